@@ -1,0 +1,30 @@
+/* The order in which a run last touched its lines and pages before some instruction. It names no
+ * machine, so caches and TLBs of any geometry can be rebuilt from it. The holder owns the arrays.
+ */
+#ifndef PHASEKIT_SOURCE_RECENCY_H
+#define PHASEKIT_SOURCE_RECENCY_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum { RECENCY_LINE_BYTES = 64, RECENCY_PAGE_BYTES = 4096 };
+
+/* An entry is the address of a line or page, with these marks in its low bits. */
+enum {
+    RECENCY_DIRTY = 1,
+    RECENCY_CODE = 2, /* fetched, not loaded or stored */
+    RECENCY_MARKS = 3,
+};
+
+typedef struct {
+    uint64_t *entries; /* least recently touched first */
+    size_t count;
+    bool complete; /* nothing was dropped for capacity: what is absent was never touched */
+} RecencyList;
+
+typedef struct {
+    RecencyList lines, pages;
+} Recency;
+
+#endif
