@@ -1,0 +1,22 @@
+/* The [branch] section of a machine file. phasekit-machine(5) explains each key. */
+#ifndef PHASEKIT_BRANCH_CONFIG_H
+#define PHASEKIT_BRANCH_CONFIG_H
+
+#include "common/machine/keys.h"
+
+typedef struct {
+    uint64_t predictor; /* a row of the table in direction.c */
+    uint64_t counter_bits;
+    uint64_t entries, history_bits;          /* bimodal, gshare, tournament and TAGE's base */
+    uint64_t local_entries, local_histories; /* local and tournament */
+    uint64_t tage_tables, tage_entries, tage_history_bits;
+    uint64_t btb_entries, btb_ways;
+    uint64_t return_stack;
+    uint64_t indirect_entries, indirect_ways;
+    uint64_t perfect;
+} BranchConfig;
+
+extern const BranchConfig branch_defaults;
+extern const KeySection branch_sections[];
+
+#endif

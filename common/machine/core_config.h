@@ -1,0 +1,34 @@
+/* The [core], [units] and [latency] sections of a machine file. phasekit-machine(5) explains each
+ * key. */
+#ifndef PHASEKIT_MACHINE_CORE_CONFIG_H
+#define PHASEKIT_MACHINE_CORE_CONFIG_H
+
+#include "common/machine/keys.h"
+#include "common/source/insn.h"
+
+typedef enum { UNIT_INT, UNIT_INT_MUL, UNIT_FP_ADD, UNIT_FP_MUL, UNIT_MEMORY, UNIT_COUNT } Unit;
+
+typedef enum {
+    DISAMBIGUATION_STORE_SETS,
+    DISAMBIGUATION_WAIT,
+    DISAMBIGUATION_PERFECT
+} Disambiguation;
+
+typedef struct {
+    uint64_t frequency_mhz;
+    uint64_t fetch_width, dispatch_width, issue_width, commit_width;
+    uint64_t fetch_queue;
+    uint64_t frontend_depth, commit_depth;
+    uint64_t taken_bubble, squash_width;
+    uint64_t rob, issue_queue, load_queue, store_queue;
+    uint64_t forward_latency;
+    uint64_t disambiguation; /* a Disambiguation */
+    uint64_t pipelined_divide;
+    uint64_t units[UNIT_COUNT];
+    uint64_t latency[INSN_KIND_COUNT]; /* of the kinds that compute */
+} CoreConfig;
+
+extern const CoreConfig core_defaults;
+extern const KeySection core_sections[];
+
+#endif

@@ -1,0 +1,30 @@
+/* A simulated machine, read from an INI file: see phasekit-machine(5).
+ *
+ * A Machine is plain data, which may be copied and needs no freeing. Every fault in a file or a
+ * setting ends the tool through fail(), naming the place. */
+#ifndef PHASEKIT_MACHINE_MACHINE_H
+#define PHASEKIT_MACHINE_MACHINE_H
+
+#include "common/branch/config.h"
+#include "common/machine/core_config.h"
+#include "common/memory/config.h"
+
+enum { MACHINE_NAME_BYTES = 128 };
+
+typedef struct {
+    char name[MACHINE_NAME_BYTES]; /* the file's name, without its folder and ".ini" */
+    CoreConfig core;
+    BranchConfig branch;
+    MemoryConfig memory;
+} Machine;
+
+/* Reads a file, or else the shipped machine of that name. Keys left out have their defaults. */
+void machine_load(Machine *machine, const char *file_or_name);
+/* Applies "SECTION.KEY=VALUE". A fault in it is wrong usage. */
+void machine_set(Machine *machine, const char *setting);
+/* Checks what single keys cannot show, such as a cache's geometry. Call it after the settings. */
+void machine_validate(const Machine *machine);
+/* Every key, as a machine file that loads to the same machine. The caller frees the text. */
+char *machine_describe(const Machine *machine);
+
+#endif

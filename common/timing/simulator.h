@@ -1,0 +1,55 @@
+/* One simulated core with its predictors and its view of memory, under a timing model.
+ *
+ * Feed it a run's instructions in order, through any mix of simulator_warm and simulator_run, and
+ * take differences of its counters. Results do not depend on how a run is cut into batches, nor on
+ * when counters are read. A simulator is used by one thread at a time; several may run at once. */
+#ifndef PHASEKIT_TIMING_SIMULATOR_H
+#define PHASEKIT_TIMING_SIMULATOR_H
+
+#include "common/machine/machine.h"
+#include "common/source/insn.h"
+#include "common/source/recency.h"
+
+typedef struct Simulator Simulator;
+struct MemoryPort;
+
+/* The names of the timing models, the default first, then NULL. */
+const char *simulator_model_name(size_t index);
+
+/* Starts cold, with a memory hierarchy of its own. Copies the machine, which must be valid. Fails
+ * on an unknown model. */
+Simulator *simulator_create(const Machine *machine, const char *model);
+/* One core of several. The caller keeps the port, which must outlive the simulator. */
+Simulator *simulator_create_on(const Machine *machine, const char *model, struct MemoryPort *port);
+void simulator_destroy(Simulator *simulator);
+
+/* Functional warming: updates caches, TLBs, predictors and their counters. No time passes, and
+ * `instructions` stands still. */
+void simulator_warm(Simulator *simulator, InsnBatch batch);
+/* Detailed simulation. */
+void simulator_run(Simulator *simulator, InsnBatch batch);
+
+/* Fills the caches and TLBs of a cold simulator as the recorded accesses would have. */
+void simulator_rebuild(Simulator *simulator, const Recency *recency);
+/* Back to the state after creation, counters included. */
+void simulator_reset(Simulator *simulator);
+/* After instructions were skipped: every table keeps its contents, but none counts as warm. */
+void simulator_mark_stale(Simulator *simulator);
+
+/* The cycle in which the last instruction committed: the `cycles` counter. */
+uint64_t simulator_time(const Simulator *simulator);
+/* Drains the pipeline and waits, at the expense of stack.sync. A past cycle changes nothing. */
+void simulator_idle_until(Simulator *simulator, uint64_t cycle);
+
+/* Counters only grow. Every machine and model has the same ones, in the same order:
+ *   instructions, cycles
+ *   stack.PART, which add up to cycles
+ *   TABLE.accesses, TABLE.misses and TABLE.unwarmed for each cache, TLB and predictor */
+enum { COUNTER_INSTRUCTIONS, COUNTER_CYCLES, SIMULATOR_MAX_COUNTERS = 64 };
+
+size_t simulator_counter_count(void);
+const char *simulator_counter_name(size_t index);
+/* Writes simulator_counter_count() values. Cheap enough to call every thousand instructions. */
+void simulator_read(const Simulator *simulator, uint64_t *counters);
+
+#endif
