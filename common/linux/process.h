@@ -1,0 +1,45 @@
+/* A live RV64 Linux process: the loader, system calls, threads and signals around an engine.
+ *
+ * What the guest executes depends only on the Launch and on the files and input that it reads:
+ * never on the host's clock, on how the caller slices the run, or on where the output goes.
+ * Processes share no state, so several may run at once, each on one host thread at a time.
+ *
+ * A program that cannot be loaded, an unhandled guest fault, a fatal signal and a deadlock end the
+ * tool through fail(), naming the program and the pc. An exit status is the caller's to judge. */
+#ifndef PHASEKIT_LINUX_PROCESS_H
+#define PHASEKIT_LINUX_PROCESS_H
+
+#include "common/replay/effects.h"
+#include "common/source/driver.h"
+
+#include <stdint.h>
+
+typedef struct Process Process;
+
+typedef enum {
+    PROCESS_RUNNING, /* the limit was reached, or the engine stopped for its observer */
+    PROCESS_ROI_BEGIN,
+    PROCESS_ROI_END,
+    PROCESS_EXITED,
+} ProcessEvent;
+
+typedef struct {
+    uint64_t instructions; /* executed by this call, a marker or the last system call included */
+    ProcessEvent event;
+} ProcessProgress;
+
+/* Loads the program into the empty guest behind `effects`, through which every later change goes
+ * too. Both arguments stay the caller's, and must outlive the process. */
+Process *process_create(const Launch *launch, Effects *effects);
+void process_destroy(Process *process);
+
+/* Runs the engine, observed as the caller set it up, for at most `limit` instructions. On return
+ * every effect due at the instruction count reached has been applied. */
+ProcessProgress process_run(Process *process, uint64_t limit);
+
+/* Valid after PROCESS_EXITED. */
+int process_exit_status(const Process *process);
+/* How many threads the program has had so far, the first included. */
+unsigned process_thread_count(const Process *process);
+
+#endif

@@ -1,0 +1,40 @@
+/* Region-of-interest markers for programs that phasekit profiles: see phasekit-guest(7).
+ *
+ *     phasekit_roi_begin();
+ *     solve();
+ *     phasekit_roi_end();
+ *
+ * On RV64 Linux a marker is a prctl() with an option that Linux does not have, so real hardware and
+ * other emulators refuse it and carry on; errno is left alone. Elsewhere a marker does nothing.
+ * This file may be copied into any program, in C or C++. */
+#ifndef PHASEKIT_ROI_H
+#define PHASEKIT_ROI_H
+
+#define PHASEKIT_ROI_PRCTL 0x504b524f /* "PKRO" */
+#define PHASEKIT_ROI_BEGIN 1
+#define PHASEKIT_ROI_END 2
+
+static __inline__ void phasekit_roi_mark(long marker)
+{
+#if defined(__riscv) && defined(__linux__)
+    /* The memory clobber keeps the compiler from moving the region's work across the marker. */
+    __asm__ __volatile__("mv a1, %0\n\tli a0, %1\n\tli a7, 167\n\tecall"
+                         :
+                         : "r"(marker), "i"(PHASEKIT_ROI_PRCTL)
+                         : "a0", "a1", "a7", "memory");
+#else
+    (void)marker;
+#endif
+}
+
+static __inline__ void phasekit_roi_begin(void)
+{
+    phasekit_roi_mark(PHASEKIT_ROI_BEGIN);
+}
+
+static __inline__ void phasekit_roi_end(void)
+{
+    phasekit_roi_mark(PHASEKIT_ROI_END);
+}
+
+#endif
