@@ -1,0 +1,50 @@
+/* A cheap log of the cache lines that a run touches.
+ *
+ * Loads, stores and fetches each pass through a small direct-mapped filter, and only the misses
+ * are logged. So between two calls of touch_log_reset(), every line that is touched appears at
+ * least once for each way in which it was touched, in program order, and most repeats do not. The
+ * caller picks its resolution in time by how often it resets. Both engines write the same log,
+ * wherever their runs stop.
+ *
+ * An access is logged by its first byte alone: one in the last line of a page may reach into the
+ * next page. An access that faults may be logged too, with its address cut to the space's size. */
+#ifndef PHASEKIT_RV64_TOUCH_H
+#define PHASEKIT_RV64_TOUCH_H
+
+#include <stdint.h>
+#include <string.h>
+
+/* An entry is a line's address plus one of these, which equal the marks of a RecencyList. An atomic
+ * instruction other than LR counts as a store. */
+typedef enum { TOUCH_LOAD, TOUCH_STORE, TOUCH_FETCH, TOUCH_KINDS } TouchKind;
+
+enum {
+    TOUCH_KIND_MASK = 3,
+    TOUCH_LINE_SHIFT = 6,
+    TOUCH_FILTER_LINES = 1024,
+    TOUCH_ENTRIES_PER_INSTRUCTION = 2, /* at most */
+};
+
+typedef struct {
+    uint64_t *next; /* where the next entry goes, in the caller's array; the caller may move it */
+    uint32_t filter[TOUCH_KINDS][TOUCH_FILTER_LINES];
+} TouchLog;
+
+/* Forgets what was logged, and logs to `entries` from now on. */
+static inline void touch_log_reset(TouchLog *log, uint64_t *entries)
+{
+    log->next = entries;
+    memset(log->filter, 0, sizeof log->filter);
+}
+
+static inline void touch_log_add(TouchLog *log, TouchKind kind, uint64_t address)
+{
+    uint32_t line = (uint32_t)(address >> TOUCH_LINE_SHIFT);
+    uint32_t *slot = &log->filter[kind][line % TOUCH_FILTER_LINES];
+    if (*slot != line) {
+        *slot = line;
+        *log->next++ = (uint64_t)line << TOUCH_LINE_SHIFT | kind;
+    }
+}
+
+#endif
