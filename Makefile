@@ -1,0 +1,76 @@
+# phasekit. `make help` lists the targets. Each folder's own rules are in a *.mk beside its code.
+
+.DEFAULT_GOAL := all
+.DELETE_ON_ERROR:
+.SECONDARY:
+.SUFFIXES:
+
+CFLAGS ?= -O2 -g
+BUILD ?= build$(if $(SANITIZE),/sanitize)
+CROSS ?= riscv64-linux-gnu-
+
+# Contraction into fused multiply-adds would make results depend on the host.
+LANGUAGE := -std=c11 -D_GNU_SOURCE -I. -ffp-contract=off
+WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes $(if $(WERROR),-Werror)
+SANITIZERS := $(if $(SANITIZE),-fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all)
+COMPILE = $(CC) $(LANGUAGE) $(CPPFLAGS) $(WARNINGS) $(SANITIZERS) $(CFLAGS) -pthread
+LINK = $(CC) $(SANITIZERS) $(CFLAGS) $(LDFLAGS) -pthread -Wl,--as-needed
+LDLIBS += -lz -lxxhash -llzma -linih -lm
+
+BUILD_PACKAGES := gcc make libc6-dev zlib1g-dev libxxhash-dev liblzma-dev libinih-dev
+TEST_PACKAGES := bats jq qemu-user g++-riscv64-linux-gnu xz-utils time
+EXTRA_PACKAGES :=
+
+LIBRARY := $(BUILD)/libphasekit.a
+LIBRARY_SOURCES := $(wildcard common/*/*.c formats/*/*.c)
+TOOLS := $(patsubst tools/%/main.c,%,$(wildcard tools/*/main.c))
+PROGRAMS := $(addprefix $(BUILD)/bin/,$(TOOLS) $(notdir $(wildcard pipelines/flows/*)))
+objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
+# With `deps` among the goals nothing else starts before it, under -j too.
+READY := $(filter deps,$(MAKECMDGOALS))
+
+include $(wildcard tools/*/*.mk common/*/*.mk) $(wildcard pipelines/*/rules.mk) $(wildcard tests/*/*.mk)
+
+all: $(PROGRAMS) ## build the tools into build/bin
+
+$(BUILD)/obj/%.o: %.c | $(BUILD)/packages-checked
+	@mkdir -p $(@D)
+	$(COMPILE) -MMD -MP -c $< -o $@
+
+$(LIBRARY): $(call objects,$(LIBRARY_SOURCES))
+	@rm -f $@
+	@$(AR) qcs $@ $^
+
+# The build tree mirrors an installed one, so the tools find their data in the same way.
+$(BUILD)/share/phasekit:
+	@mkdir -p $(@D)
+	ln -sfnr pipelines $@
+
+$(BUILD)/bin/%: pipelines/flows/% | $(BUILD)/share/phasekit
+	install -D $< $@
+
+.SECONDEXPANSION:
+$(TOOLS:%=$(BUILD)/bin/%): $(BUILD)/bin/%: $$(call objects,$$(wildcard tools/$$*/*.c)) $(LIBRARY) \
+		| $(BUILD)/share/phasekit
+	@mkdir -p $(@D)
+	$(LINK) $(filter %.o,$^) $(LIBRARY) $(LDLIBS) -o $@
+
+$(BUILD)/packages-checked: | $(READY)
+	@pipelines/setup/check-headers $(CC) $(CPPFLAGS)
+	@mkdir -p $(@D) && touch $@
+
+deps: ## install the Debian packages that the build, the tests and the demo need
+	@pipelines/setup/install-packages $(sort $(BUILD_PACKAGES) $(TEST_PACKAGES))
+
+deps-extra: deps ## also those for the linters, the benchmarks and the slow test targets
+	@pipelines/setup/install-packages $(sort $(EXTRA_PACKAGES))
+
+clean: ## remove all that was built
+	rm -rf build
+
+help: ## show this list
+	@sed -n 's/^\([a-z%-]*\):.*## /\1\t/p' $(filter-out %.d,$(MAKEFILE_LIST)) | expand -t 16
+
+.PHONY: all deps deps-extra clean help
+
+-include $(wildcard $(BUILD)/obj/*/*/*.d $(BUILD)/obj/*/*/*/*.d)

@@ -1,0 +1,99 @@
+/* A driver is one kind of thing that can be profiled, cut into checkpoints and simulated: an RV64
+ * program, a ChampSim trace, a host program. Adding one is a file and a row in
+ * formats/drivers/drivers.c. Tools reach sources only through this table.
+ *
+ * What a driver needs in order to repeat a run (its recording) or a region (its checkpoint) is a
+ * sequence of chunks that only it understands. Streams carry them. A driver must check what it
+ * reads from them, and reports every fault through fail(). */
+#ifndef PHASEKIT_SOURCE_DRIVER_H
+#define PHASEKIT_SOURCE_DRIVER_H
+
+#include "common/base/bytes.h"
+#include "common/base/names.h"
+#include "common/source/recency.h"
+#include "common/source/source.h"
+
+typedef enum { ENGINE_DEFAULT = -1, ENGINE_JIT, ENGINE_INTERP } EngineChoice;
+
+/* What to run. Instruction 0 is the first that is not skipped. */
+typedef struct {
+    char **argv;       /* ends with NULL; NULL for a trace */
+    const char *trace; /* a trace file, or NULL */
+    Names environment; /* KEY=VALUE */
+    const char *sysroot, *stdout_path;
+    int engine;           /* an EngineChoice */
+    uint64_t skip, limit; /* a limit of 0 means none */
+    bool roi;             /* count only between the program's region-of-interest markers */
+} Launch;
+
+/* Keep chunks near CHUNK_BYTES: each is compressed and held in memory alone. */
+enum { CHUNK_BYTES = 1 << 20 };
+
+typedef struct {
+    void *context;
+    void (*write)(void *context, const void *bytes, size_t size);
+} ChunkWriter;
+
+typedef struct {
+    void *context;
+    /* The chunks in the order written, each valid until the next call; false after the last. */
+    bool (*read)(void *context, Cursor *chunk);
+} ChunkReader;
+
+typedef struct {
+    uint64_t block;        /* from 1, in order of first execution */
+    uint64_t instructions; /* executed in that block */
+} BlockCount;
+
+typedef struct {
+    uint64_t instructions;
+    const BlockCount *blocks; /* in rising order of block, none zero */
+    size_t block_count;
+    const float *features; /* one for each feature that the profile names */
+} IntervalProfile;
+
+typedef struct {
+    uint64_t interval_length;
+    bool memory_features;  /* those of common/locality */
+    ChunkWriter recording; /* `write` is NULL when none is wanted */
+    void *context;
+    void (*interval)(void *context, const IntervalProfile *interval);
+} ProfileRequest;
+
+typedef struct {
+    uint64_t threads; /* that the program ever had */
+} ProfileOutcome;
+
+/* Instructions [start - warmup, start) warm up; [start, start + length) are measured. */
+typedef struct {
+    uint64_t start, length, warmup;
+} Region;
+
+typedef struct {
+    const Region *regions; /* by rising start and rising start - warmup; they may overlap */
+    size_t region_count;
+    uint64_t recency_bytes; /* the cache capacity that the recency order must fill; 0 for none */
+    int engine;             /* an EngineChoice */
+    void *context;
+    /* For each region in order: `begin` once, with the recency order at the start of the warm-up
+     * (NULL if none was asked for), then its chunks, all before the next region begins. */
+    void (*begin)(void *context, size_t region, const Recency *recency);
+    ChunkWriter state;
+} CutRequest;
+
+typedef struct {
+    const char *name; /* stored in streams */
+    bool (*recognises)(const Launch *launch);
+    ProfileOutcome (*profile)(const Launch *launch, const ProfileRequest *request);
+    void (*cut)(ChunkReader recording, const CutRequest *request);
+
+    /* Three ways to open a source. A reader stays valid until the source is closed. */
+    Source *(*launch)(const Launch *launch);
+    Source *(*replay)(ChunkReader recording, int engine); /* the whole run again */
+    Source *(*restore)(ChunkReader state, int engine);    /* from the start of the warm-up */
+
+    /* NULL where threads cannot be put on several cores. */
+    ThreadedSource *(*launch_threaded)(const Launch *launch, unsigned cores);
+} Driver;
+
+#endif

@@ -1,0 +1,29 @@
+# The linters. FILES narrows them to some files.
+
+EXTRA_PACKAGES += clang-format clang-tidy shellcheck mandoc
+FILES ?= $(shell find .ci common formats man pipelines tests tools -type f 2>/dev/null)
+LINT_SCRIPTS = $(filter %.sh %.bash %.bats,$(FILES)) \
+	$(shell grep -lsE '^\#!.*/(env )?(ba)?sh$$' /dev/null $(FILES))
+LINT_PAGES = $(filter man/%,$(FILES))
+TIDY_FLAGS = $(LANGUAGE) $(CPPFLAGS)
+
+lint: lint-format lint-shell lint-manual $(addprefix tidy/,$(filter %.c,$(FILES))) ## run the linters
+
+lint-tools: | $(READY)
+	@pipelines/setup/need $(foreach tool,clang-format clang-tidy shellcheck mandoc,$(tool):$(tool))
+
+lint-format: lint-tools
+	@clang-format --dry-run --Werror $(filter %.c %.h %.cc,$(FILES)) </dev/null
+
+lint-shell: lint-tools
+	@$(if $(strip $(LINT_SCRIPTS)),shellcheck -x $(sort $(LINT_SCRIPTS)))
+
+# Style notes are left out: they include every reference to a page that is not installed.
+lint-manual: lint-tools
+	@$(if $(LINT_PAGES),mandoc -Tlint -Wwarning $(LINT_PAGES))
+
+tidy/tests/guests/%: TIDY_FLAGS = --target=riscv64-linux-gnu -I. -Ipipelines/include
+tidy/%: lint-tools
+	@clang-tidy --quiet $* -- $(TIDY_FLAGS) -fno-caret-diagnostics
+
+.PHONY: lint lint-tools lint-format lint-shell lint-manual
