@@ -39,7 +39,7 @@ typedef struct {
     Table prefetcher_table;              /* no sets if the prefetcher needs none */
     Calendar mshrs;
     Bus bus;
-    Shortcut shortcuts[SHORTCUTS];
+    _Alignas(sizeof(Shortcut)) Shortcut shortcuts[SHORTCUTS];
 } Cache;
 
 /* What made room for a new line. */
@@ -92,6 +92,8 @@ static inline void cache_take_shortcut(Cache *cache, const Shortcut *shortcut)
 
 /* Call after a demand access to the entry. */
 void cache_make_shortcut(Cache *cache, size_t entry);
+/* For a cache in which every access hits, and which so needs no entry. */
+void cache_make_perfect_shortcut(Cache *cache, uint64_t key);
 /* Call when a line stops being writable. */
 void cache_drop_shortcut(Cache *cache, uint64_t key);
 

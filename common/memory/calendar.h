@@ -30,7 +30,7 @@ void calendar_book(Calendar *calendar, uint64_t from, uint64_t to);
 /* A link that carries one line at a time. */
 typedef struct {
     Calendar slots; /* a tick is the time of one line */
-    uint64_t lines, cycles;
+    double cycles_per_line;
 } Bus;
 
 /* A rate of 0 sets no limit. */

@@ -1,0 +1,265 @@
+/* The trip of one line through the caches, in three steps: find who has it, work out when it
+ * arrives (unless the access is untimed), and fill the levels that missed. */
+#include "common/base/number.h"
+#include "common/memory/hierarchy.h"
+#include "common/memory/prefetcher.h"
+
+typedef struct {
+    MemoryPort *port;
+    Stage *const *caches;
+    uint64_t key, cycle;
+    bool writes, is_prefetch;
+    unsigned first; /* the level that asks */
+    /* Found on the way: */
+    unsigned missed_to; /* levels from `first` up to this one missed */
+    MemoryLevel source;
+    uint64_t latency;  /* of the source when idle */
+    Line *line;        /* the source's copy; NULL in main memory and perfect caches */
+    size_t entry;      /* of that copy in a cache, and after the fill, of the first level's */
+    bool shared;       /* with another core */
+    unsigned triggers; /* a bit for each level whose prefetcher is to see the access */
+    Snoop snoop;
+} Trip;
+
+/* Looks without counting, since only the program's own accesses make up miss rates. */
+static size_t probe(Cache *cache, uint64_t key)
+{
+    size_t entry = table_find(&cache->table, key);
+    if (entry != TABLE_ABSENT)
+        table_touch(&cache->table, entry);
+    return entry;
+}
+
+static bool find_in_cache(Trip *trip, unsigned level)
+{
+    Stage *stage = trip->caches[level];
+    Cache *cache = stage->cache;
+    trip->source = stage->level;
+    trip->latency = cache->config.latency;
+    if (cache->config.perfect) {
+        stage->accesses += !trip->is_prefetch;
+        return true;
+    }
+    uint64_t key = trip->key + stage->salt;
+    trip->entry = trip->is_prefetch ? probe(cache, key) : stage_access(stage, &cache->table, key);
+    if (trip->entry == TABLE_ABSENT) {
+        trip->triggers |= (unsigned)(cache->prefetcher != NULL) << level;
+        return false;
+    }
+    cache_reuse(cache, trip->entry);
+    trip->line = cache_line(cache, trip->entry);
+    trip->shared |= trip->line->shared;
+    if (trip->line->prefetched && !trip->is_prefetch) {
+        trip->line->prefetched = false;
+        trip->triggers |= 1u << level;
+    }
+    return true;
+}
+
+static void serve_from_peer(Trip *trip)
+{
+    trip->source = LEVEL_PEER;
+    trip->latency = trip->port->memory->config.coherence_latency;
+    trip->line = &trip->snoop.copy;
+}
+
+static bool find_in_peer(Trip *trip)
+{
+    MemoryPort *port = trip->port;
+    trip->snoop = trip->writes ? coherence_write(port, trip->key) : coherence_read(port, trip->key);
+    trip->shared = trip->snoop.held && !trip->writes;
+    if (trip->snoop.supplied) {
+        serve_from_peer(trip);
+        port->traffic[TRAFFIC_TRANSFERS]++;
+    }
+    return trip->snoop.supplied;
+}
+
+/* A write found its line in a private cache, but other cores may have it too. */
+static void upgrade(Trip *trip)
+{
+    Line own = *trip->line;
+    coherence_write(trip->port, trip->key);
+    trip->snoop.copy = own;
+    trip->shared = false;
+    serve_from_peer(trip);
+}
+
+static void find_source(Trip *trip)
+{
+    MemoryPort *port = trip->port;
+    unsigned *level = &trip->missed_to;
+    for (*level = trip->first; *level < port->private_depth; ++*level) {
+        if (find_in_cache(trip, *level)) {
+            if (trip->writes && trip->shared)
+                upgrade(trip);
+            return;
+        }
+    }
+    if (port->memory->coherent && trip->first < port->private_depth && find_in_peer(trip))
+        return;
+    for (; *level < port->depth; ++*level)
+        if (find_in_cache(trip, *level))
+            return;
+    trip->source = LEVEL_MEMORY;
+    trip->latency = port->memory->config.latency;
+    port->traffic[TRAFFIC_MEMORY_READS]++;
+}
+
+/* When the line is there, if the request leaves in cycle `start` and the links are idle. */
+static uint64_t source_ready(Trip *trip, uint64_t start)
+{
+    uint64_t ready = start + trip->latency;
+    if (!trip->line)
+        return ready;
+    uint64_t arrival = line_arrival(trip->line, start);
+    if (trip->source == LEVEL_PEER) /* a peer can pass a line on only once it has it */
+        return max_u64(arrival, start) + trip->latency;
+    if (arrival > ready)
+        trip->source = trip->line->source;
+    return max_u64(arrival, ready);
+}
+
+/* A miss holds an MSHR in each level that it passes, and crosses a link on the way back to it. */
+static uint64_t book_resources(Trip *trip)
+{
+    MemoryPort *port = trip->port;
+    bool from_peer = trip->source == LEVEL_PEER;
+    uint64_t start = trip->cycle, held_from[MAX_CACHE_LEVELS];
+    for (unsigned level = trip->first; level < trip->missed_to; level++)
+        start = held_from[level] =
+            calendar_find(&trip->caches[level]->cache->mshrs, start, trip->latency);
+    uint64_t ready = source_ready(trip, start);
+    for (unsigned level = trip->missed_to; level > trip->first; level--) {
+        Bus *link = level < port->depth ? &trip->caches[level]->cache->bus : &port->memory->bus;
+        if (!from_peer)
+            ready += bus_transfer(link, ready);
+        calendar_book(&trip->caches[level - 1]->cache->mshrs, held_from[level - 1], ready);
+    }
+    return ready;
+}
+
+/* Takes a dirty line into `level`, and passes on whatever that evicts in turn. */
+static void write_back(const Trip *trip, unsigned level, Eviction victim, uint64_t cycle)
+{
+    MemoryPort *port = trip->port;
+    for (; level < port->depth; level++) {
+        const Stage *stage = trip->caches[level];
+        uint64_t key = victim.key + stage->salt;
+        if (stage->cache->config.perfect)
+            return;
+        size_t entry = probe(stage->cache, key);
+        if (entry != TABLE_ABSENT) {
+            cache_line(stage->cache, entry)->dirty = true;
+            return;
+        }
+        Line line = {.dirty = true, .shared = victim.shared && level < port->private_depth};
+        cache_fill(stage->cache, key, line, &victim);
+        if (!victim.dirty)
+            return;
+    }
+    port->traffic[TRAFFIC_MEMORY_WRITES]++;
+    if (cycle != MEMORY_UNTIMED)
+        bus_transfer(&port->memory->bus, cycle);
+}
+
+static void fill_levels(Trip *trip, uint64_t ready)
+{
+    Line line = {.source = (uint8_t)trip->source};
+    if (ready != MEMORY_UNTIMED)
+        line_set_arrival(&line, trip->cycle, ready);
+    for (unsigned level = trip->missed_to; level-- > trip->first;) {
+        const Stage *stage = trip->caches[level];
+        Eviction victim;
+        line.shared = trip->shared && level < trip->port->private_depth;
+        line.prefetched = trip->is_prefetch && level == trip->first;
+        trip->entry = cache_fill(stage->cache, trip->key + stage->salt, line, &victim);
+        if (victim.dirty)
+            write_back(trip, level + 1, victim, ready);
+    }
+}
+
+static uint64_t travel(Trip *trip)
+{
+    find_source(trip);
+    uint64_t ready = trip->cycle == MEMORY_UNTIMED ? MEMORY_UNTIMED : book_resources(trip);
+    fill_levels(trip, ready);
+    return ready;
+}
+
+static size_t ask_prefetcher(MemoryPort *port, Cache *cache, const MemoryAccess *access,
+                             uint64_t *addresses)
+{
+    Table *table = &cache->prefetcher_table;
+    PrefetchTrigger trigger = {access->pc, access->address, port->memory->config.line_size,
+                               cache->config.prefetch_degree};
+    uint64_t accesses = table->accesses, unwarmed = table->unwarmed;
+    size_t count = cache->prefetcher->suggest(table, trigger, addresses);
+    Stage *counts = &port->stages[MEMORY_PREFETCHER];
+    counts->accesses += table->accesses - accesses;
+    counts->misses += table->accesses != accesses && count == 0;
+    counts->unwarmed += table->unwarmed - unwarmed;
+    return count;
+}
+
+static void prefetch(MemoryPort *port, const MemoryAccess *access, unsigned level)
+{
+    Stage *const *caches = port->sides[access->side].caches;
+    uint64_t addresses[MAX_PREFETCH_DEGREE];
+    size_t count = ask_prefetcher(port, caches[level]->cache, access, addresses);
+    for (size_t i = 0; i < count; i++) {
+        uint64_t key = addresses[i] >> port->line_shift;
+        if (table_find(&caches[level]->cache->table, key + caches[level]->salt) != TABLE_ABSENT)
+            continue;
+        Trip trip = {port, caches, key, access->cycle, .is_prefetch = true, .first = level};
+        travel(&trip);
+        port->traffic[TRAFFIC_PREFETCHES]++;
+    }
+}
+
+/* The L1's copy records what the access did to it. */
+static void use_l1_line(const Trip *trip, uint64_t ready)
+{
+    Cache *l1 = trip->caches[0]->cache;
+    if (l1->config.perfect) {
+        cache_make_perfect_shortcut(l1, trip->key);
+        return;
+    }
+    Line *line = cache_line(l1, trip->entry);
+    line->dirty |= trip->writes;
+    if (trip->source == LEVEL_PEER && ready != MEMORY_UNTIMED && ready > line->ready) {
+        line_set_arrival(line, trip->cycle, ready); /* of the right to write it */
+        line->source = LEVEL_PEER;
+    }
+    cache_make_shortcut(l1, trip->entry);
+}
+
+static MemoryResult access_line(MemoryPort *port, const MemoryAccess *access)
+{
+    Trip trip = {port, port->sides[access->side].caches, access->address >> port->line_shift,
+                 access->cycle, .writes = access->writes};
+    uint64_t ready = travel(&trip);
+    use_l1_line(&trip, ready);
+    for (unsigned level = 0; trip.triggers >> level; level++)
+        if (trip.triggers >> level & 1)
+            prefetch(port, access, level);
+    return (MemoryResult){.ready = ready, .level = trip.source};
+}
+
+MemoryResult memory_access_slowly(MemoryPort *port, const MemoryAccess *access)
+{
+    MemoryAccess part = *access;
+    uint32_t tlb_cycles = tlb_translate(port, access);
+    part.cycle += tlb_cycles;
+    MemoryResult result = access_line(port, &part);
+    uint64_t line_size = port->memory->config.line_size;
+    uint64_t further_lines = ((access->address & (line_size - 1)) + access->size - 1) >>
+                             port->line_shift;
+    while (further_lines--) {
+        part.address = (part.address | (line_size - 1)) + 1;
+        MemoryResult rest = access_line(port, &part);
+        result = rest.ready > result.ready ? rest : result;
+    }
+    result.tlb_cycles = tlb_cycles;
+    return result;
+}

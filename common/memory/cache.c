@@ -1,0 +1,122 @@
+#include "common/memory/cache.h"
+
+#include <stdlib.h>
+
+#include "common/base/alloc.h"
+#include "common/memory/policy.h"
+#include "common/memory/prefetcher.h"
+
+static const Shortcut no_shortcut = {.key = {NO_SHORTCUT, NO_SHORTCUT}};
+
+static void drop_all_shortcuts(Cache *cache)
+{
+    for (size_t i = 0; i < SHORTCUTS; i++)
+        cache->shortcuts[i] = no_shortcut;
+}
+
+Cache *cache_create(const CacheConfig *config, uint64_t line_size)
+{
+    Cache *cache = xcalloc_aligned(1, sizeof *cache);
+    cache->config = *config;
+    cache->policy = policy_at(config->replacement);
+    const Prefetcher *prefetcher = cache->prefetcher = prefetcher_at(config->prefetcher);
+    if (prefetcher && prefetcher->sets)
+        table_init_tagged(&cache->prefetcher_table, prefetcher->sets, prefetcher->ways,
+                          prefetcher->payload_bytes);
+    table_init_tagged(&cache->table, config->size / line_size / config->ways, config->ways,
+                      sizeof(Line));
+    calendar_init(&cache->mshrs, (unsigned)config->mshrs);
+    bus_init(&cache->bus, line_size, config->millibytes_per_cycle);
+    drop_all_shortcuts(cache);
+    return cache;
+}
+
+void cache_destroy(Cache *cache)
+{
+    if (!cache)
+        return;
+    table_free(&cache->table);
+    table_free(&cache->prefetcher_table);
+    calendar_free(&cache->mshrs);
+    calendar_free(&cache->bus.slots);
+    free(cache);
+}
+
+void cache_reset(Cache *cache)
+{
+    table_reset(&cache->table);
+    if (cache->prefetcher_table.sets)
+        table_reset(&cache->prefetcher_table);
+    calendar_reset(&cache->mshrs);
+    calendar_reset(&cache->bus.slots);
+    drop_all_shortcuts(cache);
+}
+
+void cache_set_warm(Cache *cache, bool warm)
+{
+    table_set_warm(&cache->table, warm);
+    if (cache->prefetcher_table.sets)
+        table_set_warm(&cache->prefetcher_table, warm);
+    drop_all_shortcuts(cache);
+}
+
+void cache_reuse(Cache *cache, size_t entry)
+{
+    if (cache->policy->on_hit)
+        cache->policy->on_hit(cache_line(cache, entry));
+}
+
+void cache_place(Cache *cache, size_t entry, uint64_t key, Line line)
+{
+    table_replace(&cache->table, entry, key);
+    line.policy_state = cache->policy->state_on_fill;
+    *cache_line(cache, entry) = line;
+}
+
+size_t cache_fill(Cache *cache, uint64_t key, Line line, Eviction *eviction)
+{
+    Table *table = &cache->table;
+    size_t entry = table_oldest(table, key);
+    *eviction = (Eviction){0};
+    if (table_holds(table, entry)) {
+        size_t first = table_set_of(table, key) * table->ways;
+        FullSet set = {cache_line(cache, first), table->ways, entry - first, table->clock};
+        entry = first + cache->policy->victim(set);
+        const Line *victim = cache_line(cache, entry);
+        *eviction = (Eviction){table_key(table, entry), victim->dirty, victim->shared};
+        cache_drop_shortcut(cache, eviction->key);
+    }
+    cache_place(cache, entry, key, line);
+    return entry;
+}
+
+void cache_remove(Cache *cache, size_t entry)
+{
+    cache_drop_shortcut(cache, table_key(&cache->table, entry));
+    table_remove(&cache->table, entry);
+}
+
+void cache_make_shortcut(Cache *cache, size_t entry)
+{
+    if (cache->policy->on_hit)
+        return;
+    const Line *line = cache_line(cache, entry);
+    uint64_t key = table_key(&cache->table, entry);
+    *cache_shortcut(cache, key) = (Shortcut){
+        .key = {key, line->dirty && !line->shared ? key : NO_SHORTCUT},
+        .ready = line->ready,
+        .last_use = &cache->table.last_use[entry],
+    };
+}
+
+void cache_make_perfect_shortcut(Cache *cache, uint64_t key)
+{
+    *cache_shortcut(cache, key) = (Shortcut){.key = {key, key}, .last_use = &cache->table.clock};
+}
+
+void cache_drop_shortcut(Cache *cache, uint64_t key)
+{
+    Shortcut *shortcut = cache_shortcut(cache, key);
+    if (shortcut->key[false] == key)
+        *shortcut = no_shortcut;
+}

@@ -1,0 +1,42 @@
+/* What the files of this folder share, and nothing outside it needs. */
+#ifndef PHASEKIT_MEMORY_HIERARCHY_H
+#define PHASEKIT_MEMORY_HIERARCHY_H
+
+#include "common/memory/memory.h"
+
+struct Memory {
+    MemoryConfig config;
+    unsigned cores;
+    bool coherent; /* several cores share an address space */
+    Cache *shared; /* or NULL */
+    Bus bus;       /* to main memory */
+    MemoryPort ports[];
+};
+
+/* table_access, counted for the stage's core. */
+static inline size_t stage_access(Stage *stage, Table *table, uint64_t key)
+{
+    uint64_t unwarmed_before = table->unwarmed;
+    size_t entry = table_access(table, key);
+    stage->accesses++;
+    stage->misses += entry == TABLE_ABSENT;
+    stage->unwarmed += table->unwarmed - unwarmed_before;
+    return entry;
+}
+
+/* Returns the cycles that translating the access's address takes. */
+uint32_t tlb_translate(MemoryPort *port, const MemoryAccess *access);
+
+/* What other cores' private caches answered. */
+typedef struct {
+    bool held;     /* one of them had the line */
+    bool supplied; /* one had it Modified, Owned or Exclusive, and so sends it */
+    Line copy;     /* that one's */
+} Snoop;
+
+/* Modified becomes Owned, and Exclusive becomes Shared. */
+Snoop coherence_read(MemoryPort *port, uint64_t key);
+/* Invalidates every other core's copies, and unshares this core's. */
+Snoop coherence_write(MemoryPort *port, uint64_t key);
+
+#endif

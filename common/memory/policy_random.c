@@ -1,0 +1,10 @@
+/* Evicts any line, by a hash of the cache's clock, so that runs repeat exactly. */
+#include "common/base/rng.h"
+#include "common/memory/policy.h"
+
+static size_t victim(FullSet set)
+{
+    return mix64(set.clock) % set.ways;
+}
+
+const Policy policy_random = {.name = "random", .victim = victim};
