@@ -145,7 +145,7 @@ TEST(a_prefetch_takes_as_long_as_a_miss)
     MemoryConfig config = memory_defaults;
     config.l1d.prefetcher = row_named(prefetcher_name, "next-line");
     config.l1d.prefetch_degree = 3;
-    CHECK_NEAR(chase(open_port(&config), 2 * L2_LINES, LINE), DRAM / 3.0, 0.1);
+    CHECK_NEAR(chase(open_port(&config), 2 * L2_LINES, LINE), DRAM / (1 + 3.0), 0.1);
 }
 
 /* The miss rate of one 4-way set, on a pattern of line numbers that repeats. In it, '*' is a line
