@@ -4,6 +4,8 @@
 
 #include "common/machine/keys.h"
 
+enum { TAGE_MAX_TABLES = 15, TAGE_MAX_HISTORY = 1024 };
+
 typedef struct {
     uint64_t predictor; /* a row of the table in direction.c */
     uint64_t counter_bits;
@@ -18,5 +20,8 @@ typedef struct {
 
 extern const BranchConfig branch_defaults;
 extern const KeySection branch_sections[];
+
+/* Fails on keys that disagree with each other. */
+void branch_config_validate(const BranchConfig *config, const char *machine_name);
 
 #endif

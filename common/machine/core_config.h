@@ -6,6 +6,8 @@
 #include "common/machine/keys.h"
 #include "common/source/insn.h"
 
+enum { CORE_MAX_WIDTH = 64 };
+
 typedef enum { UNIT_INT, UNIT_INT_MUL, UNIT_FP_ADD, UNIT_FP_MUL, UNIT_MEMORY, UNIT_COUNT } Unit;
 
 typedef enum {
@@ -18,8 +20,8 @@ typedef struct {
     uint64_t frequency_mhz;
     uint64_t fetch_width, dispatch_width, issue_width, commit_width;
     uint64_t fetch_queue;
-    uint64_t frontend_depth, commit_depth;
-    uint64_t taken_bubble, squash_width;
+    uint64_t frontend_depth, commit_depth, redirect_latency, release_latency;
+    uint64_t squash_width;
     uint64_t rob, issue_queue, load_queue, store_queue;
     uint64_t forward_latency;
     uint64_t disambiguation; /* a Disambiguation */

@@ -5,6 +5,7 @@
 #ifndef PHASEKIT_MACHINE_MACHINE_H
 #define PHASEKIT_MACHINE_MACHINE_H
 
+#include "common/base/input.h"
 #include "common/branch/config.h"
 #include "common/machine/core_config.h"
 #include "common/memory/config.h"
@@ -20,6 +21,8 @@ typedef struct {
 
 /* Reads a file, or else the shipped machine of that name. Keys left out have their defaults. */
 void machine_load(Machine *machine, const char *file_or_name);
+/* As machine_load, from an open input, which it borrows. */
+void machine_read(Machine *machine, Input *input);
 /* Applies "SECTION.KEY=VALUE". A fault in it is wrong usage. */
 void machine_set(Machine *machine, const char *setting);
 /* Checks what single keys cannot show, such as a cache's geometry. Call it after the settings. */

@@ -35,6 +35,8 @@ void simulator_rebuild(Simulator *simulator, const Recency *recency);
 void simulator_reset(Simulator *simulator);
 /* After instructions were skipped: every table keeps its contents, but none counts as warm. */
 void simulator_mark_stale(Simulator *simulator);
+/* At the very start of a run, where empty tables are the truth: all count as warm. */
+void simulator_mark_warm(Simulator *simulator);
 
 /* The cycle in which the last instruction committed: the `cycles` counter. */
 uint64_t simulator_time(const Simulator *simulator);

@@ -1,0 +1,182 @@
+#include "common/branch/branch_unit.h"
+
+#include <string.h>
+
+enum {
+    SITE_SHIFT = 2, /* as in gem5: transfers within one aligned word share their entries */
+    LONGEST_INSTRUCTION = 15,
+};
+
+static uint64_t site_of(uint64_t address)
+{
+    return address >> SITE_SHIFT;
+}
+
+static uint64_t direction_unwarmed(const Direction *direction)
+{
+    uint64_t total = 0;
+    for (size_t i = 0; i < direction->table_count; i++)
+        total += direction->tables[i].unwarmed;
+    return total;
+}
+
+/* A structure that the machine lacks keeps one unused entry, which spares the upkeep its cases. */
+static size_t at_least_one(size_t count)
+{
+    return count ? count : 1;
+}
+
+void branch_unit_init(BranchUnit *unit, const BranchConfig *config)
+{
+    *unit = (BranchUnit){0};
+    direction_init(&unit->direction, config);
+    table_init_tagged(&unit->btb, config->btb_entries / config->btb_ways, config->btb_ways,
+                      sizeof(uint64_t));
+    table_init_indexed(&unit->returns, at_least_one(config->return_stack), sizeof(uint64_t));
+    table_init_tagged(&unit->indirect,
+                      at_least_one(config->indirect_entries / config->indirect_ways),
+                      config->indirect_ways, sizeof(uint64_t));
+}
+
+void branch_unit_free(BranchUnit *unit)
+{
+    direction_free(&unit->direction);
+    table_free(&unit->btb);
+    table_free(&unit->returns);
+    table_free(&unit->indirect);
+}
+
+void branch_unit_reset(BranchUnit *unit)
+{
+    direction_reset(&unit->direction);
+    table_reset(&unit->btb);
+    table_reset(&unit->returns);
+    table_reset(&unit->indirect);
+    unit->return_top = 0;
+    unit->direction_unwarmed = direction_unwarmed(&unit->direction);
+    memset(unit->path, 0, sizeof unit->path);
+    memset(unit->counts, 0, sizeof unit->counts);
+}
+
+void branch_unit_set_warm(BranchUnit *unit, bool warm)
+{
+    direction_set_warm(&unit->direction, warm);
+    table_set_warm(&unit->btb, warm);
+    table_set_warm(&unit->returns, warm);
+    table_set_warm(&unit->indirect, warm);
+}
+
+static inline void count(PredictorCounts *counts, bool right, bool unwarmed)
+{
+    counts->accesses++;
+    counts->misses += !right;
+    counts->unwarmed += unwarmed;
+}
+
+typedef enum { TARGET_RIGHT, TARGET_WRONG, TARGET_ABSENT } Target;
+
+/* Looks a taken transfer up in a table of targets, and leaves the true one there. */
+static inline Target check_target(Table *table, PredictorCounts *counts, uint64_t key,
+                                  uint64_t target)
+{
+    uint64_t unwarmed = table->unwarmed;
+    size_t entry = table_access(table, key);
+    uint64_t *stored =
+        entry == TABLE_ABSENT ? table_insert(table, key) : table_payload(table, entry);
+    Target found = entry == TABLE_ABSENT ? TARGET_ABSENT
+                   : *stored == target   ? TARGET_RIGHT
+                                         : TARGET_WRONG;
+    *stored = target;
+    count(counts, found == TARGET_RIGHT, table->unwarmed != unwarmed);
+    return found;
+}
+
+static inline Target check_btb(BranchUnit *unit, const Insn *insn)
+{
+    return check_target(&unit->btb, &unit->counts[PREDICTOR_BTB], site_of(insn->pc), insn->address);
+}
+
+/* Without a BTB entry, fetch does not see the branch, and falls through whatever was predicted. */
+static inline Prediction predict_branch(BranchUnit *unit, const Insn *insn, bool taken)
+{
+    Direction *direction = &unit->direction;
+    uint64_t site = site_of(insn->pc);
+    bool right = direction->kind->predict(direction, site, taken) == taken;
+    Target target = TARGET_RIGHT;
+    if (taken) {
+        target = check_btb(unit, insn);
+        right &= target != TARGET_ABSENT;
+    } else if (!right) {
+        right = table_find(&unit->btb, site) == TABLE_ABSENT;
+    }
+    uint64_t unwarmed = direction_unwarmed(direction);
+    count(&unit->counts[PREDICTOR_BRANCH], right, unwarmed != unit->direction_unwarmed);
+    unit->direction_unwarmed = unwarmed;
+    return !right ? MISPREDICTED : target == TARGET_WRONG ? FIXED_AT_DECODE : PREDICTED;
+}
+
+/* The set comes from the site, the global history and the path; the tag from the site alone. */
+static Prediction predict_indirect(BranchUnit *unit, const Insn *insn)
+{
+    if (unit->direction.config.indirect_entries == 0)
+        return check_btb(unit, insn) == TARGET_RIGHT ? PREDICTED : MISPREDICTED;
+    Table *table = &unit->indirect;
+    unsigned stagger = (unsigned)(63 - __builtin_clzll(table->sets)) / INDIRECT_PATH_LENGTH;
+    uint64_t site = site_of(insn->pc), hash = site ^ unit->direction.history;
+    for (unsigned age = 0; age < INDIRECT_PATH_LENGTH; age++)
+        hash ^= site_of(unit->path[age]) >> age * stagger;
+    for (unsigned age = INDIRECT_PATH_LENGTH - 1; age > 0; age--)
+        unit->path[age] = unit->path[age - 1];
+    unit->path[0] = insn->address;
+    uint64_t key = (uint32_t)site * table->sets + table_set_of(table, hash);
+    Target target = check_target(table, &unit->counts[PREDICTOR_INDIRECT], key, insn->address);
+    return target == TARGET_RIGHT ? PREDICTED : MISPREDICTED;
+}
+
+/* The stack is circular: deep recursion overwrites the oldest calls. */
+static void push_call(BranchUnit *unit, uint64_t pc)
+{
+    unit->return_top = unit->return_top + 1 == unit->returns.sets ? 0 : unit->return_top + 1;
+    *(uint64_t *)table_payload(&unit->returns, unit->return_top) = pc;
+    unit->returns.warm[unit->return_top] = true;
+}
+
+/* Some traces lack instruction lengths, so any address just after the call counts as its return. */
+static Prediction predict_return(BranchUnit *unit, const Insn *insn)
+{
+    if (unit->direction.config.return_stack == 0)
+        return predict_indirect(unit, insn);
+    uint64_t unwarmed = unit->returns.unwarmed;
+    uint64_t call = *(uint64_t *)table_at(&unit->returns, unit->return_top);
+    unit->return_top = (unit->return_top ? unit->return_top : unit->returns.sets) - 1;
+    bool right = insn->address - call - 1 < LONGEST_INSTRUCTION;
+    count(&unit->counts[PREDICTOR_RETURN], right, unit->returns.unwarmed != unwarmed);
+    return right ? PREDICTED : MISPREDICTED;
+}
+
+static Prediction predict_jump(BranchUnit *unit, const Insn *insn)
+{
+    Direction *direction = &unit->direction;
+    if (direction->kind->see_jump)
+        direction->kind->see_jump(direction, site_of(insn->pc));
+    if (insn->kind == INSN_CALL || insn->kind == INSN_CALL_INDIRECT)
+        push_call(unit, insn->pc);
+    if (insn->kind == INSN_RETURN)
+        return predict_return(unit, insn);
+    if (insn->kind == INSN_JUMP_INDIRECT || insn->kind == INSN_CALL_INDIRECT)
+        return predict_indirect(unit, insn);
+    return check_btb(unit, insn) == TARGET_RIGHT ? PREDICTED : FIXED_AT_DECODE;
+}
+
+Prediction branch_unit_predict(BranchUnit *unit, const Insn *insn)
+{
+    if (unit->direction.config.perfect) {
+        unit->counts[PREDICTOR_BRANCH].accesses += insn->kind == INSN_BRANCH;
+        return PREDICTED;
+    }
+    bool taken = insn->flags & INSN_TAKEN;
+    Prediction prediction =
+        insn->kind == INSN_BRANCH ? predict_branch(unit, insn, taken) : predict_jump(unit, insn);
+    unit->direction.history = unit->direction.history << 1 | taken;
+    return prediction;
+}

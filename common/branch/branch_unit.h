@@ -1,0 +1,49 @@
+/* All of a core's control-flow prediction: direction, branch target buffer, return stack and
+ * indirect targets. It learns each outcome at once, and never sees a wrong path.
+ *
+ * The holder owns a BranchUnit and releases it with branch_unit_free. Only allocation can fail. */
+#ifndef PHASEKIT_BRANCH_BRANCH_UNIT_H
+#define PHASEKIT_BRANCH_BRANCH_UNIT_H
+
+#include "common/branch/direction.h"
+#include "common/source/insn.h"
+
+typedef enum {
+    PREDICTED,
+    FIXED_AT_DECODE, /* a direct transfer whose target fetch did not know */
+    MISPREDICTED,
+} Prediction;
+
+typedef enum {
+    PREDICTOR_BRANCH,
+    PREDICTOR_BTB,
+    PREDICTOR_RETURN,
+    PREDICTOR_INDIRECT,
+    PREDICTOR_COUNT
+} Predictor;
+
+typedef struct {
+    uint64_t accesses, misses, unwarmed;
+} PredictorCounts;
+
+enum { INDIRECT_PATH_LENGTH = 3 };
+
+typedef struct {
+    Direction direction;
+    Table btb, returns, indirect;
+    size_t return_top;
+    uint64_t path[INDIRECT_PATH_LENGTH]; /* the latest indirect targets, newest first */
+    uint64_t direction_unwarmed;         /* its tables' total after the last branch */
+    PredictorCounts counts[PREDICTOR_COUNT];
+} BranchUnit;
+
+void branch_unit_init(BranchUnit *unit, const BranchConfig *config);
+void branch_unit_free(BranchUnit *unit);
+/* Cold again, with its counts at zero. */
+void branch_unit_reset(BranchUnit *unit);
+void branch_unit_set_warm(BranchUnit *unit, bool warm);
+
+/* Predicts a control transfer, and learns from it. */
+Prediction branch_unit_predict(BranchUnit *unit, const Insn *insn);
+
+#endif

@@ -1,0 +1,28 @@
+/* Bimodal and gshare, with a counter for each branch to choose between them (McFarling, 1993). */
+#include "common/branch/direction.h"
+
+enum { BY_SITE, BY_HISTORY };
+
+typedef struct {
+    Counter bimodal, prefer_gshare;
+} SiteEntry;
+
+static void add_tables(Direction *direction)
+{
+    direction_add_table(direction, direction->config.entries, sizeof(SiteEntry));
+    direction_add_table(direction, direction->config.entries, sizeof(Counter));
+}
+
+static bool predict(Direction *direction, uint64_t site, bool taken)
+{
+    SiteEntry *entry = table_at(&direction->tables[BY_SITE], site);
+    uint64_t index = site ^ direction_recent(direction, direction->history);
+    bool gshare = counter_train(direction, table_at(&direction->tables[BY_HISTORY], index), taken);
+    bool bimodal = counter_train(direction, &entry->bimodal, taken);
+    if (gshare == bimodal)
+        return gshare;
+    return counter_train(direction, &entry->prefer_gshare, gshare == taken) ? gshare : bimodal;
+}
+
+const DirectionKind combined_predictor = {
+    .name = "combined", .add_tables = add_tables, .predict = predict};

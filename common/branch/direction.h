@@ -1,0 +1,71 @@
+/* Predictors of a conditional branch's direction. A new one is a file that defines a DirectionKind,
+ * and a row in direction.c.
+ *
+ * A predictor keeps what it learns in tables from direction_add_table and in its `state`. This
+ * module then resets, frees and tracks the warmth of all of it. */
+#ifndef PHASEKIT_BRANCH_DIRECTION_H
+#define PHASEKIT_BRANCH_DIRECTION_H
+
+#include "common/branch/config.h"
+#include "common/table/table.h"
+
+enum { DIRECTION_MAX_TABLES = TAGE_MAX_TABLES + 1 };
+
+typedef struct Direction Direction;
+
+typedef struct {
+    const char *name;
+    size_t state_bytes;
+    void (*add_tables)(Direction *direction);
+    /* Returns the prediction, and then learns from the outcome. `site` names the branch. */
+    bool (*predict)(Direction *direction, uint64_t site, bool taken);
+    /* Optional: told of each unconditional transfer. */
+    void (*see_jump)(Direction *direction, uint64_t site);
+} DirectionKind;
+
+struct Direction {
+    const DirectionKind *kind;
+    BranchConfig config;
+    uint64_t history; /* outcomes of all control transfers, the latest in bit 0 */
+    unsigned counter_max;
+    void *state; /* state_bytes, zero when cold */
+    size_t table_count;
+    Table tables[DIRECTION_MAX_TABLES];
+};
+
+/* The predictors' names, then NULL. */
+const char *direction_name(size_t index);
+
+void direction_init(Direction *direction, const BranchConfig *config);
+void direction_free(Direction *direction);
+void direction_reset(Direction *direction);
+void direction_set_warm(Direction *direction, bool warm);
+
+/* For predictors. Tables take their places in `tables` in the order of the calls. */
+void direction_add_table(Direction *direction, size_t entries, size_t payload_bytes);
+
+/* Saturating counters of the configured width. */
+typedef uint8_t Counter;
+
+static inline bool counter_is_high(const Direction *direction, Counter counter)
+{
+    return counter > direction->counter_max / 2;
+}
+
+/* Returns what the counter said before. Free of branches, which the host would mispredict as often
+ * as the guest does. */
+static inline bool counter_train(const Direction *direction, Counter *counter, bool up)
+{
+    Counter before = *counter;
+    bool high = counter_is_high(direction, before);
+    *counter = (Counter)(before + (up & (before < direction->counter_max)) - (!up & (before > 0)));
+    return high;
+}
+
+/* The latest history_bits outcomes. */
+static inline uint64_t direction_recent(const Direction *direction, uint64_t history)
+{
+    return history & ((UINT64_C(1) << direction->config.history_bits) - 1);
+}
+
+#endif

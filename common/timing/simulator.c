@@ -1,0 +1,196 @@
+#include "common/timing/simulator.h"
+
+#include "common/base/alloc.h"
+#include "common/base/number.h"
+#include "common/memory/memory.h"
+#include "common/timing/model.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+extern const Model ooo_model;
+
+static const Model *const models[] = {&ooo_model};
+
+struct Simulator {
+    Core core;
+    const Model *model;
+    void *pipeline;
+    Memory *own_memory; /* or NULL */
+    uint64_t instructions;
+};
+
+const char *simulator_model_name(size_t index)
+{
+    return index < COUNT_OF(models) ? models[index]->name : NULL;
+}
+
+static const Model *find_model(const char *name)
+{
+    for (size_t i = 0; i < COUNT_OF(models); i++)
+        if (strcmp(models[i]->name, name) == 0)
+            return models[i];
+    fail_usage("there is no timing model '%s'; see phasekit-timing(7)", name);
+}
+
+Simulator *simulator_create_on(const Machine *machine, const char *model, MemoryPort *port)
+{
+    Simulator *simulator = xcalloc_aligned(1, sizeof *simulator);
+    simulator->core.config = machine->core;
+    simulator->core.port = port;
+    branch_unit_init(&simulator->core.branches, &machine->branch);
+    simulator->model = find_model(model);
+    simulator->pipeline = simulator->model->create(&simulator->core);
+    return simulator;
+}
+
+Simulator *simulator_create(const Machine *machine, const char *model)
+{
+    Memory *memory = memory_create(&machine->memory, 1, MEMORY_SEPARATE_SPACES);
+    Simulator *simulator = simulator_create_on(machine, model, memory_port(memory, 0));
+    simulator->own_memory = memory;
+    return simulator;
+}
+
+void simulator_destroy(Simulator *simulator)
+{
+    simulator->model->destroy(simulator->pipeline);
+    branch_unit_free(&simulator->core.branches);
+    if (simulator->own_memory)
+        memory_destroy(simulator->own_memory);
+    free(simulator);
+}
+
+/* Picking the transfers out first, without a branch, spares the host a misprediction for each. */
+static void warm_predictors(BranchUnit *branches, InsnBatch batch)
+{
+    enum { CHUNK = 512 };
+    const Insn *transfers[CHUNK];
+    for (size_t first = 0; first < batch.count; first += CHUNK) {
+        const Insn *end = batch.records + min_u64(batch.count, first + CHUNK);
+        size_t count = 0;
+        for (const Insn *insn = batch.records + first; insn < end; insn++) {
+            transfers[count] = insn;
+            count += insn_is_control(insn);
+        }
+        for (size_t i = 0; i < count; i++)
+            branch_unit_predict(branches, transfers[i]);
+    }
+}
+
+void simulator_warm(Simulator *simulator, InsnBatch batch)
+{
+    memory_warm(simulator->core.port, batch);
+    warm_predictors(&simulator->core.branches, batch);
+}
+
+void simulator_run(Simulator *simulator, InsnBatch batch)
+{
+    simulator->model->run(simulator->pipeline, batch);
+    simulator->instructions += batch.instructions;
+}
+
+void simulator_rebuild(Simulator *simulator, const Recency *recency)
+{
+    memory_rebuild(simulator->core.port, recency);
+}
+
+void simulator_reset(Simulator *simulator)
+{
+    Core *core = &simulator->core;
+    memory_reset(core->port);
+    branch_unit_reset(&core->branches);
+    simulator->instructions = core->time = core->order_violations = 0;
+    memset(core->stack, 0, sizeof core->stack);
+    simulator->model->destroy(simulator->pipeline);
+    simulator->pipeline = simulator->model->create(core);
+}
+
+static void set_warm(Core *core, bool warm)
+{
+    memory_set_warm(core->port, warm);
+    branch_unit_set_warm(&core->branches, warm);
+}
+
+void simulator_mark_stale(Simulator *simulator)
+{
+    set_warm(&simulator->core, false);
+}
+
+void simulator_mark_warm(Simulator *simulator)
+{
+    set_warm(&simulator->core, true);
+}
+
+uint64_t simulator_time(const Simulator *simulator)
+{
+    return simulator->core.time;
+}
+
+void simulator_idle_until(Simulator *simulator, uint64_t cycle)
+{
+    Core *core = &simulator->core;
+    if (cycle <= core->time)
+        return;
+    core->stack[STACK_SYNC] += cycle - core->time;
+    core->time = cycle;
+    simulator->model->resume(simulator->pipeline);
+}
+
+#define TABLE_COUNTERS(table) table ".accesses", table ".misses", table ".unwarmed"
+
+/* In the order of simulator_read. The memory hierarchy's counters follow. */
+static const char *const counter_names[] = {
+    "instructions",
+    "cycles",
+    "stack.base",
+    "stack.branch",
+    "stack.fetch",
+    "stack.l1d",
+    "stack.l2",
+    "stack.l3",
+    "stack.coherence",
+    "stack.memory",
+    "stack.tlb",
+    "stack.sync",
+    "order_violations",
+    TABLE_COUNTERS("branch"),
+    TABLE_COUNTERS("btb"),
+    TABLE_COUNTERS("return_stack"),
+    TABLE_COUNTERS("indirect"),
+};
+
+_Static_assert(COUNT_OF(counter_names) == 3 + STACK_PARTS + 3 * PREDICTOR_COUNT, "a name for each");
+_Static_assert(COUNT_OF(counter_names) + MEMORY_COUNTERS <= SIMULATOR_MAX_COUNTERS, "room for all");
+
+size_t simulator_counter_count(void)
+{
+    return COUNT_OF(counter_names) + MEMORY_COUNTERS;
+}
+
+const char *simulator_counter_name(size_t index)
+{
+    size_t own = COUNT_OF(counter_names);
+    return index < own ? counter_names[index] : memory_counter_name(index - own);
+}
+
+void simulator_read(const Simulator *simulator, uint64_t *counters)
+{
+    const Core *core = &simulator->core;
+    *counters++ = simulator->instructions;
+    *counters++ = core->time;
+    uint64_t *base = counters++;
+    *base = core->time;
+    for (StackPart part = STACK_BASE + 1; part < STACK_PARTS; part++) {
+        *counters++ = core->stack[part];
+        *base -= core->stack[part];
+    }
+    *counters++ = core->order_violations;
+    for (Predictor predictor = 0; predictor < PREDICTOR_COUNT; predictor++) {
+        const PredictorCounts *counts = &core->branches.counts[predictor];
+        *counters++ = counts->accesses;
+        *counters++ = counts->misses;
+        *counters++ = counts->unwarmed;
+    }
+    memory_read_counters(core->port, counters);
+}
