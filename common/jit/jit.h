@@ -1,0 +1,32 @@
+/* The x86-64 JIT, as the engine sees it. phasekit-engine(7) explains the design.
+ *
+ * It runs hot code and common cases only. Whatever is rare (a fault, a system call, the last few
+ * instructions of a budget) it leaves, with exact state, to the interpreter. It owns its
+ * translations, and refers to the engine's pieces until the next flush. */
+#ifndef PHASEKIT_JIT_JIT_H
+#define PHASEKIT_JIT_JIT_H
+
+#include "common/rv64/interpreter.h"
+
+typedef struct Jit Jit;
+
+typedef enum {
+    JIT_DECLINED, /* nothing ran: interpret the piece */
+    JIT_RAN,
+    JIT_RAN_INTO_RARE_CASE, /* interpret the piece at the new pc */
+} JitOutcome;
+
+/* NULL on a host that cannot run translations. */
+Jit *jit_create(AddressSpace *space, Tally *tally, EngineKind kind);
+void jit_destroy(Jit *jit);
+
+/* Advances the run from the decoded piece at the hart's pc, if that is worth translating. */
+JitOutcome jit_run(Jit *jit, Run *run, Piece *piece);
+/* Adds to the tally what translated code has counted. */
+void jit_settle_counts(Jit *jit);
+/* Drops every translation, and loses no count. */
+void jit_flush(Jit *jit);
+/* The log lies where translated code can reach it. */
+TouchLog *jit_touch_log(Jit *jit);
+
+#endif

@@ -1,0 +1,10 @@
+/* The C extension: each 16-bit encoding decodes to the instruction that it stands for. */
+#ifndef PHASEKIT_RV64_COMPRESSED_H
+#define PHASEKIT_RV64_COMPRESSED_H
+
+#include "common/rv64/decode.h"
+
+/* Reserved encodings give RV_ILLEGAL. Hints give an instruction that has no effect. */
+Decoded compressed_decode(uint16_t bits);
+
+#endif

@@ -1,0 +1,76 @@
+/* Decodes RV64 instructions, and answers questions about the result. Decoding cannot fail: what is
+ * not in the table becomes RV_ILLEGAL or RV_VECTOR. */
+#ifndef PHASEKIT_RV64_DECODE_H
+#define PHASEKIT_RV64_DECODE_H
+
+#include "common/rv64/table.h"
+
+enum { CSR_FFLAGS = 1, CSR_FRM = 2, CSR_FCSR = 3, CSR_CYCLE = 0xc00, CSR_INSTRET = 0xc02 };
+
+typedef struct {
+    uint8_t id; /* an InstructionId */
+    uint8_t length;
+    /* 0 where the format has no such register, except that FORMAT_CSR_I's operand is in rs1. */
+    uint8_t rd, rs1, rs2, rs3;
+    /* Or a CSR's number, a rounding mode, a marker's code, or an unknown instruction's bits. */
+    int32_t immediate;
+} Decoded;
+
+static inline unsigned decode_length(uint32_t first_half)
+{
+    return (first_half & 3) == 3 ? 4 : 2;
+}
+
+/* The upper half of `bits` is ignored for a compressed instruction. */
+Decoded decode_instruction(uint32_t bits);
+
+/* The record of an instruction at `pc`, complete but for what only its execution can tell: the
+ * address of an access or indirect jump, and a branch's outcome, which is given as not taken. */
+Insn decoded_record(const Decoded *insn, uint64_t pc);
+
+/* Its record's kind, which tells calls and returns by their use of the link registers. */
+InsnKind decoded_kind(const Decoded *insn);
+
+static inline const InstructionInfo *decoded_info(const Decoded *insn)
+{
+    return &rv64_instructions[insn->id];
+}
+
+static inline const FormatInfo *decoded_format(const Decoded *insn)
+{
+    return &rv64_formats[decoded_info(insn)->format];
+}
+
+static inline OperationGroup decoded_group(const Decoded *insn)
+{
+    return rv64_operations[decoded_info(insn)->operation].group;
+}
+
+static inline bool decoded_accesses_memory(const Decoded *insn)
+{
+    return decoded_group(insn) == GROUP_MEMORY || decoded_group(insn) == GROUP_ATOMIC;
+}
+
+static inline bool decoded_writes_memory(const Decoded *insn)
+{
+    InsnKind kind = rv64_operations[decoded_info(insn)->operation].kind;
+    return kind == INSN_STORE || kind == INSN_ATOMIC;
+}
+
+static inline bool decoded_transfers_control(const Decoded *insn)
+{
+    return decoded_group(insn) == GROUP_BRANCH || decoded_group(insn) == GROUP_JUMP;
+}
+
+/* `width` bits of an encoding, from bit `low` up. */
+static inline uint32_t bit_field(uint32_t bits, unsigned low, unsigned width)
+{
+    return bits >> low & ((1u << width) - 1);
+}
+
+static inline int64_t sign_extend(uint64_t value, unsigned width)
+{
+    return (int64_t)(value << (64 - width)) >> (64 - width);
+}
+
+#endif

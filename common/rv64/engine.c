@@ -1,0 +1,130 @@
+/* The engine's loop: find the piece at the pc, and run its translation or interpret it. */
+#include "common/rv64/engine.h"
+
+#include "common/base/alloc.h"
+#include "common/jit/jit.h"
+#include "common/rv64/interpreter.h"
+
+/* Beyond this many pieces all are dropped, which bounds the memory that generated code can take. */
+enum { MAX_PIECES = 1 << 20 };
+
+struct Engine {
+    AddressSpace *space;
+    PieceCache pieces;
+    Tally tally;
+    Jit *jit; /* NULL to interpret */
+    TouchLog touches;
+};
+
+Engine *engine_create(AddressSpace *space, EngineKind kind)
+{
+    Engine *engine = xcalloc(1, sizeof *engine);
+    engine->space = space;
+    if (kind != ENGINE_INTERPRETER)
+        engine->jit = jit_create(space, &engine->tally, kind);
+    return engine;
+}
+
+void engine_destroy(Engine *engine)
+{
+    if (!engine)
+        return;
+    if (engine->jit)
+        jit_destroy(engine->jit);
+    piece_cache_clear(&engine->pieces);
+    tally_free(&engine->tally);
+    free(engine);
+}
+
+static void drop_translations(Engine *engine)
+{
+    if (engine->jit)
+        jit_flush(engine->jit);
+}
+
+static void forget_changed_code(Engine *engine)
+{
+    SpaceRange *changed = &engine->space->changed_code;
+    if (changed->end != 0 && piece_cache_forget(&engine->pieces, *changed))
+        drop_translations(engine);
+    *changed = (SpaceRange){0};
+}
+
+/* The piece at the hart's pc. `link`, if there is one, remembers it for the next time. */
+static Piece *find_piece(Engine *engine, const Hart *hart, Piece **link)
+{
+    if (link && *link && (*link)->pc == hart->pc)
+        return *link;
+    if (engine->pieces.count >= MAX_PIECES) {
+        drop_translations(engine);
+        piece_cache_clear(&engine->pieces);
+        link = NULL;
+    }
+    Piece *piece = piece_cache_get(&engine->pieces, &engine->tally, hart->pc, hart->block_pc);
+    if (link)
+        *link = piece;
+    return piece;
+}
+
+/* Makes sure that a piece holds what is in memory now; false if nothing can be fetched there. */
+static bool refresh_piece(Engine *engine, Piece *piece)
+{
+    if (piece_is_stale(piece, engine->space) && piece_forget(piece))
+        drop_translations(engine);
+    return piece->count > 0 || piece_decode(piece, engine->space);
+}
+
+static Stop run_observing(Engine *engine, Hart *hart, uint64_t budget, ObserveMode mode,
+                          Insn *records)
+{
+    Run run = {.hart = hart,
+               .space = engine->space,
+               .tally = &engine->tally,
+               .mode = mode,
+               .touches = engine_touch_log(engine),
+               .records = records,
+               .budget = budget};
+    forget_changed_code(engine);
+
+    Piece **link = NULL;
+    JitOutcome outcome = JIT_DECLINED;
+    while (run.stop.reason == STOP_BUDGET && run_remaining(&run) > 0) {
+        Piece *piece = find_piece(engine, hart, link);
+        if (!refresh_piece(engine, piece)) {
+            run.stop.reason = STOP_FETCH_FAULT;
+            run.stop.detail = hart->pc + space_accessible(run.space, hart->pc, 4, SPACE_EXECUTE);
+            break;
+        }
+        bool may_translate = engine->jit && outcome != JIT_RAN_INTO_RARE_CASE;
+        outcome = may_translate ? jit_run(engine->jit, &run, piece) : JIT_DECLINED;
+        link = outcome == JIT_DECLINED ? interpreter_run_piece(&run, piece) : NULL;
+    }
+    return run.stop;
+}
+
+Stop engine_run(Engine *engine, Hart *hart, uint64_t budget)
+{
+    return run_observing(engine, hart, budget, OBSERVE_NOTHING, NULL);
+}
+
+Stop engine_run_records(Engine *engine, Hart *hart, uint64_t budget, Insn *records)
+{
+    return run_observing(engine, hart, budget, OBSERVE_RECORDS, records);
+}
+
+Stop engine_run_touches(Engine *engine, Hart *hart, uint64_t budget)
+{
+    return run_observing(engine, hart, budget, OBSERVE_TOUCHES, NULL);
+}
+
+TouchLog *engine_touch_log(Engine *engine)
+{
+    return engine->jit ? jit_touch_log(engine->jit) : &engine->touches;
+}
+
+BlockCounts engine_harvest(Engine *engine)
+{
+    if (engine->jit)
+        jit_settle_counts(engine->jit);
+    return tally_harvest(&engine->tally);
+}

@@ -1,0 +1,15 @@
+/* Executes decoded instructions. This is the reference for what each one does: the interpreter is a
+ * loop around it, and translated code falls back on it for every rare case. */
+#ifndef PHASEKIT_RV64_EXECUTE_H
+#define PHASEKIT_RV64_EXECUTE_H
+
+#include "common/rv64/decode.h"
+#include "common/rv64/engine.h"
+
+/* Executes up to `count` consecutive instructions, the first at hart->pc, of which only the last
+ * may transfer control. Advances the pc and the counter, but not block_pc. An instruction that
+ * stops the run sets the reason and detail of `stop`. Returns how many were executed. */
+unsigned execute_instructions(Hart *hart, AddressSpace *space, const Decoded *insns, unsigned count,
+                              Stop *stop);
+
+#endif

@@ -1,0 +1,75 @@
+/* Decoded code. A piece is a run of instructions from one basic block: usually all of it, but less
+ * if the block is long, or a run stopped inside it. The interpreter executes pieces, and the JIT
+ * builds its regions from them and from the record of where each one led.
+ *
+ * Code on a page that the guest can write may change at any moment. Such a piece ends after each
+ * store, and keeps its bytes, which both engines compare with memory before every execution. So
+ * what runs is always what is in memory, and never depends on what happens to be cached. */
+#ifndef PHASEKIT_RV64_PIECE_H
+#define PHASEKIT_RV64_PIECE_H
+
+#include "common/rv64/decode.h"
+#include "common/rv64/tally.h"
+
+/* What a run writes besides block counts. */
+typedef enum { OBSERVE_NOTHING, OBSERVE_TOUCHES, OBSERVE_RECORDS, OBSERVE_MODES } ObserveMode;
+
+typedef enum { EDGE_FALL, EDGE_TAKEN, EDGE_COUNT } Edge;
+
+enum { PIECE_MAX_INSTRUCTIONS = 48 };
+
+typedef struct Region Region;
+typedef struct Piece Piece;
+struct Piece {
+    uint64_t pc, block_pc; /* together, its identity */
+    uint32_t block;        /* index in the Tally */
+    uint16_t count;        /* of instructions; 0 while it is not decoded */
+    uint16_t bytes;
+    Decoded *insns;
+    uint8_t *writable_copy;        /* its bytes, if the guest can change them */
+    Piece *next[EDGE_COUNT];       /* where each edge last led, or NULL */
+    uint64_t flow[EDGE_COUNT];     /* how often each was followed */
+    Insn *records;                 /* made by piece_records() */
+    Piece *same_pc;                /* another piece with this pc, in another block */
+    Region *region[OBSERVE_MODES]; /* the JIT's translations that start here */
+    uint32_t heat;                 /* the JIT's count of interpreted runs */
+    bool translated;               /* some region may hold its code */
+};
+
+/* Owns its pieces, whose addresses hold until it is cleared. A zeroed cache is empty. */
+typedef struct {
+    Map newest_by_pc; /* holds index + 1 */
+    Piece **pieces;
+    size_t count, capacity;
+} PieceCache;
+
+/* Finds or adds a piece, which may not be decoded yet. */
+Piece *piece_cache_get(PieceCache *cache, Tally *tally, uint64_t pc, uint64_t block_pc);
+/* Forgets the decoding of the pieces in a range. Returns whether any had been translated. */
+bool piece_cache_forget(PieceCache *cache, SpaceRange range);
+void piece_cache_clear(PieceCache *cache);
+
+/* Returns false if not even its first instruction can be fetched. */
+bool piece_decode(Piece *piece, const AddressSpace *space);
+/* Returns whether it had been translated. */
+bool piece_forget(Piece *piece);
+/* Each instruction's decoded_record(). */
+const Insn *piece_records(Piece *piece);
+
+static inline bool piece_is_stale(const Piece *piece, const AddressSpace *space)
+{
+    return piece->writable_copy &&
+           memcmp(piece->writable_copy, space->base + piece->pc, piece->bytes) != 0;
+}
+
+static inline const Decoded *piece_last(const Piece *piece)
+{
+    return &piece->insns[piece->count - 1];
+}
+
+static inline bool piece_ends_block(const Piece *piece)
+{
+    return decoded_transfers_control(piece_last(piece)) || piece_last(piece)->id == RV_ECALL;
+}
+
+#endif

@@ -1,0 +1,11 @@
+/* Host address ranges that cost nothing until they are touched. */
+#ifndef PHASEKIT_RV64_RESERVE_H
+#define PHASEKIT_RV64_RESERVE_H
+
+#include <stddef.h>
+
+/* Zeroed pages with the PROT_ bits of `protection`, which the caller releases with munmap(). Fails
+ * the tool, naming the `purpose`, if the host refuses. */
+void *reserve_pages(size_t bytes, int protection, const char *purpose);
+
+#endif

@@ -1,0 +1,36 @@
+/* Instructions per basic block, between harvests. A zeroed Tally is empty.
+ *
+ * Blocks are held by index, in the order in which the engine met them. That order depends on the
+ * engine, so the ids that a harvest reports are given separately. */
+#ifndef PHASEKIT_RV64_TALLY_H
+#define PHASEKIT_RV64_TALLY_H
+
+#include "common/base/map.h"
+#include "common/rv64/engine.h"
+
+typedef struct {
+    Map index_by_pc;    /* holds index + 1 */
+    BlockCount *blocks; /* by index */
+    size_t count, capacity;
+    uint32_t *active; /* indices of the blocks whose count is not 0 */
+    size_t active_count;
+    uint32_t *index_by_id;
+    uint32_t id_count;
+    uint64_t *id_marks; /* a bit per id, set only during a harvest */
+    BlockCount *harvest;
+} Tally;
+
+/* The index of the block that starts at `pc`. */
+uint32_t tally_block(Tally *tally, uint64_t pc);
+BlockCounts tally_harvest(Tally *tally);
+void tally_free(Tally *tally);
+
+static inline void tally_add(Tally *tally, uint32_t index, uint64_t instructions)
+{
+    /* Written without a branch, which would be taken at random; `active` has a spare place. */
+    tally->active[tally->active_count] = index;
+    tally->active_count += tally->blocks[index].instructions == 0 && instructions != 0;
+    tally->blocks[index].instructions += instructions;
+}
+
+#endif
