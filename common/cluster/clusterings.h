@@ -1,0 +1,35 @@
+/* The intervals of a run as points in a small space, and the clusterings found there.
+ * A zeroed Clusterings is empty, and owns all that it points to. */
+#ifndef PHASEKIT_CLUSTER_CLUSTERINGS_H
+#define PHASEKIT_CLUSTER_CLUSTERINGS_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+enum { CLUSTER_MAX_K = 1000, CLUSTER_MAX_DIMENSIONS = 1024 };
+
+typedef struct {
+    size_t count, dimensions;
+    /* The leading dimensions are projected block counts; the rest come from the profile's
+     * features, one each. */
+    size_t code_dimensions;
+    float *coordinates; /* interval by interval */
+} Space;
+
+typedef struct {
+    uint32_t k;
+    double bic, distortion;
+    uint32_t *labels; /* one for each interval */
+    double *centres;  /* k rows of the space's dimensions */
+} Clustering;
+
+typedef struct {
+    Space space;
+    Clustering *tried; /* by rising k */
+    size_t tried_count;
+} Clusterings;
+
+void clustering_free(Clustering *clustering);
+void clusterings_free(Clusterings *clusterings);
+
+#endif

@@ -1,0 +1,88 @@
+#include "common/stats/results.h"
+
+#include <string.h>
+
+#include "common/base/alloc.h"
+
+MachineResults *results_add_machine(Results *results, const char *name)
+{
+    if (results->machine_count == RESULTS_MAX_MACHINES)
+        fail(NULL, "more than the limit of %d machines", RESULTS_MAX_MACHINES);
+    GROW(results->machines, results->machine_capacity, results->machine_count + 1);
+    MachineResults *machine = &results->machines[results->machine_count++];
+    *machine = (MachineResults){.name = xstrdup(name)};
+    return machine;
+}
+
+MachineResults *results_find_machine(const Results *results, const char *name)
+{
+    for (size_t i = 0; i < results->machine_count; i++)
+        if (strcmp(results->machines[i].name, name) == 0)
+            return &results->machines[i];
+    return NULL;
+}
+
+const char *results_setting(const MachineResults *machine, const char *key)
+{
+    size_t length = strlen(key);
+    for (size_t i = 0; i < machine->settings.count; i++) {
+        const char *setting = machine->settings.items[i];
+        if (strncmp(setting, key, length) == 0 && setting[length] == '=')
+            return setting + length + 1;
+    }
+    return NULL;
+}
+
+double *results_add_row(MachineResults *machine, uint64_t interval)
+{
+    size_t row_bytes = machine->columns.count * sizeof(double);
+    if (machine->row_count == machine->row_capacity) {
+        GROW(machine->intervals, machine->row_capacity, machine->row_count + 1);
+        machine->values = xreallocarray(machine->values, machine->row_capacity, row_bytes);
+    }
+    machine->intervals[machine->row_count] = interval;
+    return memset(results_row(machine, machine->row_count++), 0, row_bytes);
+}
+
+typedef struct {
+    uint64_t interval;
+    size_t row;
+} RowKey;
+
+static int compare_rows(const void *left, const void *right)
+{
+    const RowKey *a = left, *b = right;
+    if (a->interval != b->interval)
+        return a->interval < b->interval ? -1 : 1;
+    return a->row < b->row ? -1 : 1;
+}
+
+void results_sort_rows(MachineResults *machine)
+{
+    size_t count = machine->row_count, width = machine->columns.count;
+    RowKey *keys = xcalloc(count, sizeof *keys);
+    for (size_t i = 0; i < count; i++)
+        keys[i] = (RowKey){machine->intervals[i], i};
+    qsort(keys, count, sizeof *keys, compare_rows);
+    double *unsorted = xmemdup(machine->values, count, width * sizeof(double));
+    for (size_t i = 0; i < count; i++) {
+        machine->intervals[i] = keys[i].interval;
+        memcpy(results_row(machine, i), unsorted + keys[i].row * width, width * sizeof(double));
+    }
+    free(unsorted);
+    free(keys);
+}
+
+void results_free(Results *results)
+{
+    for (size_t i = 0; i < results->machine_count; i++) {
+        MachineResults *machine = &results->machines[i];
+        free(machine->name);
+        names_free(&machine->settings);
+        names_free(&machine->columns);
+        free(machine->intervals);
+        free(machine->values);
+    }
+    free(results->machines);
+    *results = (Results){0};
+}

@@ -1,0 +1,44 @@
+/* What each simulated region cost on each machine: a table of named counts per machine.
+ *
+ * Column names follow one convention, so that any simulator's results can be weighted:
+ * `instructions` and `cycles` always; `detailed_instructions`, which includes detailed warm-up;
+ * `T.accesses`, `T.misses` and `T.unwarmed` for a simulated table T; `stack.PART` for the cycles of
+ * a CPI stack. A zeroed Results is empty, and owns all that it points to. */
+#ifndef PHASEKIT_STATS_RESULTS_H
+#define PHASEKIT_STATS_RESULTS_H
+
+#include "common/base/names.h"
+
+enum { RESULTS_MAX_MACHINES = 4096, RESULTS_MAX_COLUMNS = 4096 };
+
+typedef struct {
+    char *name;
+    Names settings; /* KEY=VALUE: the model, the warm-up mode, then the machine's keys */
+    Names columns;
+    uint64_t *intervals; /* of each row */
+    double *values;      /* row by row */
+    size_t row_count, row_capacity;
+} MachineResults;
+
+typedef struct {
+    MachineResults *machines;
+    size_t machine_count, machine_capacity;
+} Results;
+
+/* The machine moves when another is added. Name its columns before adding rows. */
+MachineResults *results_add_machine(Results *results, const char *name);
+MachineResults *results_find_machine(const Results *results, const char *name);
+/* The value of a setting, or NULL. */
+const char *results_setting(const MachineResults *machine, const char *key);
+/* The new row's values, zeroed. They move when another row is added. */
+double *results_add_row(MachineResults *machine, uint64_t interval);
+/* By rising interval. Repeated intervals stay, in their order. */
+void results_sort_rows(MachineResults *machine);
+void results_free(Results *results);
+
+static inline double *results_row(const MachineResults *machine, size_t row)
+{
+    return machine->values + row * machine->columns.count;
+}
+
+#endif

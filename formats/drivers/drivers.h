@@ -1,0 +1,25 @@
+/* The table of drivers, and the options by which tools say what to run.
+ * Finding no driver fails the tool. */
+#ifndef PHASEKIT_DRIVERS_DRIVERS_H
+#define PHASEKIT_DRIVERS_DRIVERS_H
+
+#include "common/base/options.h"
+#include "common/source/driver.h"
+
+/* By the content of the program or trace. */
+const Driver *driver_for(const Launch *launch);
+/* By the name that the stream `origin` holds. */
+const Driver *driver_named(const char *name, const char *origin);
+
+enum { LAUNCH_OPTION_COUNT = 8 };
+
+/* Sets the defaults in `launch`, and fills rows of an option table: --trace, --stdout, --env,
+ * --sysroot, --engine, --skip, --limit and --roi. */
+void launch_options(Launch *launch, Option rows[LAUNCH_OPTION_COUNT]);
+/* Takes the program from the operands and checks the usage. False if there is nothing to run. */
+bool launch_complete(Launch *launch, const Operands *operands);
+/* The program and its arguments, or the trace, for a study's label. The caller frees it. */
+char *launch_label(const Launch *launch);
+void launch_free(Launch *launch);
+
+#endif

@@ -1,0 +1,136 @@
+#include "formats/kinds/checkpoints.h"
+
+#include "common/base/alloc.h"
+#include "formats/kinds/recency_codec.h"
+
+void checkpoint_begin(StreamWriter *writer, uint64_t interval, uint64_t warmup,
+                      const Recency *recency)
+{
+    Buffer out = {0};
+    put_varint(&out, interval);
+    put_varint(&out, warmup);
+    stream_write_buffer(writer, FRAME_CHECKPOINT, &out);
+    if (recency) {
+        put_recency(&out, recency);
+        stream_write_buffer(writer, FRAME_RECENCY, &out);
+    }
+}
+
+static void write_state(void *writer, const void *bytes, size_t size)
+{
+    stream_write(writer, FRAME_STATE, bytes, size);
+}
+
+ChunkWriter checkpoint_state_writer(StreamWriter *writer)
+{
+    return (ChunkWriter){writer, write_state};
+}
+
+static void keep_frame(Checkpoint *checkpoint, const Frame *frame)
+{
+    GROW(checkpoint->frames, checkpoint->frame_capacity, checkpoint->frame_count + 1);
+    checkpoint->frames[checkpoint->frame_count++] = frame_duplicate(frame);
+}
+
+static void get_head(Cursor in, const Study *study, Checkpoint *checkpoint)
+{
+    checkpoint->interval = get_varint(&in);
+    const Point *point = sample_find(&study->sample, checkpoint->interval);
+    if (!point)
+        cursor_fail(&in, "a checkpoint belongs to no point");
+    Region *region = &checkpoint->region;
+    region->start = population_start(&study->population, point->interval);
+    region->length = population_length(&study->population, point->interval, point->span);
+    region->warmup = get_bounded(&in, region->start, "a checkpoint's warm-up");
+    checkpoint->origin = in.origin;
+}
+
+Checkpoint *checkpoint_read(StreamReader *reader, Study *study)
+{
+    const Frame *frame = study_next(reader, study);
+    if (!frame)
+        return NULL;
+    if (frame->type != FRAME_CHECKPOINT || !study->has_sample)
+        stream_misplaced(reader);
+    Checkpoint *checkpoint = xcalloc(1, sizeof *checkpoint);
+    get_head(stream_payload(reader), study, checkpoint);
+    do {
+        keep_frame(checkpoint, frame);
+        frame = stream_next(reader);
+    } while (frame && (frame->type == FRAME_STATE ||
+                       (frame->type == FRAME_RECENCY && checkpoint->frame_count == 1)));
+    if (frame) {
+        Cursor next = stream_payload(reader);
+        if (frame->type != FRAME_CHECKPOINT || get_varint(&next) <= checkpoint->interval)
+            stream_misplaced(reader);
+        stream_put_back(reader);
+    }
+    return checkpoint;
+}
+
+void checkpoint_copy(StreamWriter *writer, const Checkpoint *checkpoint)
+{
+    for (size_t i = 0; i < checkpoint->frame_count; i++)
+        stream_copy(writer, &checkpoint->frames[i]);
+}
+
+size_t checkpoint_stored_bytes(const Checkpoint *checkpoint)
+{
+    size_t bytes = 0;
+    for (size_t i = 0; i < checkpoint->frame_count; i++)
+        bytes += FRAME_HEADER_BYTES + checkpoint->frames[i].stored.size;
+    return bytes;
+}
+
+void checkpoint_free(Checkpoint *checkpoint)
+{
+    for (size_t i = 0; i < checkpoint->frame_count; i++)
+        buffer_free(&checkpoint->frames[i].stored);
+    free(checkpoint->frames);
+    free(checkpoint);
+}
+
+static bool has_recency(const Checkpoint *checkpoint)
+{
+    return checkpoint->frame_count > 1 && checkpoint->frames[1].type == FRAME_RECENCY;
+}
+
+bool checkpoint_recency(const Checkpoint *checkpoint, Recency *recency)
+{
+    if (!has_recency(checkpoint))
+        return false;
+    Buffer payload = {0};
+    Cursor in = frame_unpack(&checkpoint->frames[1], &payload, checkpoint->origin);
+    get_recency(&in, recency);
+    buffer_free(&payload);
+    return true;
+}
+
+typedef struct {
+    const Checkpoint *checkpoint;
+    size_t next;
+    Buffer chunk;
+} StateReader;
+
+static bool read_state(void *context, Cursor *chunk)
+{
+    StateReader *reader = context;
+    const Checkpoint *checkpoint = reader->checkpoint;
+    if (reader->next == checkpoint->frame_count)
+        return false;
+    *chunk = frame_unpack(&checkpoint->frames[reader->next++], &reader->chunk, checkpoint->origin);
+    return true;
+}
+
+ChunkReader checkpoint_state_open(const Checkpoint *checkpoint)
+{
+    StateReader reader = {.checkpoint = checkpoint, .next = 1 + has_recency(checkpoint)};
+    return (ChunkReader){xmemdup(&reader, 1, sizeof reader), read_state};
+}
+
+void checkpoint_state_close(ChunkReader state)
+{
+    StateReader *reader = state.context;
+    buffer_free(&reader->chunk);
+    free(reader);
+}

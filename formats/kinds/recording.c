@@ -1,0 +1,155 @@
+#include "formats/kinds/recording.h"
+
+#include <unistd.h>
+
+#include "common/base/alloc.h"
+#include "common/base/output.h"
+#include "common/base/paths.h"
+
+struct Recording {
+    char *origin;
+    FILE *spool; /* NULL for a side file */
+    Frame frame;
+    Buffer chunk;
+    char *side_path;
+    StreamReader *side;
+};
+
+const Frame *study_next_forwarding(StreamReader *reader, Study *study, StreamWriter *copy)
+{
+    const Frame *frame;
+    while ((frame = study_next(reader, study)) && frame_is_recording(frame))
+        if (copy)
+            stream_copy(copy, frame);
+    return frame;
+}
+
+void recording_write_link(StreamWriter *writer, const char *path, uint64_t hash)
+{
+    char *absolute = realpath(path, NULL);
+    if (!absolute)
+        fail_errno(path, "cannot find the recording just written");
+    Buffer out = {0};
+    put_string(&out, absolute);
+    put_u64(&out, hash);
+    stream_write_buffer(writer, FRAME_RECORDING_LINK, &out);
+    free(absolute);
+}
+
+char *recording_get_link(Cursor *in, uint64_t *hash)
+{
+    char *path = get_string(in);
+    *hash = get_u64(in);
+    return path;
+}
+
+static void open_side_file(Recording *recording)
+{
+    if (recording->side)
+        stream_close(recording->side);
+    recording->side = stream_open(input_open(recording->side_path));
+    if (stream_kind(recording->side) != STREAM_RECORDING)
+        fail(recording->side_path, "not a recording; profile the program again");
+}
+
+/* A side file that has moved is also looked for in the current folder. */
+static void follow_link(Recording *recording, Cursor link)
+{
+    uint64_t hash;
+    char *path = recording_get_link(&link, &hash);
+    const char *found = access(path, F_OK) == 0 ? path : path_base(path);
+    if (access(found, F_OK) != 0)
+        fail(path, "the recording that %s names is missing; put it back or in the current folder",
+             recording->origin);
+    recording->side_path = xasprintf("%s%s", *found == '/' ? "" : "./", found);
+    free(path);
+    open_side_file(recording);
+    for (const Frame *frame; (frame = stream_next(recording->side));)
+        if (frame->type != FRAME_RECORDING)
+            stream_misplaced(recording->side);
+    if (stream_hash(recording->side) != hash)
+        fail(recording->side_path,
+             "not the recording that %s was made with; profile the program again",
+             recording->origin);
+}
+
+/* The spool never leaves this process, so it holds sizes in the host's own layout. */
+static void spool_frame(Recording *recording, const Frame *frame)
+{
+    if (!recording->spool)
+        recording->spool = scratch_file();
+    size_t sizes[2] = {frame->size, frame->stored.size};
+    if (fwrite(sizes, sizeof sizes, 1, recording->spool) != 1 ||
+        (sizes[1] && fwrite(frame->stored.data, sizes[1], 1, recording->spool) != 1) ||
+        fflush(recording->spool) != 0)
+        fail_errno(NULL, "cannot keep the recording in a scratch file (TMPDIR names the folder)");
+}
+
+Recording *recording_collect(StreamReader *reader, Study *study)
+{
+    Recording *recording = xcalloc(1, sizeof *recording);
+    recording->origin = xstrdup(stream_name(reader));
+    for (const Frame *frame; (frame = study_next(reader, study));) {
+        if (frame->type == FRAME_RECORDING && !recording->side)
+            spool_frame(recording, frame);
+        else if (frame->type == FRAME_RECORDING_LINK && !recording->side && !recording->spool)
+            follow_link(recording, stream_payload(reader));
+        else if (frame->type != FRAME_INTERVALS && frame->type != FRAME_SPACE &&
+                 frame->type != FRAME_CLUSTERING)
+            stream_misplaced(reader);
+    }
+    if (!recording->spool && !recording->side)
+        fail(recording->origin, "the stream has no recording to replay, as it was made from text; "
+                                "profile the program with bbv-profile");
+    return recording;
+}
+
+static bool read_spooled(void *context, Cursor *chunk)
+{
+    Recording *recording = context;
+    Frame *frame = &recording->frame;
+    size_t sizes[2];
+    bool more = fread(sizes, sizeof sizes, 1, recording->spool) == 1;
+    if (!more && !ferror(recording->spool))
+        return false;
+    frame->stored.size = 0;
+    if (!more ||
+        fread(buffer_reserve(&frame->stored, sizes[1]), 1, sizes[1], recording->spool) != sizes[1])
+        fail_errno(NULL, "cannot read the recording back from its scratch file");
+    frame->size = (uint32_t)sizes[0];
+    frame->stored.size = sizes[1];
+    *chunk = frame_unpack(frame, &recording->chunk, recording->origin);
+    return true;
+}
+
+static bool read_side_file(void *context, Cursor *chunk)
+{
+    const Recording *recording = context;
+    if (!stream_next(recording->side))
+        return false;
+    *chunk = stream_payload(recording->side);
+    return true;
+}
+
+ChunkReader recording_chunks(Recording *recording)
+{
+    if (recording->spool) {
+        rewind(recording->spool);
+        return (ChunkReader){recording, read_spooled};
+    }
+    open_side_file(recording);
+    return (ChunkReader){recording, read_side_file};
+}
+
+void recording_free(Recording *recording)
+{
+    if (recording->spool)
+        fclose(recording->spool);
+    if (recording->side)
+        stream_close(recording->side);
+    buffer_free(&recording->frame.stored);
+    buffer_free(&recording->chunk);
+    free(recording->side_path);
+    free(recording->origin);
+    free(recording);
+}

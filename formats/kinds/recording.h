@@ -1,0 +1,33 @@
+/* A run's recording, as it rides in profile, clusterings and points streams: a frame for each of
+ * the driver's chunks, or one frame that names a side file by path and hash. A side file that is
+ * missing, damaged or not the one named fails the tool. */
+#ifndef PHASEKIT_KINDS_RECORDING_H
+#define PHASEKIT_KINDS_RECORDING_H
+
+#include "common/source/driver.h"
+#include "formats/kinds/study.h"
+
+static inline bool frame_is_recording(const Frame *frame)
+{
+    return frame->type == FRAME_RECORDING || frame->type == FRAME_RECORDING_LINK;
+}
+
+/* As study_next(), but the recording is copied to `copy` unopened, or dropped if that is NULL. */
+const Frame *study_next_forwarding(StreamReader *reader, Study *study, StreamWriter *copy);
+
+/* Names the finished side file at `path`; `hash` is what stream_finish() returned for it. */
+void recording_write_link(StreamWriter *writer, const char *path, uint64_t hash);
+/* Returns the side file's path, which the caller frees. */
+char *recording_get_link(Cursor *in, uint64_t *hash);
+
+typedef struct Recording Recording;
+
+/* Reads the rest of the stream into `study`, and keeps its recording in a scratch file: the points
+ * come last, and nothing may be replayed from a stream that is not whole. Intervals and clusterings
+ * are passed over. Fails if the stream has no recording. */
+Recording *recording_collect(StreamReader *reader, Study *study);
+/* From the first chunk. Only the newest reader of a recording may be used. */
+ChunkReader recording_chunks(Recording *recording);
+void recording_free(Recording *recording);
+
+#endif
