@@ -1,0 +1,127 @@
+#include "common/multicore/mix.h"
+
+#include "common/base/diag.h"
+#include "common/base/number.h"
+#include "common/base/progress.h"
+
+enum { TURN = 64, WARMING_TURN = 1024, REFILL = 4096 };
+
+/* A job under way. Sources are read in long batches, and each turn takes a slice. */
+typedef struct {
+    const MixJob *job;
+    Source *source;
+    InsnBatch unused;
+    uint64_t read, taken; /* instructions, since the first start */
+} Feed;
+
+static uint64_t measured_from(const MixJob *job)
+{
+    return job->functional_warmup + job->detailed_warmup;
+}
+
+static uint64_t job_length(const MixJob *job)
+{
+    return measured_from(job) + job->measured;
+}
+
+static void refill(Feed *feed)
+{
+    const MixJob *job = feed->job;
+    uint64_t position = feed->read % job_length(job);
+    if (position == 0) {
+        if (feed->source)
+            feed->source->close(feed->source);
+        feed->source = job->open(job->context);
+    }
+    feed->unused = feed->source->next(feed->source, min_u64(REFILL, job_length(job) - position));
+    if (feed->unused.instructions == 0)
+        fail(job->name, "the run ends before the region that was to be measured does");
+    if (feed->read < job_length(job))
+        progress_advance(feed->unused.instructions);
+    feed->read += feed->unused.instructions;
+}
+
+static InsnBatch take(Feed *feed, uint64_t limit)
+{
+    if (feed->unused.instructions == 0)
+        refill(feed);
+    InsnBatch *unused = &feed->unused;
+    InsnBatch slice = {unused->records, 0, min_u64(limit, unused->instructions)};
+    if (unused->count == unused->instructions) {
+        slice.count = slice.instructions;
+    } else {
+        for (uint64_t begun = 0; slice.count < unused->count; slice.count++) {
+            begun += !(slice.records[slice.count].flags & INSN_CONTINUES);
+            if (begun > slice.instructions)
+                break;
+        }
+    }
+    *unused = (InsnBatch){slice.records + slice.count, unused->count - slice.count,
+                          unused->instructions - slice.instructions};
+    feed->taken += slice.instructions;
+    return slice;
+}
+
+/* Warms the job with the most left first, so that all finish together. */
+static void warm_functionally(Chip *chip, Feed *feeds)
+{
+    for (;;) {
+        unsigned next = 0;
+        uint64_t most_left = 0;
+        for (unsigned core = 0; core < chip->core_count; core++) {
+            uint64_t left = feeds[core].job->functional_warmup - feeds[core].taken;
+            if (left > most_left) {
+                most_left = left;
+                next = core;
+            }
+        }
+        if (most_left == 0)
+            return;
+        simulator_warm(chip->cores[next], take(&feeds[next], min_u64(most_left, WARMING_TURN)));
+    }
+}
+
+/* Returns true if this turn finished the job's measurement. */
+static bool run_turn(Chip *chip, unsigned core, Feed *feed, CoreCounters *counted)
+{
+    uint64_t from = measured_from(feed->job), to = job_length(feed->job);
+    if (feed->taken == from)
+        simulator_read(chip->cores[core], counted->values);
+    chip_run(chip, core, take(feed, feed->taken < from ? min_u64(TURN, from - feed->taken) : TURN));
+    if (feed->taken != to) /* a refill never reads past `to`, so no turn steps over it */
+        return false;
+    CoreCounters now;
+    simulator_read(chip->cores[core], now.values);
+    for (size_t i = 0; i < simulator_counter_count(); i++)
+        counted->values[i] = now.values[i] - counted->values[i];
+    return true;
+}
+
+static void prepare_tables(Chip *chip, const MixJob *jobs)
+{
+    for (unsigned core = 0; core < chip->core_count; core++) {
+        if (jobs[core].starts_run)
+            simulator_mark_warm(chip->cores[core]);
+        else if (jobs[core].recency)
+            simulator_rebuild(chip->cores[core], jobs[core].recency);
+    }
+}
+
+void mix_run(const Machine *machine, const char *model, const MixJob *jobs, unsigned job_count,
+             CoreCounters *counted)
+{
+    Chip chip;
+    chip_init(&chip, machine, model, job_count, MEMORY_SEPARATE_SPACES);
+    Feed feeds[MEMORY_MAX_CORES] = {0};
+    for (unsigned core = 0; core < job_count; core++)
+        feeds[core].job = &jobs[core];
+    prepare_tables(&chip, jobs);
+    warm_functionally(&chip, feeds);
+    for (unsigned finished = 0; finished < job_count;) {
+        unsigned core = chip_next_core(&chip);
+        finished += run_turn(&chip, core, &feeds[core], &counted[core]);
+    }
+    for (unsigned core = 0; core < job_count; core++)
+        feeds[core].source->close(feeds[core].source);
+    chip_free(&chip);
+}
