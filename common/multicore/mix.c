@@ -1,6 +1,6 @@
 #include "common/multicore/mix.h"
 
-#include "common/base/diag.h"
+#include "common/base/alloc.h"
 #include "common/base/number.h"
 #include "common/base/progress.h"
 
@@ -9,6 +9,7 @@ enum { TURN = 64, WARMING_TURN = 1024, REFILL = 4096 };
 /* A job under way. Sources are read in long batches, and each turn takes a slice. */
 typedef struct {
     const MixJob *job;
+    ChunkReader reader;
     Source *source;
     InsnBatch unused;
     uint64_t read, taken; /* instructions, since the first start */
@@ -24,14 +25,21 @@ static uint64_t job_length(const MixJob *job)
     return measured_from(job) + job->measured;
 }
 
+static void close_feed(Feed *feed)
+{
+    feed->source->close(feed->source);
+    feed->job->storage->close(feed->reader);
+}
+
 static void refill(Feed *feed)
 {
     const MixJob *job = feed->job;
     uint64_t position = feed->read % job_length(job);
     if (position == 0) {
         if (feed->source)
-            feed->source->close(feed->source);
-        feed->source = job->open(job->context);
+            close_feed(feed);
+        feed->reader = job->storage->open(job->stored);
+        feed->source = job->play(feed->reader, job->engine);
     }
     feed->unused = feed->source->next(feed->source, min_u64(REFILL, job_length(job) - position));
     if (feed->unused.instructions == 0)
@@ -97,13 +105,15 @@ static bool run_turn(Chip *chip, unsigned core, Feed *feed, CoreCounters *counte
     return true;
 }
 
-static void prepare_tables(Chip *chip, const MixJob *jobs)
+static void prepare_tables(Simulator *core, const MixJob *job)
 {
-    for (unsigned core = 0; core < chip->core_count; core++) {
-        if (jobs[core].starts_run)
-            simulator_mark_warm(chip->cores[core]);
-        else if (jobs[core].recency)
-            simulator_rebuild(chip->cores[core], jobs[core].recency);
+    Recency recency;
+    if (job->starts_run) {
+        simulator_mark_warm(core);
+    } else if (job->storage->recency(job->stored, &recency)) {
+        simulator_rebuild(core, &recency);
+        free(recency.lines.entries);
+        free(recency.pages.entries);
     }
 }
 
@@ -113,15 +123,16 @@ void mix_run(const Machine *machine, const char *model, const MixJob *jobs, unsi
     Chip chip;
     chip_init(&chip, machine, model, job_count, MEMORY_SEPARATE_SPACES);
     Feed feeds[MEMORY_MAX_CORES] = {0};
-    for (unsigned core = 0; core < job_count; core++)
+    for (unsigned core = 0; core < job_count; core++) {
         feeds[core].job = &jobs[core];
-    prepare_tables(&chip, jobs);
+        prepare_tables(chip.cores[core], &jobs[core]);
+    }
     warm_functionally(&chip, feeds);
     for (unsigned finished = 0; finished < job_count;) {
         unsigned core = chip_next_core(&chip);
         finished += run_turn(&chip, core, &feeds[core], &counted[core]);
     }
     for (unsigned core = 0; core < job_count; core++)
-        feeds[core].source->close(feeds[core].source);
+        close_feed(&feeds[core]);
     chip_free(&chip);
 }

@@ -6,15 +6,23 @@
 #define PHASEKIT_MULTICORE_MIX_H
 
 #include "common/multicore/chip.h"
-#include "common/source/source.h"
+#include "common/source/driver.h"
+
+/* How to get at a stored recording or checkpoint. Several readers may be open, on any threads. */
+typedef struct {
+    ChunkReader (*open)(const void *stored);
+    void (*close)(ChunkReader reader);
+    /* False if there is none; otherwise the caller frees the lists. Unused if `starts_run`. */
+    bool (*recency)(const void *stored, Recency *recency);
+} Storage;
 
 typedef struct {
     const char *name; /* for messages */
-    void *context;
-    /* The same instructions from their start, each time. At most one is open at once. */
-    Source *(*open)(void *context);
-    const Recency *recency; /* at that start, or NULL */
-    bool starts_run;        /* no instruction came before, so empty tables are the truth */
+    const Storage *storage;
+    const void *stored;
+    Source *(*play)(ChunkReader reader, int engine); /* a driver's `replay` or `restore` */
+    int engine;
+    bool starts_run; /* no instruction came before, so empty tables are the truth */
     /* Instructions, in this order. At least one is measured. */
     uint64_t functional_warmup, detailed_warmup, measured;
 } MixJob;
