@@ -8,9 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-extern const Model ooo_model;
+extern const Model ooo_model, interval_model;
 
-static const Model *const models[] = {&ooo_model};
+static const Model *const models[] = {&ooo_model, &interval_model};
 
 struct Simulator {
     Core core;

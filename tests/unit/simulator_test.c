@@ -153,3 +153,15 @@ TEST(idle_time_goes_to_synchronisation)
 {
     for_each_simulator(check_idling);
 }
+
+TEST(a_miss_costs_the_step_to_the_next_level)
+{
+    Machine big = machine_with("big", ""), server = machine_with("server", "l1i.perfect=yes");
+    CHECK_EQ(simulator_miss_penalty(&big, "l1d"), 15 - 2);
+    CHECK_EQ(simulator_miss_penalty(&big, "l2"), 147 - 15);
+    CHECK_EQ(simulator_miss_penalty(&big, "l3") + simulator_miss_penalty(&big, "dtlb"), 0);
+    CHECK_EQ(simulator_miss_penalty(&big, "branch"), 9);
+    CHECK_EQ(simulator_miss_penalty(&server, "l2"), 70 - 16);
+    CHECK_EQ(simulator_miss_penalty(&server, "dtlb"), 7);
+    CHECK_EQ(simulator_miss_penalty(&server, "l1i"), 0);
+}
