@@ -153,8 +153,10 @@ static void write_back(const Trip *trip, unsigned level, Eviction victim, uint64
             cache_line(stage->cache, entry)->dirty = true;
             return;
         }
-        Line line = {.dirty = true, .shared = victim.shared && level < port->private_depth};
-        cache_fill(stage->cache, key, line, &victim);
+        bool shared = victim.shared && level < port->private_depth;
+        Line *line = cache_line(stage->cache, cache_fill(stage->cache, key, &victim));
+        line->dirty = true;
+        line->shared = shared;
         if (!victim.dirty)
             return;
     }
@@ -165,15 +167,16 @@ static void write_back(const Trip *trip, unsigned level, Eviction victim, uint64
 
 static void fill_levels(Trip *trip, uint64_t ready)
 {
-    Line line = {.source = (uint8_t)trip->source};
-    if (ready != MEMORY_UNTIMED)
-        line_set_arrival(&line, trip->cycle, ready);
     for (unsigned level = trip->missed_to; level-- > trip->first;) {
         const Stage *stage = trip->caches[level];
         Eviction victim;
-        line.shared = trip->shared && level < trip->port->private_depth;
-        line.prefetched = trip->is_prefetch && level == trip->first;
-        trip->entry = cache_fill(stage->cache, trip->key + stage->salt, line, &victim);
+        trip->entry = cache_fill(stage->cache, trip->key + stage->salt, &victim);
+        Line *line = cache_line(stage->cache, trip->entry);
+        line->source = (uint8_t)trip->source;
+        line->shared = trip->shared && level < trip->port->private_depth;
+        line->prefetched = trip->is_prefetch && level == trip->first;
+        if (ready != MEMORY_UNTIMED)
+            line_set_arrival(line, trip->cycle, ready);
         if (victim.dirty)
             write_back(trip, level + 1, victim, ready);
     }
@@ -238,6 +241,8 @@ static MemoryResult access_line(MemoryPort *port, const MemoryAccess *access)
 {
     Trip trip = {port, port->sides[access->side].caches, access->address >> port->line_shift,
                  access->cycle, .writes = access->writes};
+    for (unsigned level = 1; level < port->depth; level++)
+        table_anticipate(&trip.caches[level]->cache->table, trip.key + trip.caches[level]->salt);
     uint64_t ready = travel(&trip);
     use_l1_line(&trip, ready);
     for (unsigned level = 0; trip.triggers >> level; level++)
@@ -253,8 +258,8 @@ MemoryResult memory_access_slowly(MemoryPort *port, const MemoryAccess *access)
     part.cycle += tlb_cycles;
     MemoryResult result = access_line(port, &part);
     uint64_t line_size = port->memory->config.line_size;
-    uint64_t further_lines = ((access->address & (line_size - 1)) + access->size - 1) >>
-                             port->line_shift;
+    uint64_t further_lines =
+        ((access->address & (line_size - 1)) + access->size - 1) >> port->line_shift;
     while (further_lines--) {
         part.address = (part.address | (line_size - 1)) + 1;
         MemoryResult rest = access_line(port, &part);

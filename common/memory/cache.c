@@ -66,14 +66,15 @@ void cache_reuse(Cache *cache, size_t entry)
         cache->policy->on_hit(cache_line(cache, entry));
 }
 
-void cache_place(Cache *cache, size_t entry, uint64_t key, Line line)
+Line *cache_place(Cache *cache, size_t entry, uint64_t key)
 {
     table_replace(&cache->table, entry, key);
-    line.policy_state = cache->policy->state_on_fill;
-    *cache_line(cache, entry) = line;
+    Line *line = cache_line(cache, entry);
+    *line = (Line){.policy_state = cache->policy->state_on_fill};
+    return line;
 }
 
-size_t cache_fill(Cache *cache, uint64_t key, Line line, Eviction *eviction)
+size_t cache_fill(Cache *cache, uint64_t key, Eviction *eviction)
 {
     Table *table = &cache->table;
     size_t entry = table_oldest(table, key);
@@ -81,12 +82,12 @@ size_t cache_fill(Cache *cache, uint64_t key, Line line, Eviction *eviction)
     if (table_holds(table, entry)) {
         size_t first = table_set_of(table, key) * table->ways;
         FullSet set = {cache_line(cache, first), table->ways, entry - first, table->clock};
-        entry = first + cache->policy->victim(set);
+        entry = first + cache->policy->victim(&set);
         const Line *victim = cache_line(cache, entry);
         *eviction = (Eviction){table_key(table, entry), victim->dirty, victim->shared};
         cache_drop_shortcut(cache, eviction->key);
     }
-    cache_place(cache, entry, key, line);
+    cache_place(cache, entry, key);
     return entry;
 }
 

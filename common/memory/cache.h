@@ -60,10 +60,10 @@ static inline Line *cache_line(const Cache *cache, size_t entry)
 
 /* Tells the policy of a hit. */
 void cache_reuse(Cache *cache, size_t entry);
-/* Gives an entry to an absent key. */
-void cache_place(Cache *cache, size_t entry, uint64_t key, Line line);
+/* Gives an entry to an absent key, as a clean line that has arrived. */
+Line *cache_place(Cache *cache, size_t entry, uint64_t key);
 /* Places an absent key where the policy chooses, and returns the entry. */
-size_t cache_fill(Cache *cache, uint64_t key, Line line, Eviction *eviction);
+size_t cache_fill(Cache *cache, uint64_t key, Eviction *eviction);
 void cache_remove(Cache *cache, size_t entry);
 
 /* When a request made in `cycle` can have a line. If it is earlier than the request that fetched

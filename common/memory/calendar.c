@@ -66,11 +66,12 @@ void calendar_book(Calendar *calendar, uint64_t from, uint64_t to)
         return;
     uint64_t length = min_u64(to - from, MAX_LENGTH);
     uint8_t *counts = counts_at(calendar, from, length + sizeof(Counts));
-    for (uint64_t done = 0; counts && done < length; done += sizeof(Counts)) {
-        uint8_t wanted = (uint8_t)min_u64(length - done, sizeof(Counts));
-        Counts *part = (Counts *)(counts + done);
-        *part -= (Counts)((*part != units) & (lanes < wanted)); /* a true lane is -1 */
-    }
+    if (!counts)
+        return;
+    Counts *part = (Counts *)counts;
+    for (; length > sizeof(Counts); length -= sizeof(Counts), part++)
+        *part -= (Counts)(*part != units); /* a true lane is -1 */
+    *part -= (Counts)((*part != units) & (lanes < (uint8_t)length));
 }
 
 void bus_init(Bus *bus, uint64_t line_size, uint64_t millibytes_per_cycle)

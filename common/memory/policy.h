@@ -17,8 +17,8 @@ typedef struct {
 
 typedef struct Policy {
     const char *name;
-    size_t (*victim)(FullSet set); /* returns a way */
-    void (*on_hit)(Line *line);    /* NULL if the order of use is enough, which is faster */
+    size_t (*victim)(const FullSet *set); /* returns a way */
+    void (*on_hit)(Line *line);           /* NULL if the order of use is enough, which is faster */
     uint8_t state_on_fill;
 } Policy;
 

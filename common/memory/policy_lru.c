@@ -1,9 +1,9 @@
 /* Evicts the least recently used line. */
 #include "common/memory/policy.h"
 
-static size_t victim(FullSet set)
+static size_t victim(const FullSet *set)
 {
-    return set.oldest;
+    return set->oldest;
 }
 
 const Policy policy_lru = {.name = "lru", .victim = victim};

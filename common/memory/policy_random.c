@@ -2,9 +2,9 @@
 #include "common/base/rng.h"
 #include "common/memory/policy.h"
 
-static size_t victim(FullSet set)
+static size_t victim(const FullSet *set)
 {
-    return mix64(set.clock) % set.ways;
+    return mix64(set->clock) % set->ways;
 }
 
 const Policy policy_random = {.name = "random", .victim = victim};

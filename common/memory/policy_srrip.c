@@ -4,15 +4,15 @@
 
 enum { REUSE_NEAR = 0, REUSE_LONG = 2, REUSE_DISTANT = 3 };
 
-static size_t victim(FullSet set)
+static size_t victim(const FullSet *set)
 {
     size_t furthest = 0;
-    for (size_t way = 1; way < set.ways; way++)
-        if (set.lines[way].policy_state > set.lines[furthest].policy_state)
+    for (size_t way = 1; way < set->ways; way++)
+        if (set->lines[way].policy_state > set->lines[furthest].policy_state)
             furthest = way;
-    uint8_t ageing = REUSE_DISTANT - set.lines[furthest].policy_state;
-    for (size_t way = 0; way < set.ways; way++)
-        set.lines[way].policy_state += ageing;
+    uint8_t ageing = REUSE_DISTANT - set->lines[furthest].policy_state;
+    for (size_t way = 0; way < set->ways; way++)
+        set->lines[way].policy_state += ageing;
     return furthest;
 }
 

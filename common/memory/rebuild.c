@@ -12,6 +12,7 @@
 /* Rebuilt lines count back from this time, and later uses on from it. */
 #define REBUILD_CLOCK (UINT64_C(1) << 48)
 
+enum { LOOK_AHEAD = 8 };
 enum { TAKES_DATA = 1, TAKES_CODE = 2, TAKES_BOTH = TAKES_DATA | TAKES_CODE };
 
 typedef struct {
@@ -38,7 +39,7 @@ static void offer(Rebuild *rebuild, uint64_t key, bool dirty)
     /* In a shared cache, other cores' lines give way if they are further back in their lists. */
     entry = table_oldest(table, key);
     if (table->last_use[entry] < --rebuild->time) {
-        cache_place(cache, entry, key, (Line){.dirty = dirty});
+        cache_place(cache, entry, key)->dirty = dirty;
         table->last_use[entry] = rebuild->time;
     }
 }
@@ -53,6 +54,8 @@ static void rebuild_stage(const Stage *stage, const RecencyList *list, uint64_t 
                        REBUILD_CLOCK};
     for (size_t i = list->count; i-- > 0 && rebuild.open_sets > 0;) {
         uint64_t entry = list->entries[i], address = entry & ~(recorded_bytes - 1);
+        if (i >= LOOK_AHEAD)
+            table_anticipate(table, (list->entries[i - LOOK_AHEAD] >> shift) + stage->salt);
         if (!(takes & (entry & RECENCY_CODE ? TAKES_CODE : TAKES_DATA)))
             continue;
         /* Lines smaller than the recorded ones are all taken as touched. */

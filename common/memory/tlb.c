@@ -3,11 +3,11 @@
 
 static size_t fill(Cache *tlb, uint64_t page, uint64_t cycle, uint64_t delay)
 {
-    Line translation = {0};
     Eviction unused;
+    size_t entry = cache_fill(tlb, page, &unused);
     if (cycle != MEMORY_UNTIMED)
-        line_set_arrival(&translation, cycle, cycle + delay);
-    return cache_fill(tlb, page, translation, &unused);
+        line_set_arrival(cache_line(tlb, entry), cycle, cycle + delay);
+    return entry;
 }
 
 static uint64_t miss_delay(MemoryPort *port, uint64_t page)

@@ -53,7 +53,7 @@ static inline size_t table_set_of(const Table *table, uint64_t index)
 static inline void table_count_use(Table *table, size_t entry)
 {
     table->accesses++;
-    if (!table->warm[entry]) {
+    if (!table->all_warm && !table->warm[entry]) {
         table->unwarmed++;
         table->warm[entry] = true;
     }
@@ -90,10 +90,24 @@ static inline size_t table_find(const Table *table, uint64_t key)
     return found;
 }
 
+/* Has the host load a key's set, so that the misses on its three arrays overlap. GCC would drop
+ * a call to it as having no effect, hence the attribute. */
+__attribute__((always_inline)) static inline void table_anticipate(const Table *table, uint64_t key)
+{
+    enum { HOST_LINE = 64 };
+    size_t first = table_set_of(table, key) * table->ways;
+    const uint8_t *payloads = table_payload(table, first);
+    __builtin_prefetch(table->tags + first);
+    __builtin_prefetch(table->last_use + first);
+    __builtin_prefetch(payloads);
+    __builtin_prefetch(payloads + (table->ways * table->payload_bytes > HOST_LINE) * HOST_LINE);
+}
+
 /* Makes an entry warm and the most recently used, without counting an access. */
 static inline void table_touch(Table *table, size_t entry)
 {
-    table->warm[entry] = true;
+    if (!table->all_warm)
+        table->warm[entry] = true;
     table->last_use[entry] = ++table->clock;
 }
 

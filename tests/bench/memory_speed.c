@@ -6,7 +6,7 @@
 #include "common/base/rng.h"
 #include "common/memory/memory.h"
 
-enum { RECORDS = 1 << 14, REPEATS = 400, REBUILT_LINES = 1 << 19 };
+enum { RECORDS = 1 << 14, REPEATS = 400, IN_FLIGHT = 32, REBUILT_LINES = 1 << 19 };
 
 static double now(void)
 {
@@ -15,14 +15,16 @@ static double now(void)
     return 1e9 * (double)time.tv_sec + (double)time.tv_nsec;
 }
 
-static void timed_loads(const char *name, uint64_t bytes, uint64_t cycles_apart)
+static void timed_loads(const char *name, uint64_t bytes)
 {
     Memory *memory = memory_create(&memory_defaults, 1, MEMORY_SEPARATE_SPACES);
     Rng rng = rng_seeded(1, 0);
+    uint64_t ready[IN_FLIGHT] = {0};
     double start = now();
     for (uint64_t i = 0; i < RECORDS * REPEATS / 4; i++) {
         Insn insn = {.address = rng_next(&rng) & (bytes - 8), .access_size = 8};
-        memory_load(memory_port(memory, 0), &insn, i * cycles_apart);
+        ready[i % IN_FLIGHT] =
+            memory_load(memory_port(memory, 0), &insn, ready[i % IN_FLIGHT]).ready;
     }
     printf("%s %.2f\n", name, (now() - start) / (RECORDS * REPEATS / 4));
     memory_destroy(memory);
@@ -66,9 +68,9 @@ static void rebuilding(void)
 
 int main(void)
 {
-    timed_loads("l1", 1 << 14, 1);
-    timed_loads("l2", 1 << 20, 2);
-    timed_loads("memory", 1 << 30, 20);
+    timed_loads("l1", 1 << 14);
+    timed_loads("l2", 1 << 20);
+    timed_loads("memory", 1 << 30);
     warming();
     rebuilding();
     return 0;
