@@ -1,0 +1,98 @@
+/* A mix of programs that are known by their checkpoints. */
+#include "common/base/alloc.h"
+#include "common/base/number.h"
+#include "formats/drivers/drivers.h"
+#include "formats/kinds/checkpoints.h"
+#include "tools/detail-run/cores_mix.h"
+
+/* Only in detail do cores advance at their own speeds, which decide their shares of the cache. */
+enum { DETAILED_WARMUP = 200000 };
+
+typedef struct {
+    StreamReader *reader;
+    Study study;
+    Checkpoint **checkpoints;
+    size_t count, capacity;
+} CheckpointSet;
+
+static ChunkReader open_state(const void *checkpoint)
+{
+    return checkpoint_state_open(checkpoint);
+}
+
+static bool read_recency(const void *checkpoint, Recency *recency)
+{
+    return checkpoint_recency(checkpoint, recency);
+}
+
+static void read_set(CheckpointSet *set, const char *path)
+{
+    *set = (CheckpointSet){.reader = stream_open(input_open(path))};
+    stream_require(set->reader, KIND_BIT(STREAM_CHECKPOINTS));
+    study_read_run(set->reader, &set->study);
+    for (Checkpoint *checkpoint; (checkpoint = checkpoint_read(set->reader, &set->study));) {
+        GROW(set->checkpoints, set->capacity, set->count + 1);
+        set->checkpoints[set->count++] = checkpoint;
+    }
+    if (set->count != set->study.sample.point_count)
+        fail(stream_name(set->reader),
+             "it holds %zu of its sample's %zu checkpoints; a mix needs them all, so join the "
+             "shards with stream-cat --join",
+             set->count, set->study.sample.point_count);
+}
+
+static void free_set(CheckpointSet *set)
+{
+    for (size_t i = 0; i < set->count; i++)
+        checkpoint_free(set->checkpoints[i]);
+    free(set->checkpoints);
+    study_free(&set->study);
+    stream_close(set->reader);
+}
+
+static void add_set(Mix *mix, const CheckpointSet *set)
+{
+    static const Storage storage = {open_state, checkpoint_state_close, read_recency};
+    const Study *study = &set->study;
+    const char *name = stream_name(set->reader);
+    const Driver *driver = driver_named(study->driver, name);
+    double weights = 0;
+    for (size_t i = 0; i < set->count; i++)
+        weights += study->sample.points[i].weight;
+    if (!(weights > 0))
+        fail(name, "its points have no weight; pick them again");
+    MixRegion *regions = mix_add_program(mix, study->label, study->population.threads, set->count);
+    for (size_t i = 0; i < set->count; i++) {
+        Region region = set->checkpoints[i]->region;
+        if (region.length == 0)
+            fail(name, "a region has no instructions; pick the points again");
+        uint64_t detailed = min_u64(region.warmup, DETAILED_WARMUP);
+        regions[i].job = (MixJob){
+            name,
+            &storage,
+            set->checkpoints[i],
+            driver->restore,
+            mix->request->engine,
+            .starts_run = region.start == region.warmup,
+            .functional_warmup = region.warmup - detailed,
+            .detailed_warmup = detailed,
+            .measured = region.length,
+        };
+        regions[i].instructions =
+            study->sample.points[i].weight / weights * (double)study->population.instructions;
+    }
+}
+
+void cores_run_mix_of_checkpoints(const CoresRequest *request, char *const *files, size_t count)
+{
+    size_t programs = max_u64(count, 1);
+    Mix mix = mix_begin(request, programs);
+    CheckpointSet sets[MEMORY_MAX_CORES];
+    for (size_t i = 0; i < programs; i++) {
+        read_set(&sets[i], count ? files[i] : NULL);
+        add_set(&mix, &sets[i]);
+    }
+    mix_finish(&mix);
+    for (size_t i = 0; i < programs; i++)
+        free_set(&sets[i]);
+}
