@@ -39,6 +39,12 @@ typedef struct {
     double score;
 } ClusterScore;
 
+/* What a pilot run showed of one point per cluster on one machine. */
+typedef struct {
+    char *machine;
+    double deviation; /* of the CPI estimate, as a share of it */
+} PilotBound;
+
 typedef struct {
     Method method;
     uint64_t seed;
@@ -50,12 +56,40 @@ typedef struct {
     size_t label_count;
     ClusterScore *scores; /* of the clusterings tried */
     size_t score_count;
+
+    /* An extended sample: `points` are yet to be simulated, and these were drawn in earlier rounds.
+     * Strata and weights are those of both together. */
+    Point *earlier;
+    size_t earlier_count;
+    uint64_t first_size; /* the first round's budget, from which the strata follow */
+
+    uint64_t pilot_draws; /* from each cluster, if this is a pilot; else 0 */
+    PilotBound *bounds;
+    size_t bound_count;
 } Sample;
+
+/* Whether points are drawn by chance, so that their spread gives a confidence interval. */
+bool sample_is_random(const Sample *sample);
+/* Regions of the sample's span that fit in the stratum: what its points were drawn from. */
+uint64_t stratum_units(const Stratum *stratum, uint64_t span);
+uint64_t points_span(const Point *points, size_t count);
 
 /* Every interval, weighted by its instructions. */
 Sample sample_of_all(const Population *population);
 /* The point that begins at `interval`, or NULL. */
 const Point *sample_find(const Sample *sample, uint64_t interval);
+/* The points of every round, by rising interval. The caller frees them. */
+Point *sample_whole(const Sample *sample, size_t *count);
+void points_sort(Point *points, size_t count);
+/* One stratum for each label below `count`. Copies the labels. */
+void sample_set_strata(Sample *sample, const Population *population, const uint32_t *labels,
+                       size_t count);
+/* Sorts the points and sets their weights, given that within a stratum all were equally likely. */
+void sample_weigh_draws(Sample *sample, const Population *population);
+/* Moves the points that `before` holds to `earlier`. False if the sample lacks any of them. */
+bool sample_set_earlier(Sample *sample, const Sample *before);
+/* The same design, with every point of `round` among those of `sample`. */
+bool sample_extends(const Sample *sample, const Sample *round);
 void sample_free(Sample *sample);
 
 #endif

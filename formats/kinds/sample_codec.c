@@ -4,6 +4,17 @@
 
 #include "common/base/alloc.h"
 
+static void put_points(Buffer *out, const Point *points, size_t count)
+{
+    put_varint(out, count);
+    for (size_t i = 0; i < count; i++) {
+        put_varint(out, points[i].interval - (i ? points[i - 1].interval : 0));
+        put_varint(out, points[i].span);
+        put_varint(out, points[i].stratum);
+        put_f64(out, points[i].weight);
+    }
+}
+
 void put_sample(Buffer *out, const Sample *sample)
 {
     put_varint(out, sample->method);
@@ -13,14 +24,7 @@ void put_sample(Buffer *out, const Sample *sample)
         put_varint(out, sample->strata[i].intervals);
         put_varint(out, sample->strata[i].instructions);
     }
-    put_varint(out, sample->point_count);
-    for (size_t i = 0; i < sample->point_count; i++) {
-        const Point *point = &sample->points[i];
-        put_varint(out, point->interval - (i ? point[-1].interval : 0));
-        put_varint(out, point->span);
-        put_varint(out, point->stratum);
-        put_f64(out, point->weight);
-    }
+    put_points(out, sample->points, sample->point_count);
     put_varint(out, sample->label_count);
     for (size_t i = 0; i < sample->label_count; i++)
         put_varint(out, sample->labels[i]);
@@ -28,6 +32,14 @@ void put_sample(Buffer *out, const Sample *sample)
     for (size_t i = 0; i < sample->score_count; i++) {
         put_varint(out, sample->scores[i].k);
         put_f64(out, sample->scores[i].score);
+    }
+    put_points(out, sample->earlier, sample->earlier_count);
+    put_varint(out, sample->first_size);
+    put_varint(out, sample->pilot_draws);
+    put_varint(out, sample->bound_count);
+    for (size_t i = 0; i < sample->bound_count; i++) {
+        put_string(out, sample->bounds[i].machine);
+        put_f64(out, sample->bounds[i].deviation);
     }
 }
 
@@ -43,32 +55,28 @@ static void get_strata(Cursor *in, const Population *population, Sample *sample)
     }
 }
 
-static void get_points(Cursor *in, const Population *population, Sample *sample)
+static Point *get_points(Cursor *in, const Population *population, size_t strata, size_t *count)
 {
-    sample->point_count = get_count(in, 3 + sizeof(double));
-    cursor_require(in, sample->point_count > 0, "the sample has no points");
-    sample->points = xcalloc(sample->point_count, sizeof *sample->points);
+    *count = get_count(in, 3 + sizeof(double));
+    Point *points = xcalloc(*count, sizeof *points);
     uint64_t interval = 0;
-    for (size_t i = 0; i < sample->point_count; i++) {
+    for (size_t i = 0; i < *count; i++) {
         uint64_t step = get_varint(in);
         cursor_require(in, (step || !i) && step < population->intervals - interval,
                        "a point is repeated or lies past the end");
-        Point *point = &sample->points[i];
+        Point *point = &points[i];
         point->interval = interval += step;
         point->span = get_bounded(in, population->intervals - interval, "a point's span");
-        point->stratum = (uint32_t)get_bounded(in, sample->stratum_count - 1, "a point's stratum");
+        point->stratum = (uint32_t)get_bounded(in, strata - 1, "a point's stratum");
         point->weight = get_f64(in);
         cursor_require(in, point->span && point->weight >= 0 && isfinite(point->weight),
                        "a point has no span or a wrong weight");
     }
+    return points;
 }
 
-void get_sample(Cursor *in, const Population *population, Sample *sample)
+static void get_clustering(Cursor *in, const Population *population, Sample *sample)
 {
-    sample->method = (Method)get_bounded(in, METHOD_COUNT - 1, "the sampling method's number");
-    sample->seed = get_u64(in);
-    get_strata(in, population, sample);
-    get_points(in, population, sample);
     sample->label_count = get_count(in, 1);
     cursor_require(in, !sample->label_count || sample->label_count == population->intervals,
                    "the labels do not match the intervals");
@@ -81,4 +89,39 @@ void get_sample(Cursor *in, const Population *population, Sample *sample)
         sample->scores[i].k = (uint32_t)get_bounded(in, UINT32_MAX, "k");
         sample->scores[i].score = get_f64(in);
     }
+}
+
+static void get_rounds(Cursor *in, const Population *population, Sample *sample)
+{
+    sample->earlier = get_points(in, population, sample->stratum_count, &sample->earlier_count);
+    for (size_t i = 0; i < sample->earlier_count; i++)
+        cursor_require(in, !sample_find(sample, sample->earlier[i].interval),
+                       "a point lies in two rounds");
+    sample->first_size = get_bounded(in, population->intervals, "the first round's size");
+}
+
+static void get_pilot(Cursor *in, Sample *sample)
+{
+    sample->pilot_draws = get_varint(in);
+    sample->bound_count = get_count(in, 1 + sizeof(double));
+    sample->bounds = xcalloc(sample->bound_count, sizeof *sample->bounds);
+    for (size_t i = 0; i < sample->bound_count; i++) {
+        PilotBound *bound = &sample->bounds[i];
+        bound->machine = get_string(in);
+        bound->deviation = get_f64(in);
+        cursor_require(in, bound->deviation >= 0 && isfinite(bound->deviation),
+                       "a pilot's bound is wrong");
+    }
+}
+
+void get_sample(Cursor *in, const Population *population, Sample *sample)
+{
+    sample->method = (Method)get_bounded(in, METHOD_COUNT - 1, "the sampling method's number");
+    sample->seed = get_u64(in);
+    get_strata(in, population, sample);
+    sample->points = get_points(in, population, sample->stratum_count, &sample->point_count);
+    cursor_require(in, sample->point_count > 0, "the sample has no points");
+    get_clustering(in, population, sample);
+    get_rounds(in, population, sample);
+    get_pilot(in, sample);
 }

@@ -1,0 +1,44 @@
+/* A figure with its confidence interval. What is not known is NAN. */
+#ifndef PHASEKIT_STATS_ESTIMATE_H
+#define PHASEKIT_STATS_ESTIMATE_H
+
+#include <math.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef struct {
+    double value, low, high;
+    double standard_error; /* the design's textbook one */
+    double guarded_error;  /* what the interval rests on: never less than the textbook one */
+} Estimate;
+
+static inline Estimate estimate_exact(double value)
+{
+    return (Estimate){value, value, value, 0, 0};
+}
+
+static inline Estimate estimate_unbounded(double value)
+{
+    return (Estimate){value, NAN, NAN, NAN, NAN};
+}
+
+static inline bool estimate_has_interval(Estimate estimate)
+{
+    return !isnan(estimate.low);
+}
+
+/* The factor is positive. */
+Estimate estimate_scaled(Estimate estimate, double factor);
+/* Of a positive figure. It has no interval if the figure's own reaches 0. */
+Estimate estimate_inverse(Estimate estimate);
+/* The farther end of the interval, as a share of the value. */
+double estimate_bound(Estimate estimate);
+/* Of independent estimates of positive figures. */
+Estimate estimate_geometric_mean(const Estimate *estimates, size_t count);
+/* How many of `units` must be drawn for a bound of `target`, when `drawn` gave this estimate, which
+ * has an interval. The answer exceeds `drawn` exactly when the bound is not yet met. */
+uint64_t estimate_size_needed(Estimate estimate, uint64_t drawn, uint64_t units, double target,
+                              double confidence);
+
+#endif

@@ -1,0 +1,215 @@
+#include "common/stats/observations.h"
+
+#include <inttypes.h>
+
+#include "common/base/alloc.h"
+#include "common/base/number.h"
+
+/* Simulators stop a few instructions early or late. This share of an interval is let pass. */
+static const double LENGTH_TOLERANCE = 0.01;
+
+static size_t first_row_from(const MachineResults *machine, uint64_t interval)
+{
+    size_t low = 0, high = machine->row_count;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (machine->intervals[middle] < interval)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+double rows_sum(const MachineResults *machine, RowRange rows, size_t column)
+{
+    double sum = 0;
+    for (size_t row = rows.first; row < rows.first + rows.count; row++)
+        sum += results_row(machine, row)[column];
+    return sum;
+}
+
+static bool has_repeats(const MachineResults *machine, RowRange rows)
+{
+    for (size_t row = rows.first + 1; row < rows.first + rows.count; row++)
+        if (machine->intervals[row] == machine->intervals[row - 1])
+            return true;
+    return false;
+}
+
+Fault rows_of_point(const MachineResults *machine, const Point *point, uint64_t expected,
+                    uint64_t interval_length, RowRange *rows)
+{
+    rows->first = first_row_from(machine, point->interval);
+    rows->count = first_row_from(machine, point->interval + point->span) - rows->first;
+    Fault fault = {FAULT_NONE, machine, point->interval,
+                   rows_sum(machine, *rows, names_find(&machine->columns, "instructions")),
+                   (double)expected};
+    double slack = LENGTH_TOLERANCE * (double)max_u64(expected, interval_length);
+    if (rows->count == 0)
+        fault.kind = FAULT_MISSING;
+    else if (has_repeats(machine, *rows))
+        fault.kind = FAULT_REPEATED;
+    else if (fault.found <= 0 || (expected && fabs(fault.found - fault.expected) > slack))
+        fault.kind = FAULT_LENGTH;
+    else if (rows_sum(machine, *rows, names_find(&machine->columns, "cycles")) <= 0 &&
+             fault.found > slack)
+        fault.kind = FAULT_CYCLES;
+    return fault;
+}
+
+char *fault_describe(const Fault *fault)
+{
+    char *what;
+    if (fault->kind == FAULT_LENGTH && fault->expected > 0)
+        what = xasprintf("is too %s: it has %.0f instructions, not %.0f",
+                         fault->found < fault->expected ? "short" : "long", fault->found,
+                         fault->expected);
+    else
+        what = xstrdup(fault->kind == FAULT_MISSING    ? "is missing"
+                       : fault->kind == FAULT_REPEATED ? "is repeated"
+                       : fault->kind == FAULT_CYCLES   ? "has no cycles"
+                                                       : "has no instructions");
+    char *text = xasprintf("interval %" PRIu64 " of machine %s %s", fault->interval,
+                           fault->machine->name, what);
+    free(what);
+    return text;
+}
+
+static uint64_t expected_length(const Population *population, Method method, const Point *point)
+{
+    if (method == METHOD_MIX)
+        return 0;
+    if (population->instructions == 0)
+        return population->interval_length * point->span;
+    return population_length(population, point->interval, point->span);
+}
+
+static bool match_point(Observations *observations, const Population *population, Method method,
+                        const Point *point, RowRange *rows)
+{
+    size_t faults_before = observations->fault_count;
+    uint64_t expected = expected_length(population, method, point);
+    for (size_t m = 0; m < observations->results->machine_count; m++) {
+        Fault fault = rows_of_point(&observations->results->machines[m], point, expected,
+                                    population->interval_length, &rows[m]);
+        if (fault.kind == FAULT_NONE)
+            continue;
+        GROW(observations->faults, observations->fault_capacity, observations->fault_count + 1);
+        observations->faults[observations->fault_count++] = fault;
+    }
+    return observations->fault_count == faults_before;
+}
+
+/* One draw shows no spread, so sections are paired with a neighbour; an odd last one makes three.
+ * The differences between neighbours then count as error, which errs on the safe side. */
+static uint32_t group_of(const Sample *sample, uint32_t stratum)
+{
+    if (sample->method != METHOD_SECTIONS)
+        return stratum;
+    return (uint32_t)min_u64(stratum / 2, max_u64(sample->stratum_count / 2, 1) - 1);
+}
+
+static void describe_design(Observations *observations, const Sample *sample, uint64_t span)
+{
+    Design *design = &observations->design;
+    design->weights = xcalloc(design->count, sizeof *design->weights);
+    design->member = xcalloc(design->count, sizeof *design->member);
+    design->groups = xcalloc(sample->stratum_count, sizeof *design->groups);
+    size_t *drawn = xcalloc(sample->stratum_count, sizeof *drawn);
+    for (size_t i = 0; i < design->count; i++)
+        drawn[observations->points[i].stratum]++;
+    for (uint32_t h = 0; h < sample->stratum_count; h++) {
+        Group *group = &design->groups[group_of(sample, h)];
+        group->drawn += drawn[h];
+        group->units += (double)stratum_units(&sample->strata[h], span);
+    }
+    for (size_t i = 0; i < design->count; i++) {
+        const Point *point = &observations->points[i];
+        double units = (double)stratum_units(&sample->strata[point->stratum], span);
+        design->weights[i] =
+            observations->per_instruction ? point->weight : units / (double)drawn[point->stratum];
+        design->member[i] = group_of(sample, point->stratum);
+    }
+    free(drawn);
+}
+
+Observations observations_match(const Population *population, const Sample *sample,
+                                const Results *results)
+{
+    size_t count, kept = 0, machines = results->machine_count;
+    bool whole = sample->method == METHOD_ALL || sample->method == METHOD_MIX;
+    bool random = sample_is_random(sample);
+    Observations observations = {.results = results,
+                                 .points = sample_whole(sample, &count),
+                                 .per_instruction =
+                                     sample->method == METHOD_TRANSPARENT || !(whole || random)};
+    uint64_t span = points_span(observations.points, count);
+    size_t capacity = 0;
+    for (size_t i = 0; i < count; i++) {
+        Point point = observations.points[i];
+        GROW(observations.rows, capacity, (kept + 1) * machines);
+        if ((point.weight == 0 && sample->method != METHOD_MIX) ||
+            !match_point(&observations, population, sample->method, &point,
+                         &observations.rows[kept * machines]))
+            continue;
+        observations.points[kept++] = point;
+        observations.covered += point.weight;
+    }
+    observations.design.count = kept;
+    describe_design(&observations, sample, span);
+    /* Regions do not go missing by chance, so what is left is no random sample. */
+    if ((random || sample->method == METHOD_ALL) && observations.fault_count == 0)
+        observations.design.group_count = sample->stratum_count;
+    return observations;
+}
+
+void observations_free(Observations *observations)
+{
+    free(observations->points);
+    free(observations->rows);
+    free(observations->faults);
+    design_free(&observations->design);
+    *observations = (Observations){0};
+}
+
+static RowRange rows_of_unit(const Observations *observations, size_t unit, size_t machine)
+{
+    return observations->rows[unit * observations->results->machine_count + machine];
+}
+
+static double *observe(const Observations *observations, size_t machine, size_t column, bool level)
+{
+    const MachineResults *table = &observations->results->machines[machine];
+    size_t instructions = names_find(&table->columns, "instructions");
+    double *values = xcalloc(observations->design.count, sizeof *values);
+    for (size_t i = 0; i < observations->design.count; i++) {
+        RowRange rows = rows_of_unit(observations, i, machine);
+        for (size_t row = rows.first; row < rows.first + rows.count; row++) {
+            const double *cells = results_row(table, row);
+            values[i] += level ? cells[column] * cells[instructions] : cells[column];
+        }
+        if (observations->per_instruction)
+            values[i] /= rows_sum(table, rows, instructions);
+    }
+    return values;
+}
+
+double *observed_counts(const Observations *observations, size_t machine, size_t column)
+{
+    return observe(observations, machine, column, false);
+}
+
+double *observed_levels(const Observations *observations, size_t machine, size_t column)
+{
+    return observe(observations, machine, column, true);
+}
+
+double observed_total(const Observations *observations, size_t machine, size_t column)
+{
+    double total = 0;
+    for (size_t i = 0; i < observations->design.count; i++)
+        total += rows_sum(&observations->results->machines[machine],
+                          rows_of_unit(observations, i, machine), column);
+    return total;
+}

@@ -1,0 +1,111 @@
+#include "common/stats/pilot.h"
+
+#include "common/base/alloc.h"
+#include "common/base/rng.h"
+#include "common/stats/observations.h"
+
+Pilot pilot_new(const Population *population, uint64_t draws, uint64_t seed)
+{
+    Pilot pilot = {population, seed, draws, xcalloc(population->intervals, sizeof(Keyed))};
+    Rng rng = rng_seeded(seed, population->instructions);
+    for (size_t i = 0; i < population->intervals; i++)
+        pilot.order[i] = (Keyed){rng_unit(&rng), i};
+    keyed_sort(pilot.order, population->intervals);
+    return pilot;
+}
+
+void pilot_free(Pilot *pilot)
+{
+    free(pilot->order);
+    *pilot = (Pilot){0};
+}
+
+static Sample draw_from(const Pilot *pilot, const Clustering *clustering)
+{
+    const Population *population = pilot->population;
+    Sample sample = {.seed = pilot->seed,
+                     .pilot_draws = pilot->draws,
+                     .points = xcalloc(population->intervals, sizeof(Point))};
+    sample_set_strata(&sample, population, clustering->labels, clustering->k);
+    uint64_t *drawn = xcalloc(clustering->k, sizeof *drawn);
+    for (size_t i = 0; i < population->intervals; i++) {
+        uint64_t interval = pilot->order[i].index;
+        uint32_t cluster = clustering->labels[interval];
+        if (population_length(population, interval, 1) == 0)
+            sample.strata[cluster].intervals--;
+        else if (drawn[cluster]++ < pilot->draws)
+            sample.points[sample.point_count++] = (Point){interval, 1, cluster, 0};
+    }
+    free(drawn);
+    sample_weigh_draws(&sample, population);
+    return sample;
+}
+
+Sample pilot_sample(const Pilot *pilot, const Clustering *const *candidates, size_t count)
+{
+    Sample sample = draw_from(pilot, candidates[count - 1]);
+    bool *taken = xcalloc(pilot->population->intervals, sizeof *taken);
+    for (size_t i = 0; i < sample.point_count; i++)
+        taken[sample.points[i].interval] = true;
+    for (size_t c = 0; c + 1 < count; c++) {
+        Sample other = draw_from(pilot, candidates[c]);
+        for (size_t i = 0; i < other.point_count; i++) {
+            uint64_t interval = other.points[i].interval;
+            if (!taken[interval])
+                sample.points[sample.point_count++] =
+                    (Point){interval, 1, sample.labels[interval], 0};
+            taken[interval] = true;
+        }
+        sample_free(&other);
+    }
+    free(taken);
+    points_sort(sample.points, sample.point_count);
+    return sample;
+}
+
+static double cpi_of(const Population *population, const Point *point,
+                     const MachineResults *machine, const char *origin)
+{
+    RowRange rows;
+    Fault fault = rows_of_point(machine, point, population_length(population, point->interval, 1),
+                                population->interval_length, &rows);
+    if (fault.kind != FAULT_NONE)
+        fail(origin,
+             "%s; simulate the whole pilot, and give simpoint-pick the clusterings and options "
+             "that drew it",
+             fault_describe(&fault));
+    return rows_sum(machine, rows, names_find(&machine->columns, "cycles")) / fault.found;
+}
+
+/* Running moments of a cluster's CPIs (Welford, 1962). */
+typedef struct {
+    double count, mean, squares;
+} Tally;
+
+/* The paper repeats "one random interval from each cluster" and takes the spread of the estimates.
+ * Those draws are independent, so the limit of many repeats is the sum of each cluster's weight
+ * squared times its variance. The limit is used: it has no resampling noise. */
+double pilot_deviation(const Pilot *pilot, const Clustering *clustering,
+                       const MachineResults *machine, const char *origin)
+{
+    Sample sample = draw_from(pilot, clustering);
+    Tally *tallies = xcalloc(clustering->k, sizeof *tallies);
+    for (size_t i = 0; i < sample.point_count; i++) {
+        Tally *tally = &tallies[sample.points[i].stratum];
+        double cpi = cpi_of(pilot->population, &sample.points[i], machine, origin);
+        double step = cpi - tally->mean;
+        tally->mean += step / ++tally->count;
+        tally->squares += step * (cpi - tally->mean);
+    }
+    double mean = 0, variance = 0;
+    for (uint32_t c = 0; c < clustering->k; c++) {
+        double weight = (double)sample.strata[c].instructions;
+        mean += weight * tallies[c].mean;
+        if (tallies[c].count > 1)
+            variance += weight * weight * tallies[c].squares / (tallies[c].count - 1) *
+                        (1 - 1 / (double)sample.strata[c].intervals);
+    }
+    free(tallies);
+    sample_free(&sample);
+    return mean > 0 ? sqrt(variance) / mean : 0;
+}
