@@ -1,0 +1,10 @@
+# The threaded sample workloads, which the multi-core tests and studies run.
+
+THREADED_WORKLOADS := $(patsubst pipelines/%.c,build/%,$(wildcard pipelines/workloads/threaded/*.c))
+
+build/workloads/threaded/%: pipelines/workloads/threaded/%.c pipelines/workloads/threaded/team.h \
+		| cross-compiler
+	@mkdir -p $(@D)
+	$(CROSS)gcc -O2 -static -pthread -Wall $< -o $@
+
+workloads test-build: $(THREADED_WORKLOADS)
