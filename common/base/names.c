@@ -8,8 +8,13 @@
 
 size_t names_add(Names *names, const char *name)
 {
+    return names_take(names, xstrdup(name));
+}
+
+size_t names_take(Names *names, char *name)
+{
     GROW(names->items, names->capacity, names->count + 2);
-    names->items[names->count] = xstrdup(name);
+    names->items[names->count] = name;
     names->items[names->count + 1] = NULL;
     return names->count++;
 }
@@ -50,11 +55,8 @@ void put_names(Buffer *buffer, const Names *names)
 
 void get_names(Cursor *cursor, Names *names, size_t limit)
 {
-    for (uint64_t left = get_bounded(cursor, limit, "the number of names"); left; left--) {
-        char *name = get_string(cursor);
-        names_add(names, name);
-        free(name);
-    }
+    for (uint64_t left = get_bounded(cursor, limit, "the number of names"); left; left--)
+        names_take(names, get_string(cursor));
 }
 
 static size_t edit_distance(const char *from, const char *to)

@@ -16,6 +16,8 @@ typedef struct {
 
 /* Returns the new name's index. */
 size_t names_add(Names *names, const char *name);
+/* As names_add(), but takes over a string that the caller allocated. */
+size_t names_take(Names *names, char *name);
 size_t names_find(const Names *names, const char *name);
 /* The caller frees the result. */
 char *names_join(const Names *names, const char *separator);

@@ -16,6 +16,7 @@ struct StreamReader {
     Buffer payload, expected;
     uint64_t offset, frame_offset, chain;
     bool put_back, ended;
+    void (*watcher)(StreamReader *reader, const Frame *frame);
 };
 
 bool stream_recognised(Input *input)
@@ -181,14 +182,22 @@ const Frame *stream_next(StreamReader *reader)
             break;
         }
         reader->chain = frame_chain(reader->chain, frame);
-        if (frame->type > 0 && frame->type < FRAME_TYPE_END)
+        if (frame->type > 0 && frame->type < FRAME_TYPE_END) {
+            if (reader->watcher)
+                reader->watcher(reader, frame);
             return frame;
+        }
         if (!(frame->type & FRAME_OPTIONAL))
             fail(stream_name(reader),
                  "the frame at byte %" PRIu64 " has the unknown type %u; use a newer phasekit",
                  reader->frame_offset, frame->type);
     }
     return NULL;
+}
+
+void stream_watch(StreamReader *reader, void (*watcher)(StreamReader *reader, const Frame *frame))
+{
+    reader->watcher = watcher;
 }
 
 void stream_put_back(StreamReader *reader)

@@ -25,6 +25,9 @@ StreamKind stream_kind(const StreamReader *reader);
 /* Fails unless the kind is among the KIND_BITs, naming the tools that should come between. */
 void stream_require(const StreamReader *reader, unsigned kinds);
 
+/* Calls `watcher` once on each frame that stream_next() is about to return. */
+void stream_watch(StreamReader *reader, void (*watcher)(StreamReader *reader, const Frame *frame));
+
 /* The next frame, valid until the next call, or NULL at the end. */
 const Frame *stream_next(StreamReader *reader);
 /* The next stream_next() returns the same frame again. */

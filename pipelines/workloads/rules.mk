@@ -1,0 +1,26 @@
+# The sample workloads, for RV64 and for the host. Each takes one argument, its scale.
+
+TEST_PACKAGES += duktape-dev libstb-dev libeigen3-dev
+EXTRA_PACKAGES += g++
+WORKLOAD_NAMES := $(basename $(notdir $(wildcard pipelines/workloads/*.c pipelines/workloads/*.cc)))
+# The cross compiler does not look in /usr/include, where header-only libraries lie.
+WORKLOAD_INCLUDES := -isystem /usr/share/duktape -isystem /usr/include/eigen3 -idirafter /usr/include
+WORKLOAD_FLAGS := -O2 -static -DNDEBUG $(WORKLOAD_INCLUDES)
+
+define workload_rule
+build/workloads/$(1)/%: pipelines/workloads/%.$(2) | cross-compiler
+	@mkdir -p $$(@D)
+	$(3) $(WORKLOAD_FLAGS) $$< -o $$@ -lm
+endef
+$(eval $(call workload_rule,rv64,c,$(CROSS)gcc))
+$(eval $(call workload_rule,rv64,cc,$(CROSS)g++))
+$(eval $(call workload_rule,host,c,gcc))
+$(eval $(call workload_rule,host,cc,g++))
+
+workloads: $(WORKLOAD_NAMES:%=build/workloads/rv64/%) ## build the sample workloads for RV64
+host-workloads: $(WORKLOAD_NAMES:%=build/workloads/host/%)
+bench: host-workloads
+
+tidy/pipelines/workloads/%: TIDY_FLAGS = $(WORKLOAD_INCLUDES) -D_GNU_SOURCE
+
+.PHONY: workloads host-workloads

@@ -1,0 +1,193 @@
+/* Simulates a checkpoints stream. A task is one checkpoint on one group of machines. */
+#include <inttypes.h>
+#include <string.h>
+
+#include "common/base/alloc.h"
+#include "common/base/number.h"
+#include "common/base/parallel.h"
+#include "common/base/progress.h"
+#include "formats/drivers/drivers.h"
+#include "formats/kinds/checkpoints.h"
+#include "formats/kinds/results.h"
+#include "tools/detail-run/job.h"
+#include "tools/detail-run/warmth.h"
+
+/* Machines of a group share one replay; more would crowd each other out of the host's caches. */
+enum { MAX_GROUP = 4 };
+
+typedef struct {
+    const Job *job;
+    const Driver *driver;
+    Results results;
+    unsigned workers;
+    size_t groups;
+    Rig *rigs; /* for each worker and group, made when first needed */
+} Session;
+
+typedef struct {
+    Checkpoint *checkpoint; /* the last group's task frees it */
+    size_t group;
+    double *rows;
+} Task;
+
+static size_t first_machine(const Session *session, size_t group)
+{
+    return group * session->job->machine_count / session->groups;
+}
+
+static ChunkReader restore(const Session *session, const Checkpoint *checkpoint, Rig *rig)
+{
+    ChunkReader state = checkpoint_state_open(checkpoint);
+    rig_attach(rig, session->driver->restore(state, session->job->launch.engine),
+               checkpoint->region.start - checkpoint->region.warmup);
+    return state;
+}
+
+static void release(Rig *rig, ChunkReader state)
+{
+    rig->source->close(rig->source);
+    checkpoint_state_close(state);
+}
+
+/* A region cannot move, so a trial run finds how long this checkpoint takes to warm up. */
+static uint64_t adapted_warmup(const Session *session, const Checkpoint *checkpoint, Rig *rig)
+{
+    uint64_t start = checkpoint->region.start;
+    ChunkReader state = restore(session, checkpoint, rig);
+    rig_for_each(rig, simulator_reset);
+    rig_advance(rig, PACE_SKIP, start - min_u64(start, session->job->window));
+    Warmth watch;
+    warmth_init(&watch, rig);
+    warmth_restart(&watch);
+    warmth_seek(&watch, PACE_WARM, start);
+    warmth_free(&watch);
+    release(rig, state);
+    return watch.reached ? watch.needed : session->job->window;
+}
+
+static void rebuild(const Checkpoint *checkpoint, const Rig *rig)
+{
+    Recency recency;
+    if (!checkpoint_recency(checkpoint, &recency))
+        return;
+    for (size_t i = 0; i < rig->count; i++)
+        simulator_rebuild(rig->simulators[i], &recency);
+    free(recency.lines.entries);
+    free(recency.pages.entries);
+}
+
+static void simulate(const Session *session, const Checkpoint *checkpoint, Rig *rig, double *rows)
+{
+    const Job *job = session->job;
+    Region region = checkpoint->region;
+    uint64_t window =
+        job->warm == WARM_ADAPTIVE ? adapted_warmup(session, checkpoint, rig) : job->window;
+    ChunkReader state = restore(session, checkpoint, rig);
+    rig_for_each(rig, job->warm == WARM_STALE ? simulator_mark_stale : simulator_reset);
+    /* At the run's start, empty tables are the truth. */
+    if (rig->position == 0 && job->warm != WARM_STALE)
+        rig_for_each(rig, simulator_mark_warm);
+    else if (job->warm == WARM_RECENCY)
+        rebuild(checkpoint, rig);
+    rig_approach(rig, region.start, window, job->detailed_warmup);
+    if (rig->position != region.start || rig_measure(rig, region.length, rows) != region.length)
+        fail(checkpoint->origin,
+             "the checkpoint of interval %" PRIu64 " ends before its region does; make it again",
+             checkpoint->interval);
+    release(rig, state);
+}
+
+static void work(void *context, void *item, unsigned worker)
+{
+    const Session *session = context;
+    Task *task = item;
+    size_t first = first_machine(session, task->group);
+    size_t count = first_machine(session, task->group + 1) - first;
+    Rig *rig = &session->rigs[worker * session->groups + task->group];
+    if (!rig->simulators)
+        rig_init(rig, session->job->machines + first, count, session->job->model,
+                 session->workers > 1 ? 1 : session->job->threads);
+    task->rows = xcalloc(count * rig_row_width(), sizeof(double));
+    simulate(session, task->checkpoint, rig, task->rows);
+}
+
+static void finish(void *context, void *item)
+{
+    Session *session = context;
+    Task *task = item;
+    const double *row = task->rows;
+    for (size_t i = first_machine(session, task->group);
+         i < first_machine(session, task->group + 1); i++, row += rig_row_width())
+        memcpy(results_add_row(&session->results.machines[i], task->checkpoint->interval), row,
+               rig_row_width() * sizeof(double));
+    if (task->group + 1 == session->groups) {
+        checkpoint_free(task->checkpoint);
+        progress_advance(1);
+    }
+    free(task->rows);
+    free(task);
+}
+
+static void plan(Session *session, size_t points)
+{
+    const Job *job = session->job;
+    bool in_order = job->warm == WARM_STALE; /* each region inherits the last one's state */
+    session->workers = in_order ? 1 : job->threads;
+    size_t for_size = (job->machine_count + MAX_GROUP - 1) / MAX_GROUP;
+    size_t for_threads = (job->threads + points - 1) / points;
+    session->groups = in_order ? 1 : min_u64(job->machine_count, max_u64(for_size, for_threads));
+    /* Each machine adapts alone, so that its result does not depend on its company. */
+    if (job->warm == WARM_ADAPTIVE)
+        session->groups = job->machine_count;
+    session->rigs = xcalloc(session->workers * session->groups, sizeof(Rig));
+}
+
+static void check_warmup(const Job *job, const Checkpoint *checkpoint, bool *warned)
+{
+    const Region *region = &checkpoint->region;
+    uint64_t wanted = job->window == UINT64_MAX ? 0 : job->window;
+    if (job->warm == WARM_RECENCY && wanted && wanted < region->warmup)
+        fail_usage("--warm recency uses a checkpoint's whole warm-up; give --warmup to ckpt-make");
+    if (*warned || min_u64(wanted, region->start) <= region->warmup)
+        return;
+    warn(checkpoint->origin,
+         "the checkpoints hold only %" PRIu64 " instructions of warm-up; raise ckpt-make --warmup",
+         region->warmup);
+    *warned = true;
+}
+
+void run_checkpoints(const Job *job)
+{
+    Study study = {0};
+    StreamWriter *writer = stream_create(job->output, STREAM_RESULTS);
+    StreamReader *reader = job_open_stream(job, KIND_BIT(STREAM_CHECKPOINTS), &study);
+    Checkpoint *checkpoint = checkpoint_read(reader, &study);
+    if (!checkpoint)
+        fail(stream_name(reader), "the stream holds no checkpoint; make it again");
+    Session session = {.job = job,
+                       .driver = driver_named(study.driver, stream_name(reader)),
+                       .results = job_begin_results(job, &study)};
+    plan(&session, study.sample.point_count);
+
+    progress_begin("checkpoints", study.sample.point_count);
+    OrderedPool *pool =
+        ordered_pool_new(session.workers > 1 ? session.workers : 0, work, finish, &session);
+    for (bool warned = false; checkpoint; checkpoint = checkpoint_read(reader, &study)) {
+        check_warmup(job, checkpoint, &warned);
+        for (size_t group = 0; group < session.groups; group++)
+            ordered_pool_submit(pool, xmemdup(&(Task){checkpoint, group, NULL}, 1, sizeof(Task)));
+    }
+    ordered_pool_free(pool);
+    progress_end();
+    if (job->warm == WARM_STALE && session.results.machines->row_count < study.sample.point_count)
+        fail(stream_name(reader), "--warm stale needs every checkpoint in turn, and this is a "
+                                  "shard; simulate the whole stream");
+    results_write(writer, &study, &session.results);
+
+    for (size_t i = 0; i < session.workers * session.groups; i++)
+        rig_free(&session.rigs[i]);
+    free(session.rigs);
+    results_free(&session.results);
+    stream_close(reader);
+    study_free(&study);
+}

@@ -1,0 +1,65 @@
+/* What detail-run was asked to do, and the ways of doing it. The Job owns its machines.
+ * Each way reads its input, simulates and writes the results stream, or fails the tool. */
+#ifndef PHASEKIT_DETAIL_RUN_JOB_H
+#define PHASEKIT_DETAIL_RUN_JOB_H
+
+#include "common/base/options.h"
+#include "common/machine/machine.h"
+#include "common/source/driver.h"
+#include "common/stats/results.h"
+#include "formats/kinds/study.h"
+
+typedef enum {
+    WARM_RECENCY,
+    WARM_FUNCTIONAL,
+    WARM_DETAILED,
+    WARM_COLD,
+    WARM_STALE,
+    WARM_CONTINUOUS,
+    WARM_ADAPTIVE,
+    WARM_THRESHOLD,
+    WARM_COUNT
+} WarmMode;
+
+extern const char *const warm_names[WARM_COUNT + 1];
+
+typedef struct {
+    Machine *machines;
+    size_t machine_count;
+    const char *model, *output;
+    unsigned threads;
+
+    Operands operands;
+    Launch launch;
+    bool has_launch; /* else the input is a stream */
+    bool full, mix;
+    uint64_t interval_length; /* 0 unless given */
+    uint64_t cores;           /* 0 unless given */
+
+    WarmMode warm;
+    /* Instructions before a region, at most: all that warm it, and the last of those, which are
+     * simulated in detail. */
+    uint64_t window, detailed_warmup;
+
+    double budget; /* a share of the run; 0 unless given */
+    Method method;
+    uint64_t seed;
+} Job;
+
+/* Each of `specs` is MACHINE[,KEY=VALUE]...; `settings` apply to all. */
+void job_load_machines(Job *job, const Names *specs, const Names *settings);
+/* A table without rows for each machine. The columns are the simulator's counters, then
+ * `detailed_instructions`. Also adds detail-run's line to the study's history. */
+Results job_begin_results(const Job *job, Study *study);
+/* Opens the one input stream, which must be of one of `kinds`, and reads its run. */
+StreamReader *job_open_stream(const Job *job, unsigned kinds, Study *study);
+
+void run_checkpoints(const Job *job);
+void run_full(const Job *job);
+/* Both warm in the job's mode: a points stream's regions, or units drawn to the budget. */
+void run_points(const Job *job);
+void run_periodic(const Job *job);
+void run_transparent(const Job *job);
+void run_on_cores(const Job *job);
+
+#endif

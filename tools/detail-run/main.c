@@ -1,0 +1,180 @@
+/* detail-run: simulates checkpoints, or a whole run, on each machine. */
+#include "common/base/alloc.h"
+#include "common/base/number.h"
+#include "common/timing/simulator.h"
+#include "formats/drivers/drivers.h"
+#include "tools/detail-run/job.h"
+
+enum { MAX_CORES = 64, MAX_MODELS = 15, ONE_PASS_WINDOW = 1000000, SHORT_DETAILED_WARMUP = 5000 };
+
+/* The options as typed. -1, NULL and false stand for those not given. */
+typedef struct {
+    Names machines, settings;
+    int model, warm, method;
+    const char *models[MAX_MODELS + 1], *budget;
+    uint64_t threads;
+    bool window_given, detailed_given, seed_given;
+} Typed;
+
+static void parse(Job *job, Typed *typed, int argc, char **argv)
+{
+    static const char *const methods[] = {"random", "systematic", NULL};
+    for (size_t i = 0; i < MAX_MODELS && simulator_model_name(i); i++)
+        typed->models[i] = simulator_model_name(i);
+    const Option own[] = {
+        {"machine", 'm', "MACHINE", "a file or a shipped name, then any ,KEY=VALUE (default: big)",
+         .list = &typed->machines},
+        {"set", 0, "KEY=VALUE", "change a key of every machine", .list = &typed->settings},
+        {"model", 0, NULL, "the core model (default: ooo)", .choice = &typed->model,
+         .choices = typed->models},
+        {"warm", 0, NULL, "how regions are warmed (default: recency; with --budget, adaptive)",
+         .choice = &typed->warm, .choices = warm_names},
+        {"warmup", 0, "N", "warm for at most N instructions", .count = &job->window,
+         .given = &typed->window_given},
+        {"detailed-warmup", 0, "N", "simulate the last N of them in detail",
+         .count = &job->detailed_warmup, .given = &typed->detailed_given},
+        {"full", 0, NULL, "simulate a whole run, and report every interval", .flag = &job->full},
+        {"budget", 0, "PERCENT", "sample a run in one pass, this much of it in detail",
+         .text = &typed->budget},
+        {"method", 0, NULL, "how --budget draws units, unless warm-up adapts (default: random)",
+         .choice = &typed->method, .choices = methods},
+        {"seed", 0, "S", "the seed of that draw (default: 1)", .count = &job->seed,
+         .given = &typed->seed_given},
+        {"interval", 'i', "N", "instructions per interval (default: 1M; with --budget, 10k)",
+         .count = &job->interval_length, .min = 1, .max = POPULATION_MAX_INSTRUCTIONS},
+        {"cores", 0, "N", "simulate threads, or a mix of programs, on N cores",
+         .count = &job->cores, .min = 1, .max = MAX_CORES},
+        {"mix", 0, NULL, "with --cores: one checkpoints file, or program between :::, to a core",
+         .flag = &job->mix},
+        option_jobs(&typed->threads),
+        option_output(&job->output),
+    };
+    Option options[COUNT_OF(own) + LAUNCH_OPTION_COUNT + 1] = {0};
+    for (size_t i = 0; i < COUNT_OF(own); i++)
+        options[i] = own[i];
+    launch_options(&job->launch, options + COUNT_OF(own));
+    const Command command = {
+        "detail-run",
+        "[OPTION]... [CHECKPOINTS]\n"
+        "       detail-run [OPTION]... (--full | --budget PERCENT) (-- PROGRAM ARG... | PROFILE)",
+        "Simulates timing on each machine, and writes the results for estimate.", options};
+    job->operands = options_parse(&command, argc, argv);
+    job->threads = (unsigned)typed->threads;
+    job->model = typed->models[typed->model];
+}
+
+static void read_budget(Job *job, const char *text)
+{
+    bool has_sign = !parse_real(text, &job->budget);
+    if (has_sign && !parse_fraction(text, &job->budget))
+        fail_usage("--budget %s: expected a percentage, such as 1 or 0.5", text);
+    job->budget /= has_sign ? 1 : 100;
+    if (job->budget < 1e-8 || job->budget > 1)
+        fail_usage("--budget %s: give a percentage above 0 and at most 100", text);
+}
+
+static void check_mode(const Job *job, const Typed *typed)
+{
+    bool whole_run = job->full || job->budget;
+    if (job->full && job->budget)
+        fail_usage("--full and --budget exclude each other");
+    if (job->has_launch && !whole_run)
+        fail_usage("to simulate a program, give --full or --budget PERCENT");
+    if (job->interval_length && !whole_run)
+        fail_usage("-i goes with --full or --budget; checkpoints keep their profile's intervals");
+    if (job->full && (typed->warm >= 0 || typed->window_given || typed->detailed_given))
+        fail_usage("--full needs no warm-up");
+    if (!job->budget && (typed->method >= 0 || typed->seed_given))
+        fail_usage("--method and --seed go with --budget");
+    if (job->cores && job->budget)
+        fail_usage("--budget simulates one core; use --full with --cores");
+    if (job->cores &&
+        (job->interval_length || typed->warm >= 0 || typed->window_given || typed->detailed_given))
+        fail_usage("--cores takes no -i and no warm-up options");
+    if (job->mix && !job->cores)
+        fail_usage("--mix goes with --cores N");
+}
+
+static bool warm_adapts(const Job *job)
+{
+    return job->warm == WARM_ADAPTIVE || job->warm == WARM_THRESHOLD;
+}
+
+static void check_warm(const Job *job, const Typed *typed)
+{
+    const char *name = warm_names[job->warm];
+    if (job->budget && job->warm == WARM_RECENCY)
+        fail_usage("--warm recency needs checkpoints; with --budget, try --warm continuous");
+    if (!job->budget && job->warm == WARM_THRESHOLD)
+        fail_usage("--warm threshold moves the regions, so it goes with --budget");
+    if (warm_adapts(job) && typed->method >= 0)
+        fail_usage("--warm %s draws its own units; --method goes with --warm continuous", name);
+    if (typed->detailed_given && (warm_adapts(job) || job->warm == WARM_COLD))
+        fail_usage("--warm %s takes no --detailed-warmup", name);
+    bool has_window = job->warm == WARM_RECENCY || job->warm == WARM_FUNCTIONAL ||
+                      job->warm == WARM_DETAILED || (warm_adapts(job) && !job->budget);
+    if (typed->window_given && !has_window)
+        fail_usage("--warm %s takes no --warmup here", name);
+}
+
+/* Every mode that does not adapt comes down to a window and its detailed end. */
+static void settle_warm(Job *job, const Typed *typed)
+{
+    job->warm = job->budget ? WARM_ADAPTIVE : WARM_RECENCY;
+    if (typed->warm >= 0)
+        job->warm = (WarmMode)typed->warm;
+    check_warm(job, typed);
+    bool bare = job->warm == WARM_COLD || job->warm == WARM_STALE;
+    bool windowed = job->warm == WARM_FUNCTIONAL || job->warm == WARM_DETAILED;
+    if (!typed->window_given)
+        job->window = job->budget && windowed ? ONE_PASS_WINDOW : UINT64_MAX;
+    if (!typed->detailed_given && (job->warm == WARM_DETAILED || warm_adapts(job)))
+        job->detailed_warmup = job->window;
+    else if (!typed->detailed_given)
+        job->detailed_warmup = bare ? 0 : SHORT_DETAILED_WARMUP;
+    if (typed->window_given)
+        job->detailed_warmup = min_u64(job->detailed_warmup, job->window);
+    if (bare || job->warm == WARM_DETAILED)
+        job->window = job->detailed_warmup;
+    job->window = max_u64(job->window, job->detailed_warmup);
+}
+
+static void run(const Job *job)
+{
+    if (job->cores)
+        run_on_cores(job);
+    else if (job->full)
+        run_full(job);
+    else if (job->budget && warm_adapts(job))
+        run_transparent(job);
+    else if (job->budget)
+        run_periodic(job);
+    else if (job->warm == WARM_CONTINUOUS)
+        run_points(job);
+    else
+        run_checkpoints(job);
+}
+
+int main(int argc, char **argv)
+{
+    Job job = {.seed = 1};
+    Typed typed = {.warm = -1, .method = -1};
+    parse(&job, &typed, argc, argv);
+    job.has_launch = launch_complete(&job.launch, &job.operands);
+    if (typed.budget)
+        read_budget(&job, typed.budget);
+    job.method = typed.method > 0 ? METHOD_SYSTEMATIC : METHOD_RANDOM;
+    check_mode(&job, &typed);
+    settle_warm(&job, &typed);
+    if (typed.machines.count == 0)
+        names_add(&typed.machines, "big");
+    job_load_machines(&job, &typed.machines, &typed.settings);
+
+    run(&job);
+
+    free(job.machines);
+    launch_free(&job.launch);
+    names_free(&typed.machines);
+    names_free(&typed.settings);
+    return EXIT_SUCCESS;
+}

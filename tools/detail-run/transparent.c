@@ -1,0 +1,142 @@
+/* Transparent Sampling (Khan et al., 2010): one pass, to a budget, with a warm-up that adapts.
+ *
+ * The run is cut into sections of (W + 1) / F intervals as it goes, and one unit is drawn from
+ * each. Every interval thus has the paper's probability, F / (W + 1), but the number of units does
+ * not vary by chance, which is what keeps a short run to its budget. phasekit-warmup(7) has the
+ * rest. */
+#include <math.h>
+
+#include "common/base/number.h"
+#include "common/base/rng.h"
+#include "tools/detail-run/pass.h"
+#include "tools/detail-run/warmth.h"
+
+/* The run may end in any section, paid for or not. Sections therefore grow only to this share of
+ * the run so far, and spending may lead the budget only by so much: together, under 20%. */
+#define LONGEST_SECTION_SHARE 0.125
+#define SPENDING_LEAD 1.04
+/* Overspending and underspending are made good over about this many sections. */
+#define FEEDBACK_SECTIONS 2.0
+
+/* All lengths and positions are in instructions. */
+typedef struct {
+    Pass pass;
+    Warmth watch;
+    Rng rng;
+    double warmup_total, warmups; /* the observations behind the average */
+    uint64_t spent;               /* in detail, up to the last measurement */
+    uint64_t section_start, section_end;
+} Sampler;
+
+static uint64_t average_warmup(const Sampler *sampler)
+{
+    if (sampler->warmups == 0)
+        return (uint64_t)WARMTH_WINDOW_STEPS * WARMTH_STEP;
+    return (uint64_t)ceil(sampler->warmup_total / sampler->warmups);
+}
+
+static uint64_t spent(const Sampler *sampler)
+{
+    return sampler->spent + sampler->pass.rig.detailed;
+}
+
+static void next_section(Sampler *sampler)
+{
+    double budget = sampler->pass.job->budget, length = (double)sampler->pass.interval_length;
+    double start = (double)sampler->section_end;
+    double cost = (double)average_warmup(sampler) + length;
+    double debt = (double)spent(sampler) - budget * start;
+    double wanted = fmax(cost + debt / FEEDBACK_SECTIONS, cost / 2) / budget;
+    double first = (WARMTH_WINDOW_STEPS * WARMTH_STEP + length) / budget;
+    double section = fmin(wanted, fmax(first, start * LONGEST_SECTION_SHARE));
+    section = fmin(section, (double)POPULATION_MAX_INSTRUCTIONS);
+    sampler->section_start = sampler->section_end;
+    sampler->section_end += (uint64_t)ceil(section / length) * sampler->pass.interval_length;
+}
+
+/* How much more may be simulated in detail in this section, after setting `reserve` aside. */
+static uint64_t allowance(const Sampler *sampler, uint64_t reserve)
+{
+    double earned = SPENDING_LEAD * sampler->pass.job->budget * (double)sampler->section_end;
+    return (uint64_t)fmax(earned - (double)spent(sampler) - (double)reserve, 0);
+}
+
+/* What the budget cannot pay for in detail is done by functional warming. */
+static void seek_threshold(Sampler *sampler, uint64_t reserve, uint64_t limit)
+{
+    uint64_t affordable = sampler->pass.rig.position + allowance(sampler, reserve);
+    warmth_seek(&sampler->watch, PACE_DETAIL, min_u64(affordable, limit));
+    warmth_seek(&sampler->watch, PACE_WARM, limit);
+}
+
+static void warm_through(Sampler *sampler, Pace pace, uint64_t position)
+{
+    warmth_seek(&sampler->watch, pace, position);
+    rig_advance(&sampler->pass.rig, pace, position);
+}
+
+static void measure(Sampler *sampler)
+{
+    Pass *pass = &sampler->pass;
+    uint64_t intervals = (sampler->section_end - sampler->section_start) / pass->interval_length;
+    uint64_t start = pass->rig.position, warmup = pass->rig.detailed;
+    pass_draw(pass, (double)intervals);
+    sampler->spent += warmup + (pass->rig.position - start) - pass->rig.detailed;
+}
+
+/* Returns whether the warm-up starts after a skip: only then does its length tell anything. */
+static bool skip_to(Sampler *sampler, uint64_t position)
+{
+    bool skips = position > sampler->pass.rig.position;
+    rig_advance(&sampler->pass.rig, PACE_SKIP, position);
+    warmth_restart(&sampler->watch);
+    return skips;
+}
+
+/* The unit stays where it was drawn. Running on afterwards only updates the average. */
+static bool sample_at(Sampler *sampler, uint64_t unit)
+{
+    uint64_t warmup = min_u64(unit, average_warmup(sampler));
+    uint64_t detailed = max_u64(allowance(sampler, sampler->pass.interval_length), WARMTH_STEP);
+    bool skipped = skip_to(sampler, unit - warmup);
+    warm_through(sampler, PACE_WARM, unit - min_u64(warmup, detailed));
+    warm_through(sampler, PACE_DETAIL, unit);
+    measure(sampler);
+    if (skipped)
+        seek_threshold(sampler, 0, sampler->section_end);
+    return skipped;
+}
+
+/* The variant without the average: the unit is the first interval after the threshold. */
+static bool sample_after_threshold(Sampler *sampler, uint64_t trigger)
+{
+    uint64_t length = sampler->pass.interval_length, last = sampler->section_end - length;
+    bool skipped = skip_to(sampler, trigger);
+    seek_threshold(sampler, length, last);
+    Rig *rig = &sampler->pass.rig;
+    rig_advance(rig, PACE_DETAIL, (rig->position + length - 1) / length * length);
+    measure(sampler);
+    return skipped;
+}
+
+void run_transparent(const Job *job)
+{
+    Sampler sampler = {.rng = rng_seeded(job->seed, 0)};
+    Pass *pass = &sampler.pass;
+    pass_begin(pass, job, PASS_ANY_RECORDING, WARMTH_STEP);
+    warmth_init(&sampler.watch, &pass->rig);
+    while (!pass->rig.ended) {
+        next_section(&sampler);
+        uint64_t length = pass->interval_length;
+        uint64_t intervals = (sampler.section_end - sampler.section_start) / length;
+        uint64_t drawn = sampler.section_start + rng_below(&sampler.rng, intervals) * length;
+        bool skipped = job->warm == WARM_THRESHOLD ? sample_after_threshold(&sampler, drawn)
+                                                   : sample_at(&sampler, drawn);
+        if (skipped) {
+            sampler.warmup_total += (double)sampler.watch.needed;
+            sampler.warmups++;
+        }
+    }
+    warmth_free(&sampler.watch);
+    pass_end_with_drawn(pass, METHOD_TRANSPARENT);
+}

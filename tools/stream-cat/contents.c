@@ -1,0 +1,87 @@
+#include "tools/stream-cat/contents.h"
+
+#include <string.h>
+
+#include "common/base/alloc.h"
+#include "common/base/number.h"
+#include "formats/kinds/checkpoints.h"
+#include "formats/kinds/clusterings.h"
+#include "formats/kinds/profile.h"
+#include "formats/kinds/results.h"
+
+static void read_profile(StreamReader *reader, Contents *contents)
+{
+    size_t width = contents->study.features.count, used = 0, capacity = 0;
+    ProfileReader *profile = profile_reader_new(reader, &contents->study, NULL);
+    for (const IntervalProfile *interval; (interval = profile_next(profile)); used += width) {
+        if (interval->block_count)
+            contents->highest_block =
+                max_u64(contents->highest_block, interval->blocks[interval->block_count - 1].block);
+        GROW(contents->features, capacity, used + width);
+        memcpy(contents->features + used, interval->features, width * sizeof(float));
+    }
+    profile_reader_free(profile);
+}
+
+static void read_checkpoints(StreamReader *reader, Contents *contents)
+{
+    size_t capacity = 0;
+    for (Checkpoint *checkpoint; (checkpoint = checkpoint_read(reader, &contents->study));) {
+        GROW(contents->checkpoints, capacity, contents->checkpoint_count + 1);
+        contents->checkpoints[contents->checkpoint_count++] = (CheckpointNote){
+            checkpoint->interval, checkpoint->region.warmup, checkpoint_stored_bytes(checkpoint)};
+        checkpoint_free(checkpoint);
+    }
+}
+
+static void read_body(StreamReader *reader, Contents *contents)
+{
+    Study *study = &contents->study;
+    if (contents->kind == STREAM_RECORDING) {
+        for (const Frame *frame; (frame = stream_next(reader));)
+            if (frame->type != FRAME_RECORDING)
+                stream_misplaced(reader);
+        return;
+    }
+    if (contents->kind == STREAM_RESULTS) {
+        results_read(reader, study, &contents->results);
+        return;
+    }
+    study_read_run(reader, study);
+    if (contents->kind == STREAM_PROFILE)
+        read_profile(reader, contents);
+    else if (contents->kind == STREAM_CLUSTERINGS)
+        clusterings_read(reader, study, NULL, &contents->clusterings);
+    else if (contents->kind == STREAM_CHECKPOINTS)
+        read_checkpoints(reader, contents);
+    else if (study_next_forwarding(reader, study, NULL))
+        stream_misplaced(reader);
+}
+
+static void open_frame(StreamReader *reader, const Frame *frame)
+{
+    Cursor payload = stream_payload(reader);
+    if (frame->type == FRAME_RECORDING_LINK)
+        recording_check_link(payload, stream_name(reader));
+}
+
+Contents contents_read(const char *path, bool thorough)
+{
+    StreamReader *reader = stream_open(input_open(path));
+    if (thorough)
+        stream_watch(reader, open_frame);
+    Contents contents = {.name = xstrdup(stream_name(reader)), .kind = stream_kind(reader)};
+    read_body(reader, &contents);
+    stream_close(reader);
+    return contents;
+}
+
+void contents_free(Contents *contents)
+{
+    free(contents->name);
+    study_free(&contents->study);
+    free(contents->features);
+    clusterings_free(&contents->clusterings);
+    free(contents->checkpoints);
+    results_free(&contents->results);
+}

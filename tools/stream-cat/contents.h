@@ -1,0 +1,31 @@
+/* What a stream of any kind holds, less its bulk. Reading decodes every frame, so a stream that is
+ * not whole fails the tool before anything is printed. Release with contents_free(). */
+#ifndef PHASEKIT_STREAM_CAT_CONTENTS_H
+#define PHASEKIT_STREAM_CAT_CONTENTS_H
+
+#include "common/cluster/clusterings.h"
+#include "common/source/driver.h"
+#include "common/stats/results.h"
+#include "formats/kinds/study.h"
+
+typedef struct {
+    uint64_t interval, warmup, stored_bytes;
+} CheckpointNote;
+
+typedef struct {
+    char *name;
+    StreamKind kind;
+    Study study;
+    uint64_t highest_block; /* profile */
+    float *features;        /* profile: interval by interval */
+    Clusterings clusterings;
+    CheckpointNote *checkpoints;
+    size_t checkpoint_count;
+    Results results;
+} Contents;
+
+/* `thorough` also inflates the recording and the checkpoints, and checks any side file. */
+Contents contents_read(const char *path, bool thorough);
+void contents_free(Contents *contents);
+
+#endif

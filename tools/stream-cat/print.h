@@ -1,0 +1,13 @@
+/* A stream's contents as text. Names from users never add a column or a line. */
+#ifndef PHASEKIT_STREAM_CAT_PRINT_H
+#define PHASEKIT_STREAM_CAT_PRINT_H
+
+#include <stdio.h>
+
+#include "tools/stream-cat/contents.h"
+
+void print_summary(FILE *out, const Contents *contents);
+/* Tab-separated, under a header row. */
+void print_table(FILE *out, const Contents *contents);
+
+#endif
