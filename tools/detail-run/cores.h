@@ -1,29 +1,20 @@
-/* detail-run --cores: see phasekit-multicore(7).
- *
- * Each function simulates every machine and writes a whole results stream, with one row for each
- * core. They borrow their arguments, and every fault ends the tool. */
+/* The parts of detail-run --cores: see phasekit-multicore(7). Every fault ends the tool. */
 #ifndef PHASEKIT_DETAIL_RUN_CORES_H
 #define PHASEKIT_DETAIL_RUN_CORES_H
 
-#include "common/machine/machine.h"
-#include "common/source/driver.h"
+#include "common/multicore/rounds.h"
+#include "tools/detail-run/job.h"
 
 #define MIX_SEPARATOR ":::"
 
-typedef struct {
-    const Machine *machines;
-    size_t machine_count;
-    const char *model;
-    unsigned cores, jobs;
-    int engine; /* an EngineChoice */
-    const char *output;
-} CoresRequest;
+/* Each simulates every machine, and adds the name of each program to `labels`. It returns the
+ * costs by machine, then core, which the caller frees. */
 
 /* One program, whose threads share the cores. */
-void cores_run_program(const CoresRequest *request, const Launch *launch);
+MixCost *cores_run_threads(const Job *job, Names *labels);
 /* The launch's arguments are several commands, with MIX_SEPARATOR between them. */
-void cores_run_mix_of_programs(const CoresRequest *request, const Launch *launch);
+MixCost *cores_run_programs(const Job *job, Names *labels);
 /* A checkpoints stream for each program; with no files, the one on standard input. */
-void cores_run_mix_of_checkpoints(const CoresRequest *request, char *const *files, size_t count);
+MixCost *cores_run_checkpoints(const Job *job, Names *labels);
 
 #endif

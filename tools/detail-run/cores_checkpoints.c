@@ -72,7 +72,7 @@ static void add_set(Mix *mix, const CheckpointSet *set)
             &storage,
             set->checkpoints[i],
             driver->restore,
-            mix->request->engine,
+            mix->job->launch.engine,
             .starts_run = region.start == region.warmup,
             .functional_warmup = region.warmup - detailed,
             .detailed_warmup = detailed,
@@ -83,16 +83,17 @@ static void add_set(Mix *mix, const CheckpointSet *set)
     }
 }
 
-void cores_run_mix_of_checkpoints(const CoresRequest *request, char *const *files, size_t count)
+MixCost *cores_run_checkpoints(const Job *job, Names *labels)
 {
-    size_t programs = max_u64(count, 1);
-    Mix mix = mix_begin(request, programs);
+    size_t count = job->operands.file_count, programs = max_u64(count, 1);
+    Mix mix = mix_begin(job, labels, programs);
     CheckpointSet sets[MEMORY_MAX_CORES];
     for (size_t i = 0; i < programs; i++) {
-        read_set(&sets[i], count ? files[i] : NULL);
+        read_set(&sets[i], count ? job->operands.files[i] : NULL);
         add_set(&mix, &sets[i]);
     }
-    mix_finish(&mix);
+    MixCost *costs = mix_finish(&mix);
     for (size_t i = 0; i < programs; i++)
         free_set(&sets[i]);
+    return costs;
 }

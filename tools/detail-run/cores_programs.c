@@ -113,8 +113,9 @@ static size_t count_words(char *const *words)
     return count;
 }
 
-void cores_run_mix_of_programs(const CoresRequest *request, const Launch *launch)
+MixCost *cores_run_programs(const Job *job, Names *labels)
 {
+    const Launch *launch = &job->launch;
     char **words = NULL;
     size_t count = 1;
     if (launch->argv) {
@@ -123,7 +124,7 @@ void cores_run_mix_of_programs(const CoresRequest *request, const Launch *launch
     }
     if (count > 1 && launch->stdout_path)
         fail_usage("--stdout cannot take the output of several programs; leave it out");
-    Mix mix = mix_begin(request, count);
+    Mix mix = mix_begin(job, labels, count);
     Tape tapes[MEMORY_MAX_CORES];
     Launch one = *launch;
     one.argv = words;
@@ -132,11 +133,12 @@ void cores_run_mix_of_programs(const CoresRequest *request, const Launch *launch
         if (one.argv)
             one.argv += count_words(one.argv) + 1;
     }
-    mix_finish(&mix);
+    MixCost *costs = mix_finish(&mix);
     for (size_t i = 0; i < count; i++) {
         fclose(tapes[i].file);
         free(tapes[i].chunk_sizes);
         free(tapes[i].label);
     }
     free(words);
+    return costs;
 }
