@@ -19,6 +19,7 @@ LDLIBS += -lz -lxxhash -llzma -linih -lm
 
 BUILD_PACKAGES := gcc make libc6-dev zlib1g-dev libxxhash-dev liblzma-dev libinih-dev
 TEST_PACKAGES := bats jq qemu-user g++-riscv64-linux-gnu xz-utils time
+CI_PACKAGES :=
 EXTRA_PACKAGES :=
 
 LIBRARY := $(BUILD)/libphasekit.a
@@ -27,7 +28,7 @@ TOOLS := $(patsubst tools/%/main.c,%,$(wildcard tools/*/main.c))
 PROGRAMS := $(addprefix $(BUILD)/bin/,$(TOOLS) $(notdir $(wildcard pipelines/flows/*)))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 # With `deps` among the goals nothing else starts before it, under -j too.
-READY := $(filter deps,$(MAKECMDGOALS))
+READY := $(filter deps deps-ci deps-extra,$(MAKECMDGOALS))
 
 include $(wildcard tools/*/*.mk common/*/*.mk) $(wildcard pipelines/*/rules.mk) $(wildcard tests/*/*.mk)
 
@@ -62,7 +63,10 @@ $(BUILD)/packages-checked: | $(READY)
 deps: ## install the Debian packages that the build, the tests and the demo need
 	@pipelines/setup/install-packages $(sort $(BUILD_PACKAGES) $(TEST_PACKAGES))
 
-deps-extra: deps ## also those for the linters, the benchmarks and the slow test targets
+deps-ci: deps ## also those for the linters and the fuzzers
+	@pipelines/setup/install-packages $(sort $(CI_PACKAGES))
+
+deps-extra: deps-ci ## also those for the benchmarks and the slow test targets
 	@pipelines/setup/install-packages $(sort $(EXTRA_PACKAGES))
 
 clean: ## remove all that was built
@@ -71,6 +75,6 @@ clean: ## remove all that was built
 help: ## show this list
 	@sed -n 's/^\([a-z%-]*\):.*## /\1\t/p' $(filter-out %.d,$(MAKEFILE_LIST)) | expand -t 16
 
-.PHONY: all deps deps-extra clean help
+.PHONY: all deps deps-ci deps-extra clean help
 
 -include $(wildcard $(BUILD)/obj/*/*/*.d $(BUILD)/obj/*/*/*/*.d)

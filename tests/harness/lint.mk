@@ -1,6 +1,6 @@
 # The linters. FILES narrows them to some files.
 
-EXTRA_PACKAGES += clang-format clang-tidy shellcheck mandoc
+CI_PACKAGES += clang-format clang-tidy shellcheck mandoc
 FILES ?= $(shell find .ci common formats man pipelines tests tools -type f 2>/dev/null)
 LINT_SCRIPTS = $(filter %.sh %.bash %.bats,$(FILES)) \
 	$(shell grep -lsE '^\#!.*/(env )?(ba)?sh$$' /dev/null $(FILES))

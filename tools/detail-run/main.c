@@ -13,7 +13,7 @@ typedef struct {
     int model, warm, method;
     const char *models[MAX_MODELS + 1], *budget;
     uint64_t threads;
-    bool window_given, detailed_given, seed_given;
+    bool window_given, detailed_given, seed_given, check;
 } Typed;
 
 static void parse(Job *job, Typed *typed, int argc, char **argv)
@@ -46,6 +46,7 @@ static void parse(Job *job, Typed *typed, int argc, char **argv)
          .count = &job->cores, .min = 1, .max = MAX_CORES},
         {"mix", 0, NULL, "with --cores: one checkpoints file, or program between :::, to a core",
          .flag = &job->mix},
+        {"check", 0, NULL, "only check the options and the machines", .flag = &typed->check},
         option_jobs(&typed->threads),
         option_output(&job->output),
     };
@@ -170,7 +171,8 @@ int main(int argc, char **argv)
         names_add(&typed.machines, "big");
     job_load_machines(&job, &typed.machines, &typed.settings);
 
-    run(&job);
+    if (!typed.check)
+        run(&job);
 
     free(job.machines);
     launch_free(&job.launch);
