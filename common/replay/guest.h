@@ -1,0 +1,23 @@
+/* An RV64 guest with no kernel: an address space, an engine, the running hart, and how it is
+ * observed. The live process and the replay of its log both drive one. */
+#ifndef PHASEKIT_REPLAY_GUEST_H
+#define PHASEKIT_REPLAY_GUEST_H
+
+#include "common/rv64/engine.h"
+
+typedef enum { WATCH_NOTHING, WATCH_RECORDS, WATCH_TOUCHES } Watch;
+
+typedef struct {
+    AddressSpace *space;
+    Engine *engine;
+    Hart hart;
+    Watch watch;
+    Insn *records; /* for WATCH_RECORDS: where the next one goes, in the observer's array */
+} Guest;
+
+/* `engine` is an EngineChoice. A long run gains from huge pages; a checkpoint does not. */
+void guest_init(Guest *guest, int engine, bool long_run);
+void guest_free(Guest *guest);
+Stop guest_run(Guest *guest, uint64_t budget);
+
+#endif
