@@ -1,0 +1,99 @@
+#include <string.h>
+
+#include "common/champsim/convert.h"
+
+/* Where a source's registers go if their numbers mean something to ChampSim. */
+enum { MOVED_SP = 253, MOVED_FLAGS, MOVED_IP };
+/* Stands for the target of an indirect branch that reads no register. */
+enum { ANY_TARGET = 252 };
+
+static uint8_t renumbered(uint8_t name)
+{
+    return name == CHAMPSIM_SP      ? MOVED_SP
+           : name == CHAMPSIM_FLAGS ? MOVED_FLAGS
+           : name == CHAMPSIM_IP    ? MOVED_IP
+                                    : name;
+}
+
+/* What finds no room is dropped. */
+static void add_register(uint8_t *registers, size_t capacity, uint8_t name)
+{
+    uint8_t *vacant = memchr(registers, 0, capacity);
+    if (vacant && !memchr(registers, name, capacity))
+        *vacant = name;
+}
+
+static void add_address(uint64_t *addresses, size_t capacity, uint64_t address)
+{
+    size_t used = 0;
+    while (used < capacity && addresses[used])
+        used++;
+    if (used < capacity)
+        addresses[used] = address;
+}
+
+/* A register that one record writes and a later one reads only joins the two. */
+static void join_registers(const Insn *records, size_t count, ChampsimRecord *joined)
+{
+    enum { UNWRITTEN, WRITTEN, PASSED_ON };
+    uint8_t states[UINT8_MAX + 1] = {UNWRITTEN};
+    for (const Insn *record = records; record < records + count; record++) {
+        for (int i = 0; i < INSN_SOURCES; i++) {
+            uint8_t name = record->sources[i];
+            if (states[name] == UNWRITTEN)
+                add_register(joined->sources, INSN_SOURCES, renumbered(name));
+            else
+                states[name] = PASSED_ON;
+        }
+        for (int i = 0; i < INSN_DESTINATIONS; i++)
+            if (record->destinations[i])
+                states[record->destinations[i]] = WRITTEN;
+    }
+    for (const Insn *record = records; record < records + count; record++)
+        for (int i = 0; i < INSN_DESTINATIONS; i++)
+            if (states[record->destinations[i]] == WRITTEN)
+                add_register(joined->destinations, INSN_DESTINATIONS,
+                             renumbered(record->destinations[i]));
+}
+
+static void mark_branch(const Insn *branch, ChampsimRecord *joined)
+{
+    bool calls = branch->kind == INSN_CALL || branch->kind == INSN_CALL_INDIRECT;
+    joined->is_branch = true;
+    joined->taken = (branch->flags & INSN_TAKEN) != 0;
+    joined->destinations[0] = CHAMPSIM_IP;
+    if (calls || branch->kind == INSN_RETURN)
+        joined->destinations[1] = joined->sources[0] = CHAMPSIM_SP;
+    if (calls || branch->kind == INSN_BRANCH)
+        add_register(joined->sources, INSN_SOURCES, CHAMPSIM_IP);
+}
+
+/* The kind must show whatever registers the branch happened to read. */
+static void settle_branch(InsnKind kind, ChampsimRecord *joined)
+{
+    if (kind == INSN_JUMP)
+        memset(joined->sources, 0, INSN_SOURCES);
+    else if (kind == INSN_CALL)
+        joined->sources[2] = joined->sources[3] = 0;
+    else if (champsim_branch_kind(joined) != kind)
+        add_register(joined->sources, INSN_SOURCES,
+                     kind == INSN_BRANCH ? CHAMPSIM_FLAGS : ANY_TARGET);
+}
+
+ChampsimRecord champsim_join(const Insn *records, size_t count)
+{
+    ChampsimRecord joined = {.ip = records[0].pc};
+    const Insn *last = &records[count - 1];
+    for (const Insn *record = records; record <= last; record++) {
+        if (record->kind == INSN_LOAD || record->kind == INSN_ATOMIC)
+            add_address(joined.loads, CHAMPSIM_LOADS, record->address);
+        if (insn_writes_memory(record))
+            add_address(joined.stores, CHAMPSIM_STORES, record->address);
+    }
+    if (insn_is_control(last))
+        mark_branch(last, &joined);
+    join_registers(records, count, &joined);
+    if (insn_is_control(last))
+        settle_branch(last->kind, &joined);
+    return joined;
+}

@@ -1,0 +1,45 @@
+# Host programs need an x86-64 build, Valgrind's libraries and Zydis. Where one is missing, or with
+# NATIVE=no, all else is built, and the tools say what to install when they are given such a program.
+
+NATIVE_TARGET := $(filter x86_64-%,$(shell $(CC) -dumpmachine 2>/dev/null || echo $$(uname -m)-))
+TEST_PACKAGES += $(if $(NATIVE_TARGET),valgrind libzydis-dev)
+
+VALGRIND_INCLUDE ?= /usr/include/valgrind
+VALGRIND_LIBDIR ?= /usr/lib/x86_64-linux-gnu/valgrind
+VALGRIND_LIBRARIES := $(foreach name,coregrind vex gcc-sup,$(VALGRIND_LIBDIR)/lib$(name)-amd64-linux.a)
+
+# `deps` will have installed the packages before anything is compiled.
+native_packages = $(or $(READY),$(shell test -f $(firstword $(VALGRIND_LIBRARIES)) && \
+	$(CC) $(CPPFLAGS) -E -include Zydis/Zydis.h -x c /dev/null >/dev/null 2>&1 && echo found))
+NATIVE := $(if $(and $(NATIVE_TARGET),$(native_packages)),yes,no)
+
+VALGRIND_TOOL := $(BUILD)/libexec/phasekit/phasekit-valgrind
+# Valgrind's callbacks have fixed parameters, and a tool has no C library and so no sanitizer.
+VALGRIND_FLAGS = -std=gnu11 -I. -isystem $(VALGRIND_INCLUDE) -DVGA_amd64 -DVGO_linux \
+	-DVGP_amd64_linux -DVGPV_amd64_linux_vanilla -ffreestanding -fno-strict-aliasing \
+	-fno-stack-protector -fno-pie $(WARNINGS) -Wno-unused-parameter
+
+ifeq ($(NATIVE),yes)
+LIBRARY_SOURCES := $(filter-out common/native/x86_absent.c,$(LIBRARY_SOURCES))
+LDLIBS += -lZydis
+LIBEXEC_FILES += $(VALGRIND_TOOL)
+all: $(VALGRIND_TOOL)
+$(addprefix $(BUILD)/bin/,$(filter bbv-profile ckpt-make detail-run,$(TOOLS))): | $(VALGRIND_TOOL)
+else
+LIBRARY_SOURCES := $(filter-out common/native/x86_decode.c common/native/x86_kind.c,$(LIBRARY_SOURCES))
+endif
+
+# The library is made again when the answer changes.
+$(LIBRARY): | $(BUILD)/native-$(NATIVE)
+$(call objects,common/native/x86_absent.c common/native/x86_kind.c): $(BUILD)/native-$(NATIVE)
+$(BUILD)/native-$(NATIVE):
+	@mkdir -p $(@D) && rm -f $(BUILD)/native-* && touch $@
+
+# The address is the one that Valgrind's core expects to run at; see start.c for the wrapping.
+$(VALGRIND_TOOL): $(wildcard tools/valgrind-tool/*.[ch]) common/native/protocol.h | $(READY)
+	@mkdir -p $(@D)
+	$(CC) $(VALGRIND_FLAGS) -O2 $(filter %.c,$^) -o $@ -static -no-pie -nostdlib -u _start \
+		-Wl,--build-id=none,-Ttext-segment=0x58000000,-z,noexecstack \
+		-Wl,--wrap=vgPlain_getenv,--wrap=vgPlain_di_notify_mmap $(VALGRIND_LIBRARIES) -lgcc
+
+tidy/tools/valgrind-tool/%: TIDY_FLAGS = $(VALGRIND_FLAGS)
