@@ -1,23 +1,197 @@
+/* Decides what to translate, enters translated code, and works out where it left off. */
 #include "common/jit/jit.h"
-#pragma GCC diagnostic ignored "-Wunused-parameter"
-Jit *jit_create(AddressSpace *space, Tally *tally, EngineKind kind)
+
+#include "common/base/alloc.h"
+#include "common/jit/host.h"
+#include "common/jit/translate.h"
+
+enum {
+    /* Interpreted runs before a piece is translated: they cost about what translating it does, and
+     * show which way its branches go. */
+    HOT_RUNS = 40,
+    EAGER_HOT_RUNS = 2,
+    CACHE_HALF_BYTES = 96 << 20,
+    EAGER_CACHE_HALF_BYTES = 48 << 10,
+};
+
+struct Jit {
+    CodeCache cache;
+    Runtime runtime;
+    const PieceCache *pieces;
+    Tally *tally;
+    unsigned hot_runs;
+    JitRegion **regions;
+    size_t region_count, region_capacity;
+    uint32_t counter_count;
+    /* The link by which the last run left, in its mode, to be completed if its target is next. */
+    Link loose_link;
+    ObserveMode loose_mode;
+};
+
+Jit *jit_create(const AddressSpace *space, const PieceCache *pieces, Tally *tally, EngineKind kind)
 {
-    return NULL;
+    if (host_level() == HOST_FOREIGN)
+        return NULL;
+    bool eager = kind != ENGINE_KIND_JIT;
+    Jit *jit = xcalloc(1, sizeof *jit);
+    if (!code_cache_init(&jit->cache, eager ? EAGER_CACHE_HALF_BYTES : CACHE_HALF_BYTES)) {
+        warn(NULL, "the host refuses executable memory, so the slow interpreter is used");
+        free(jit);
+        return NULL;
+    }
+    runtime_init(&jit->runtime, &jit->cache, space,
+                 host_level() == HOST_MODERN && kind != ENGINE_KIND_JIT_EAGER_BASELINE);
+    jit->pieces = pieces;
+    jit->tally = tally;
+    jit->hot_runs = eager ? EAGER_HOT_RUNS : HOT_RUNS;
+    return jit;
 }
+
 void jit_destroy(Jit *jit)
 {
+    for (size_t i = 0; i < jit->region_count; i++)
+        free(jit->regions[i]);
+    free(jit->regions);
+    runtime_free(&jit->runtime);
+    code_cache_free(&jit->cache);
+    free(jit);
 }
-JitOutcome jit_run(Jit *jit, Run *run, Piece *piece)
-{
-    return JIT_DECLINED;
-}
-void jit_settle_counts(Jit *jit)
-{
-}
-void jit_flush(Jit *jit)
-{
-}
+
 TouchLog *jit_touch_log(Jit *jit)
 {
-    return NULL;
+    return &jit->runtime.context->touches;
+}
+
+void jit_settle_counts(Jit *jit)
+{
+    Context *context = jit->runtime.context;
+    uint8_t *end = context->entered + jit->region_count;
+    for (uint8_t *at = context->entered; (at = memchr(at, 1, (size_t)(end - at))); at++) {
+        *at = 0;
+        region_settle(jit->regions[at - context->entered], context->counters, jit->tally);
+    }
+}
+
+static DispatchSlot *slot_of(const Jit *jit, ObserveMode mode, const Piece *piece)
+{
+    return &jit->runtime.context->dispatch[mode][dispatch_slot(piece->pc)];
+}
+
+void jit_flush(Jit *jit)
+{
+    Context *context = jit->runtime.context;
+    jit_settle_counts(jit);
+    for (size_t i = 0; i < jit->region_count; i++) {
+        JitRegion *region = jit->regions[i];
+        region_credit_pieces(region, context->counters);
+        for (unsigned node = 0; node < region->node_count; node++)
+            region->nodes[node].piece->translated = false;
+        region->nodes[0].piece->region[region->mode] = NULL;
+        slot_of(jit, region->mode, region->nodes[0].piece)->tagged_pc = 0;
+        free(region);
+    }
+    memset(context->counters, 0, jit->counter_count * sizeof *context->counters);
+    jit->region_count = jit->counter_count = 0;
+    jit->loose_link.displacement = NULL;
+    code_cache_reset(&jit->cache);
+}
+
+static JitRegion *translate(Jit *jit, Piece *root, ObserveMode mode)
+{
+    if (code_cache_is_full(&jit->cache) || jit->region_count == MAX_REGIONS ||
+        jit->counter_count > MAX_COUNTERS - REGION_MAX_NODES * EDGE_COUNT)
+        jit_flush(jit);
+    JitRegion *region = region_form(jit->pieces, root, mode, jit->counter_count);
+    region->entry =
+        translate_region(&jit->runtime, &jit->cache, region, (unsigned)jit->region_count);
+    for (unsigned node = 0; node < region->node_count; node++) {
+        region->nodes[node].piece->translated = true;
+        region->nodes[node].piece->heat = 0;
+    }
+    jit->counter_count += region->counter_count;
+    GROW(jit->regions, jit->region_capacity, jit->region_count + 1);
+    jit->regions[jit->region_count++] = region;
+    return root->region[mode] = region;
+}
+
+/* Lets translated code find the region by itself next time. */
+static void connect(Jit *jit, const JitRegion *region)
+{
+    const Piece *root = region->nodes[0].piece;
+    const Link *link = &jit->loose_link;
+    if (link->displacement && link->pc == root->pc && link->block_pc == root->block_pc &&
+        jit->loose_mode == region->mode)
+        x86_patch(link->displacement, region->entry);
+    else if (root->pc == root->block_pc)
+        *slot_of(jit, region->mode, root) = (DispatchSlot){root->pc | PC_TAG, region->entry};
+    jit->loose_link.displacement = NULL;
+}
+
+/* Places the hart inside a region. Returns the instructions that the budget has not seen. */
+static unsigned stop_inside(Jit *jit, Hart *hart, JitRegion *region, uint64_t place)
+{
+    Node *node = &region->nodes[place >> PLACE_NODE_SHIFT];
+    unsigned done = place & PLACE_INSTRUCTION_MASK;
+    node->stops++;
+    tally_add(jit->tally, node->block, done);
+    hart->block_pc = node->piece->block_pc;
+    hart->pc = node->piece->pc;
+    for (unsigned i = 0; i < done; i++)
+        hart->pc += node->piece->insns[i].length;
+    return node->depth + done;
+}
+
+/* Runs the context's hart for about `allowance` instructions. Returns how many were charged. */
+static uint64_t run_slice(Jit *jit, const Run *run, const JitRegion *region, uint64_t allowance,
+                          Departure *departure)
+{
+    Context *context = jit->runtime.context;
+    bool recording = observes_records(run->mode);
+    uint64_t start = recording ? (uintptr_t)(run->records + run->stop.instructions) : allowance;
+    context->budget = start;
+    context->records_limit = start + allowance * sizeof(Insn);
+    context->overwritten_bias = (uintptr_t)run->overwritten - (uintptr_t)run->records / 4;
+    *departure = runtime_enter(&jit->runtime, &jit->cache, region->entry);
+    if (recording) /* after a join that went deeper, the charge so far can be negative */
+        return (uint64_t)((int64_t)(context->budget - start) / (int64_t)sizeof(Insn));
+    return start - context->budget;
+}
+
+static JitOutcome run_region(Jit *jit, Run *run, const JitRegion *region, uint64_t allowance)
+{
+    Hart *hart = run->hart;
+    Departure departure;
+    jit->runtime.context->hart = *hart;
+    uint64_t executed = run_slice(jit, run, region, allowance, &departure);
+    *hart = jit->runtime.context->hart;
+
+    if (departure.how == DEPARTED_BY_LINK) {
+        jit->loose_link = jit->cache.links[departure.where];
+        jit->loose_mode = run->mode;
+        hart->pc = jit->loose_link.pc;
+        hart->block_pc = jit->loose_link.block_pc;
+    } else if (departure.how == DEPARTED_INDIRECTLY) {
+        hart->pc = hart->block_pc = departure.where - PC_TAG;
+    } else {
+        executed += stop_inside(jit, hart, jit->regions[departure.how], departure.where);
+    }
+    hart->counter += executed;
+    run->stop.instructions += executed;
+    return departure.how < MAX_REGIONS ? JIT_RAN_INTO_RARE_CASE : JIT_RAN;
+}
+
+JitOutcome jit_run(Jit *jit, Run *run, Piece *piece)
+{
+    uint64_t remaining = run_remaining(run), reserve = region_max_depth(run->mode);
+    JitRegion *region = piece->region[run->mode];
+    if (remaining < reserve || !runtime_accepts(run->hart))
+        return JIT_DECLINED;
+    if (!region && ++piece->heat < jit->hot_runs)
+        return JIT_DECLINED;
+    if (!region)
+        region = translate(jit, piece, run->mode);
+    connect(jit, region);
+    uint64_t allowance = remaining - reserve;
+    return run_region(jit, run, region,
+                      allowance < SLICE_INSTRUCTIONS ? allowance : SLICE_INSTRUCTIONS);
 }

@@ -20,8 +20,8 @@ Engine *engine_create(AddressSpace *space, EngineKind kind)
 {
     Engine *engine = xcalloc(1, sizeof *engine);
     engine->space = space;
-    if (kind != ENGINE_INTERPRETER)
-        engine->jit = jit_create(space, &engine->tally, kind);
+    if (kind > ENGINE_KIND_INTERPRETER)
+        engine->jit = jit_create(space, &engine->pieces, &engine->tally, kind);
     return engine;
 }
 
@@ -74,16 +74,13 @@ static bool refresh_piece(Engine *engine, Piece *piece)
     return piece->count > 0 || piece_decode(piece, engine->space);
 }
 
-static Stop run_observing(Engine *engine, Hart *hart, uint64_t budget, ObserveMode mode,
-                          Insn *records)
+/* `run` comes with its mode, and the arrays for that. */
+static Stop run_observing(Engine *engine, Hart *hart, uint64_t budget, Run run)
 {
-    Run run = {.hart = hart,
-               .space = engine->space,
-               .tally = &engine->tally,
-               .mode = mode,
-               .touches = engine_touch_log(engine),
-               .records = records,
-               .budget = budget};
+    run.hart = hart;
+    run.space = engine->space;
+    run.tally = &engine->tally;
+    run.budget = budget;
     forget_changed_code(engine);
 
     Piece **link = NULL;
@@ -104,17 +101,26 @@ static Stop run_observing(Engine *engine, Hart *hart, uint64_t budget, ObserveMo
 
 Stop engine_run(Engine *engine, Hart *hart, uint64_t budget)
 {
-    return run_observing(engine, hart, budget, OBSERVE_NOTHING, NULL);
+    return run_observing(engine, hart, budget, (Run){.mode = OBSERVE_NOTHING});
 }
 
 Stop engine_run_records(Engine *engine, Hart *hart, uint64_t budget, Insn *records)
 {
-    return run_observing(engine, hart, budget, OBSERVE_RECORDS, records);
+    return run_observing(engine, hart, budget, (Run){.mode = OBSERVE_RECORDS, .records = records});
+}
+
+Stop engine_run_undoable(Engine *engine, Hart *hart, uint64_t budget, Insn *records,
+                         uint64_t *overwritten)
+{
+    Run run = {
+        .mode = OBSERVE_RECORDS_AND_OVERWRITES, .records = records, .overwritten = overwritten};
+    return run_observing(engine, hart, budget, run);
 }
 
 Stop engine_run_touches(Engine *engine, Hart *hart, uint64_t budget)
 {
-    return run_observing(engine, hart, budget, OBSERVE_TOUCHES, NULL);
+    return run_observing(engine, hart, budget,
+                         (Run){.mode = OBSERVE_TOUCHES, .touches = engine_touch_log(engine)});
 }
 
 TouchLog *engine_touch_log(Engine *engine)
@@ -122,7 +128,7 @@ TouchLog *engine_touch_log(Engine *engine)
     return engine->jit ? jit_touch_log(engine->jit) : &engine->touches;
 }
 
-BlockCounts engine_harvest(Engine *engine)
+TallyCounts engine_harvest(Engine *engine)
 {
     if (engine->jit)
         jit_settle_counts(engine->jit);

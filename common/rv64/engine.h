@@ -17,11 +17,11 @@ typedef struct Engine Engine;
 
 /* The kinds differ in speed alone. Where the host has no JIT, all of them interpret. */
 typedef enum {
-    ENGINE_JIT,
-    ENGINE_INTERPRETER,
+    ENGINE_KIND_JIT,
+    ENGINE_KIND_INTERPRETER,
     /* For tests: these translate code at once, into a cache so small that it fills up. */
-    ENGINE_JIT_EAGER,
-    ENGINE_JIT_EAGER_BASELINE, /* uses no extension of x86-64 */
+    ENGINE_KIND_JIT_EAGER,
+    ENGINE_KIND_JIT_EAGER_BASELINE, /* uses no extension of x86-64 */
 } EngineKind;
 
 typedef enum {
@@ -52,12 +52,12 @@ typedef struct {
     uint64_t pc;
     uint64_t instructions;
     uint32_t id; /* dense from 0: each harvest numbers its new blocks in order of pc */
-} BlockCount;
+} TallyCount;
 
 typedef struct {
-    const BlockCount *blocks; /* by rising id; the engine's, and valid until the next harvest */
+    const TallyCount *blocks; /* by rising id; the engine's, and valid until the next harvest */
     size_t count;
-} BlockCounts;
+} TallyCounts;
 
 /* Records number x1 to x31 as 1 to 31, and f0 to f31 from here. */
 enum { ENGINE_FIRST_FLOAT_REGISTER = 32 };
@@ -65,11 +65,15 @@ enum { ENGINE_FIRST_FLOAT_REGISTER = 32 };
 Engine *engine_create(AddressSpace *space, EngineKind kind);
 void engine_destroy(Engine *engine);
 
-/* The three ways to run may be mixed freely. Each call costs about as much as a few thousand
+/* The four ways to run may be mixed freely. Each call costs about as much as a few thousand
  * translated instructions, so budgets should be larger than that where speed matters. */
 Stop engine_run(Engine *engine, Hart *hart, uint64_t budget);
 /* Also writes one record per executed instruction. `records` has room for `budget` of them. */
 Stop engine_run_records(Engine *engine, Hart *hart, uint64_t budget, Insn *records);
+/* As engine_run_records(). For each record i that writes memory, overwritten[i] gets the
+ * access_size bytes that were there before, zero-extended. Other elements are left undefined. */
+Stop engine_run_undoable(Engine *engine, Hart *hart, uint64_t budget, Insn *records,
+                         uint64_t *overwritten);
 /* Also adds to engine_touch_log(), which the caller has reset at least once, and whose array has
  * room for TOUCH_ENTRIES_PER_INSTRUCTION * budget more entries. */
 Stop engine_run_touches(Engine *engine, Hart *hart, uint64_t budget);
@@ -77,6 +81,6 @@ TouchLog *engine_touch_log(Engine *engine);
 
 /* The instructions executed in each block since the last harvest, by runs of any kind and hart.
  * Its cost follows the code that ran, not the size of the program. Calling it is optional. */
-BlockCounts engine_harvest(Engine *engine);
+TallyCounts engine_harvest(Engine *engine);
 
 #endif

@@ -88,15 +88,14 @@ static StepResult access_csr(Hart *hart, const Decoded *insn)
         hart->x[insn->rd] = hart->counter;
         return STEP_DONE;
     }
-    unsigned shift = insn->immediate == CSR_FRM ? FCSR_ROUNDING_SHIFT : 0;
-    uint32_t mask = insn->immediate == CSR_FFLAGS ? FCSR_FLAGS : FCSR_MASK >> shift << shift;
-    uint32_t old = (hart->fcsr & mask) >> shift;
+    FcsrField field = fcsr_field(insn->immediate);
+    uint32_t old = (hart->fcsr & field.mask) >> field.shift;
     uint32_t value = decoded_format(insn)->rs1 ? (uint32_t)hart->x[insn->rs1] : insn->rs1;
     if (decoded_info(insn)->operation == OP_CSR_SET)
         value = old | value;
     else if (decoded_info(insn)->operation == OP_CSR_CLEAR)
         value = old & ~value;
-    hart->fcsr = (hart->fcsr & ~mask) | (value << shift & mask);
+    hart->fcsr = (hart->fcsr & ~field.mask) | (value << field.shift & field.mask);
     hart->x[insn->rd] = old;
     return STEP_DONE;
 }

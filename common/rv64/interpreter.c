@@ -21,6 +21,13 @@ static unsigned execute_touching(Run *run, const Piece *piece, unsigned count)
     return done;
 }
 
+static void note_overwritten(const Run *run, const Insn *record)
+{
+    uint64_t *old = &run->overwritten[record - run->records];
+    *old = 0;
+    space_read(run->space, record->address, old, record->access_size);
+}
+
 /* Executes in stretches that each begin with an access, whose address is known just before. */
 static unsigned execute_recording(Run *run, Piece *piece, unsigned count)
 {
@@ -34,6 +41,8 @@ static unsigned execute_recording(Run *run, Piece *piece, unsigned count)
             end++;
         if (insn_is_memory(&templates[done]))
             records[done].address = access_address(run->hart, &piece->insns[done]);
+        if (run->overwritten && insn_writes_memory(&templates[done]))
+            note_overwritten(run, &records[done]);
         done += execute_instructions(run->hart, run->space, &piece->insns[done], end - done,
                                      &run->stop);
     }
@@ -49,8 +58,9 @@ static unsigned execute_observing(Run *run, Piece *piece, unsigned count)
 {
     switch (run->mode) {
     case OBSERVE_TOUCHES: return execute_touching(run, piece, count);
-    case OBSERVE_RECORDS: return execute_recording(run, piece, count);
-    default: return execute_instructions(run->hart, run->space, piece->insns, count, &run->stop);
+    case OBSERVE_NOTHING:
+        return execute_instructions(run->hart, run->space, piece->insns, count, &run->stop);
+    default: return execute_recording(run, piece, count);
     }
 }
 
@@ -65,8 +75,7 @@ Piece **interpreter_run_piece(Run *run, Piece *piece)
         return NULL;
 
     Hart *hart = run->hart;
-    if (piece_ends_block(piece))
-        hart->block_pc = hart->pc;
+    hart->block_pc = piece_block_after(piece, hart->pc);
     Edge edge = hart->pc == piece->pc + piece->bytes ? EDGE_FALL : EDGE_TAKEN;
     piece->flow[edge]++;
     return &piece->next[edge];

@@ -11,7 +11,8 @@ typedef struct {
     Tally *tally;
     ObserveMode mode;
     TouchLog *touches;
-    Insn *records; /* of the whole run */
+    Insn *records; /* of the whole run, as is the next */
+    uint64_t *overwritten;
     uint64_t budget;
     Stop stop; /* the instructions so far; the reason is STOP_BUDGET until another arises */
 } Run;

@@ -2,15 +2,24 @@
 
 #include "common/base/alloc.h"
 
+Piece *piece_cache_find(const PieceCache *cache, uint64_t pc, uint64_t block_pc)
+{
+    const uint64_t *slot = map_find(&cache->newest_by_pc, pc);
+    Piece *piece = slot ? cache->pieces[*slot - 1] : NULL;
+    while (piece && piece->block_pc != block_pc)
+        piece = piece->same_pc;
+    return piece;
+}
+
 Piece *piece_cache_get(PieceCache *cache, Tally *tally, uint64_t pc, uint64_t block_pc)
 {
+    Piece *piece = piece_cache_find(cache, pc, block_pc);
+    if (piece)
+        return piece;
+
     uint64_t *slot = map_insert(&cache->newest_by_pc, pc);
     Piece *newest = *slot ? cache->pieces[*slot - 1] : NULL;
-    for (Piece *piece = newest; piece; piece = piece->same_pc)
-        if (piece->block_pc == block_pc)
-            return piece;
-
-    Piece *piece = xmalloc(sizeof *piece);
+    piece = xmalloc(sizeof *piece);
     *piece = (Piece){
         .pc = pc, .block_pc = block_pc, .block = tally_block(tally, block_pc), .same_pc = newest};
     GROW(cache->pieces, cache->capacity, cache->count + 1);
@@ -82,6 +91,8 @@ bool piece_decode(Piece *piece, const AddressSpace *space)
     piece->count = (uint16_t)count;
     piece->bytes = (uint16_t)bytes;
     piece->insns = xmemdup(insns, count, sizeof *insns);
+    piece->ends_block =
+        decoded_transfers_control(piece_last(piece)) || piece_last(piece)->id == RV_ECALL;
     piece->writable_copy = writable ? xmemdup(space->base + piece->pc, bytes, 1) : NULL;
     return true;
 }

@@ -12,28 +12,40 @@
 #include "common/rv64/tally.h"
 
 /* What a run writes besides block counts. */
-typedef enum { OBSERVE_NOTHING, OBSERVE_TOUCHES, OBSERVE_RECORDS, OBSERVE_MODES } ObserveMode;
+typedef enum {
+    OBSERVE_NOTHING,
+    OBSERVE_TOUCHES,
+    OBSERVE_RECORDS,
+    OBSERVE_RECORDS_AND_OVERWRITES,
+    OBSERVE_MODES
+} ObserveMode;
+
+static inline bool observes_records(ObserveMode mode)
+{
+    return mode >= OBSERVE_RECORDS;
+}
 
 typedef enum { EDGE_FALL, EDGE_TAKEN, EDGE_COUNT } Edge;
 
 enum { PIECE_MAX_INSTRUCTIONS = 48 };
 
-typedef struct Region Region;
+typedef struct JitRegion JitRegion;
 typedef struct Piece Piece;
 struct Piece {
     uint64_t pc, block_pc; /* together, its identity */
     uint32_t block;        /* index in the Tally */
     uint16_t count;        /* of instructions; 0 while it is not decoded */
     uint16_t bytes;
+    bool ends_block;
     Decoded *insns;
-    uint8_t *writable_copy;        /* its bytes, if the guest can change them */
-    Piece *next[EDGE_COUNT];       /* where each edge last led, or NULL */
-    uint64_t flow[EDGE_COUNT];     /* how often each was followed */
-    Insn *records;                 /* made by piece_records() */
-    Piece *same_pc;                /* another piece with this pc, in another block */
-    Region *region[OBSERVE_MODES]; /* the JIT's translations that start here */
-    uint32_t heat;                 /* the JIT's count of interpreted runs */
-    bool translated;               /* some region may hold its code */
+    uint8_t *writable_copy;           /* its bytes, if the guest can change them */
+    Piece *next[EDGE_COUNT];          /* where each edge last led, or NULL */
+    uint64_t flow[EDGE_COUNT];        /* how often each was followed */
+    Insn *records;                    /* made by piece_records() */
+    Piece *same_pc;                   /* another piece with this pc, in another block */
+    JitRegion *region[OBSERVE_MODES]; /* the JIT's translations that start here */
+    uint32_t heat;                    /* the JIT's count of interpreted runs */
+    bool translated;                  /* some region may hold its code */
 };
 
 /* Owns its pieces, whose addresses hold until it is cleared. A zeroed cache is empty. */
@@ -43,7 +55,8 @@ typedef struct {
     size_t count, capacity;
 } PieceCache;
 
-/* Finds or adds a piece, which may not be decoded yet. */
+/* A piece that these return may not be decoded. Only the second adds one that is absent. */
+Piece *piece_cache_find(const PieceCache *cache, uint64_t pc, uint64_t block_pc);
 Piece *piece_cache_get(PieceCache *cache, Tally *tally, uint64_t pc, uint64_t block_pc);
 /* Forgets the decoding of the pieces in a range. Returns whether any had been translated. */
 bool piece_cache_forget(PieceCache *cache, SpaceRange range);
@@ -67,9 +80,10 @@ static inline const Decoded *piece_last(const Piece *piece)
     return &piece->insns[piece->count - 1];
 }
 
-static inline bool piece_ends_block(const Piece *piece)
+/* The first pc of the block that the guest is in, once the piece has led it to `pc`. */
+static inline uint64_t piece_block_after(const Piece *piece, uint64_t pc)
 {
-    return decoded_transfers_control(piece_last(piece)) || piece_last(piece)->id == RV_ECALL;
+    return piece->ends_block ? pc : piece->block_pc;
 }
 
 #endif

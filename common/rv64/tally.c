@@ -24,7 +24,7 @@ uint32_t tally_block(Tally *tally, uint64_t pc)
     if (*slot == 0) {
         if (tally->count == tally->capacity)
             grow(tally);
-        tally->blocks[tally->count++] = (BlockCount){.pc = pc, .id = NO_ID};
+        tally->blocks[tally->count++] = (TallyCount){.pc = pc, .id = NO_ID};
         *slot = tally->count;
     }
     return (uint32_t)(*slot - 1);
@@ -32,8 +32,8 @@ uint32_t tally_block(Tally *tally, uint64_t pc)
 
 static int compare_pcs(const void *left, const void *right, void *blocks)
 {
-    uint64_t a = ((const BlockCount *)blocks)[*(const uint32_t *)left].pc;
-    uint64_t b = ((const BlockCount *)blocks)[*(const uint32_t *)right].pc;
+    uint64_t a = ((const TallyCount *)blocks)[*(const uint32_t *)left].pc;
+    uint64_t b = ((const TallyCount *)blocks)[*(const uint32_t *)right].pc;
     return (a > b) - (a < b);
 }
 
@@ -52,7 +52,7 @@ static void number_new_blocks(Tally *tally)
 }
 
 /* Marking ids in a bitmap and reading it back is much cheaper than sorting them. */
-BlockCounts tally_harvest(Tally *tally)
+TallyCounts tally_harvest(Tally *tally)
 {
     number_new_blocks(tally);
     for (size_t i = 0; i < tally->active_count; i++) {
@@ -63,14 +63,14 @@ BlockCounts tally_harvest(Tally *tally)
     for (size_t word = 0; count < tally->active_count; word++) {
         for (uint64_t marks = tally->id_marks[word]; marks; marks &= marks - 1) {
             size_t id = 64 * word + (size_t)__builtin_ctzll(marks);
-            BlockCount *block = &tally->blocks[tally->index_by_id[id]];
+            TallyCount *block = &tally->blocks[tally->index_by_id[id]];
             tally->harvest[count++] = *block;
             block->instructions = 0;
         }
         tally->id_marks[word] = 0;
     }
     tally->active_count = 0;
-    return (BlockCounts){tally->harvest, count};
+    return (TallyCounts){tally->harvest, count};
 }
 
 void tally_free(Tally *tally)

@@ -10,19 +10,19 @@
 
 typedef struct {
     Map index_by_pc;    /* holds index + 1 */
-    BlockCount *blocks; /* by index */
+    TallyCount *blocks; /* by index */
     size_t count, capacity;
     uint32_t *active; /* indices of the blocks whose count is not 0 */
     size_t active_count;
     uint32_t *index_by_id;
     uint32_t id_count;
     uint64_t *id_marks; /* a bit per id, set only during a harvest */
-    BlockCount *harvest;
+    TallyCount *harvest;
 } Tally;
 
 /* The index of the block that starts at `pc`. */
 uint32_t tally_block(Tally *tally, uint64_t pc);
-BlockCounts tally_harvest(Tally *tally);
+TallyCounts tally_harvest(Tally *tally);
 void tally_free(Tally *tally);
 
 static inline void tally_add(Tally *tally, uint32_t index, uint64_t instructions)

@@ -27,20 +27,24 @@ enum {
 
 typedef struct {
     uint64_t *next; /* where the next entry goes, in the caller's array; the caller may move it */
+    uint32_t data_mask;
     uint32_t filter[TOUCH_KINDS][TOUCH_FILTER_LINES];
 } TouchLog;
 
-/* Forgets what was logged, and logs to `entries` from now on. */
-static inline void touch_log_reset(TouchLog *log, uint64_t *entries)
+/* Forgets what was logged, and logs to `entries` from now on. The filters of loads and of stores
+ * each get `data_lines`, a power of two up to TOUCH_FILTER_LINES; that of fetches gets them all. */
+static inline void touch_log_reset(TouchLog *log, uint64_t *entries, unsigned data_lines)
 {
     log->next = entries;
+    log->data_mask = data_lines - 1;
     memset(log->filter, 0, sizeof log->filter);
 }
 
 static inline void touch_log_add(TouchLog *log, TouchKind kind, uint64_t address)
 {
     uint32_t line = (uint32_t)(address >> TOUCH_LINE_SHIFT);
-    uint32_t *slot = &log->filter[kind][line % TOUCH_FILTER_LINES];
+    uint32_t mask = kind == TOUCH_FETCH ? TOUCH_FILTER_LINES - 1 : log->data_mask;
+    uint32_t *slot = &log->filter[kind][line & mask];
     if (*slot != line) {
         *slot = line;
         *log->next++ = (uint64_t)line << TOUCH_LINE_SHIFT | kind;

@@ -1,0 +1,136 @@
+/* Code that writes instruction records, or logs touched lines, just as the interpreter does.
+ *
+ * It comes before its instruction, which may then stop. That does no harm: the interpreter writes
+ * the same record again, and finds the same lines in the filter. */
+#include "common/jit/translator.h"
+
+/* A field of the record of a node's instruction. HOST_BUDGET points at the root's record. */
+static Operand record_field(const Node *node, unsigned index, size_t offset)
+{
+    return at_offset(HOST_BUDGET, (int64_t)((node->depth + index) * sizeof(Insn) + offset));
+}
+
+/* The template lies among the cold code. */
+static void copy_template(Translator *t, const Insn *template)
+{
+    x86_align(t->cold, sizeof *template);
+    const uint8_t *source = t->cold->at;
+    x86_bytes(t->cold, template, sizeof *template);
+
+    size_t step = t->runtime->modern ? 32 : 16;
+    for (size_t offset = 0; offset < sizeof *template; offset += step) {
+        Operand to = record_field(translator_node(t), t->index, offset);
+        if (t->runtime->modern) {
+            x86_vex(t->hot, VEX_256 | X86_MOVUPS_LOAD, 0, 0, at_address(source + offset));
+            x86_vex(t->hot, VEX_256 | X86_MOVUPS_STORE, 0, 0, to);
+        } else {
+            x86_op(t->hot, X86_MOVUPS_LOAD, 4, 0, at_address(source + offset));
+            x86_op(t->hot, X86_MOVUPS_STORE, 4, 0, to);
+        }
+    }
+}
+
+static void write_record(Translator *t, const Decoded *insn)
+{
+    const Node *node = translator_node(t);
+    Insn template = decoded_record(insn, t->pc);
+    if (insn->id == RV_JALR)
+        template.address = node->routes[EDGE_TAKEN].pc;
+    copy_template(t, &template);
+    if (decoded_accesses_memory(insn)) {
+        translator_sum_in_rax(t, insn->rs1, insn->immediate);
+        x86_move(t->hot, 8, record_field(node, t->index, offsetof(Insn, address)),
+                 in_register(RAX));
+    }
+}
+
+/* Whether the instruction before the one in hand is always one in the same line. */
+static bool line_just_fetched(const Translator *t)
+{
+    const Node *node = translator_node(t);
+    uint64_t previous;
+    if (t->index > 0) {
+        previous = t->pc - node->piece->insns[t->index - 1].length;
+    } else if (node->parent != NO_NODE && !node->joined) {
+        const Node *parent = &t->region->nodes[node->parent];
+        previous = node_end_pc(parent) - piece_last(parent->piece)->length;
+    } else {
+        return false;
+    }
+    return previous >> TOUCH_LINE_SHIFT == t->pc >> TOUCH_LINE_SHIFT;
+}
+
+static void log_and_resume(Translator *t, TouchKind kind)
+{
+    x86_call(t->cold, t->runtime->log_touch[kind]);
+    x86_jump(t->cold, ALWAYS, t->hot->at);
+}
+
+static void touch_code(Translator *t)
+{
+    uint32_t line = (uint32_t)(t->pc >> TOUCH_LINE_SHIFT), slot = line % TOUCH_FILTER_LINES;
+    x86_alu(t->hot, ALU_CMP, 4, CONTEXT_FIELD(touches.filter[TOUCH_FETCH][slot]),
+            immediate((int32_t)line));
+    x86_jump(t->hot, IF_NOT_EQUAL, t->cold->at);
+    x86_move(t->cold, 4, in_register(RAX), immediate(line));
+    x86_move(t->cold, 4, in_register(RCX), immediate(slot));
+    log_and_resume(t, TOUCH_FETCH);
+}
+
+static void touch_data(Translator *t, const Decoded *insn)
+{
+    TouchKind kind = decoded_writes_memory(insn) ? TOUCH_STORE : TOUCH_LOAD;
+    translator_sum_in_rax(t, insn->rs1, insn->immediate);
+    x86_shift(t->hot, SHIFT_SHR, 8, RAX, immediate(TOUCH_LINE_SHIFT));
+    x86_move(t->hot, 4, in_register(RCX), in_register(RAX));
+    x86_alu(t->hot, ALU_AND, 4, in_register(RCX), CONTEXT_FIELD(touches.data_mask));
+    x86_alu(t->hot, ALU_CMP, 4, in_register(RAX),
+            in_context_indexed(offsetof(Context, touches.filter[kind]), RCX, 4));
+    x86_jump(t->hot, IF_NOT_EQUAL, t->cold->at);
+    log_and_resume(t, kind);
+}
+
+void observe_instruction(Translator *t, const Decoded *insn)
+{
+    if (observes_records(t->region->mode))
+        write_record(t, insn);
+    if (t->region->mode != OBSERVE_TOUCHES)
+        return;
+    if (!line_just_fetched(t))
+        touch_code(t);
+    if (decoded_accesses_memory(insn))
+        touch_data(t, insn);
+}
+
+_Static_assert(sizeof(Insn) == 4 * sizeof(uint64_t), "records and old bytes advance in step");
+
+void observe_overwrite(Translator *t, const Decoded *insn)
+{
+    if (t->region->mode != OBSERVE_RECORDS_AND_OVERWRITES || !decoded_writes_memory(insn))
+        return;
+    x86_extend(t->hot, decoded_info(insn)->size, false, RCX, lower_address(t, insn));
+    x86_op(t->hot, X86_LEA, 8, RAX, record_field(translator_node(t), t->index, 0));
+    x86_shift(t->hot, SHIFT_SHR, 8, RAX, immediate(2));
+    x86_alu(t->hot, ALU_ADD, 8, in_register(RAX), CONTEXT_FIELD(overwritten_bias));
+    x86_move(t->hot, 8, at_offset(RAX, 0), in_register(RCX));
+}
+
+void observe_taken_branch(const Translator *t, Code *code, const Node *node)
+{
+    if (!observes_records(t->region->mode) ||
+        decoded_group(piece_last(node->piece)) != GROUP_BRANCH)
+        return;
+    unsigned last = node->count - 1u;
+    x86_move(code, 8, in_register(RCX), immediate((int64_t)node->routes[EDGE_TAKEN].pc));
+    x86_move(code, 8, record_field(node, last, offsetof(Insn, address)), in_register(RCX));
+    x86_move(code, 1, record_field(node, last, offsetof(Insn, flags)), immediate(INSN_TAKEN));
+}
+
+void observe_indirect_target(Translator *t)
+{
+    if (!observes_records(t->region->mode))
+        return;
+    x86_alu(t->hot, ALU_AND, 8, in_register(RAX), immediate(-2));
+    x86_move(t->hot, 8, record_field(translator_node(t), t->index, offsetof(Insn, address)),
+             in_register(RAX));
+}

@@ -1,0 +1,230 @@
+/* Region formation: grows the tree along its likeliest open edge, until none is likely enough. */
+#include "common/jit/region.h"
+
+#include "common/base/alloc.h"
+
+enum { MAX_INLINED_CALLS = 3, UNROLLED_INSTRUCTIONS = 32, MAX_COPIES = 4, FREQUENCY_PASSES = 16 };
+
+/* Below this chance of being reached from the root, a piece is not worth a copy. */
+static const float min_reach = 0.04f;
+/* A call is worth inlining only on a likely path. */
+static const float min_call_reach = 0.25f;
+
+typedef struct {
+    JitRegion *region;
+    const PieceCache *pieces;
+    unsigned instructions, copies;
+    float reach[REGION_MAX_NODES];
+    float open[REGION_MAX_NODES][EDGE_COUNT]; /* the reach of each exit that may yet be followed */
+} Builder;
+
+static uint64_t piece_runs(const Piece *piece)
+{
+    return piece->flow[EDGE_FALL] + piece->flow[EDGE_TAKEN];
+}
+
+static Route exit_to(uint64_t pc, float probability)
+{
+    return (Route){.kind = ROUTE_EXIT, .node = NO_NODE, .pc = pc, .probability = probability};
+}
+
+/* The target of a JALR is known if the instruction before it is the AUIPC of a far call. */
+static Route route_of_jalr(const JitRegion *region, const Node *node)
+{
+    const Decoded *jump = piece_last(node->piece);
+    if (node_returns_inline(node))
+        return exit_to(node_end_pc(&region->nodes[node->caller]), 1);
+    if (node->count < 2 || jump[-1].id != RV_AUIPC || jump[-1].rd != jump->rs1 || jump->rs1 == 0)
+        return (Route){.kind = ROUTE_INDIRECT, .node = NO_NODE, .probability = 1};
+    uint64_t pc = node_end_pc(node) - jump->length - jump[-1].length;
+    return exit_to((pc + (uint64_t)jump[-1].immediate + (uint64_t)jump->immediate) & ~(uint64_t)1,
+                   1);
+}
+
+static void find_routes(const JitRegion *region, Node *node)
+{
+    const Piece *piece = node->piece;
+    const Decoded *last = piece_last(piece);
+    uint64_t end = node_end_pc(node), target = end - last->length + (uint64_t)last->immediate;
+    if (decoded_group(last) == GROUP_BRANCH && target != end) {
+        float taken = ((float)piece->flow[EDGE_TAKEN] + 0.25f) / ((float)piece_runs(piece) + 0.5f);
+        node->routes[EDGE_FALL] = exit_to(end, 1 - taken);
+        node->routes[EDGE_TAKEN] = exit_to(target, taken);
+    } else if (last->id == RV_JAL) {
+        node->routes[EDGE_TAKEN] = exit_to(target, 1);
+    } else if (last->id == RV_JALR) {
+        node->routes[EDGE_TAKEN] = route_of_jalr(region, node);
+    } else if (decoded_group(last) != GROUP_TRAP) {
+        node->routes[EDGE_FALL] = exit_to(end, 1);
+    }
+}
+
+static int add_node(Builder *builder, Node node, float reach)
+{
+    JitRegion *region = builder->region;
+    int index = (int)region->node_count++;
+    node.block = node.piece->block;
+    node.count = node.piece->count;
+    find_routes(region, &node);
+    region->nodes[index] = node;
+    builder->instructions += node.count;
+    builder->reach[index] = reach;
+    for (Edge edge = 0; edge < EDGE_COUNT; edge++)
+        builder->open[index][edge] =
+            node.routes[edge].kind == ROUTE_EXIT ? reach * node.routes[edge].probability : -1;
+    return index;
+}
+
+/* The decoded piece that an exit leads to, if the guest has been there. */
+static Piece *destination(const Builder *builder, const Node *node, Edge edge)
+{
+    uint64_t pc = node->routes[edge].pc;
+    Piece *piece = piece_cache_find(builder->pieces, pc, piece_block_after(node->piece, pc));
+    return piece && piece->count > 0 ? piece : NULL;
+}
+
+static int find_node(const JitRegion *region, const Node *wanted)
+{
+    for (unsigned i = 0; i < region->node_count; i++) {
+        const Node *node = &region->nodes[i];
+        if (node->piece == wanted->piece && node->caller == wanted->caller &&
+            node->copy == wanted->copy)
+            return (int)i;
+    }
+    return NO_NODE;
+}
+
+static unsigned inlined_calls(const JitRegion *region, int caller)
+{
+    unsigned calls = 0;
+    for (; caller != NO_NODE; caller = region->nodes[caller].caller)
+        calls++;
+    return calls;
+}
+
+static bool worth_adding(const Builder *builder, const Node *node, float reach)
+{
+    const JitRegion *region = builder->region, *existing = node->piece->region[region->mode];
+    unsigned count = node->piece->count;
+    if (region->node_count == REGION_MAX_NODES ||
+        builder->instructions + count > REGION_MAX_INSTRUCTIONS ||
+        node->depth + count > region_max_depth(region->mode))
+        return false;
+    if (existing && existing->loops) /* it has registers chosen for that loop */
+        return false;
+    if (node->caller == node->parent)
+        return reach >= min_call_reach && inlined_calls(region, node->caller) <= MAX_INLINED_CALLS;
+    return reach >= min_reach;
+}
+
+/* A piece that other paths also lead to is likelier than this one edge. Where a region is not the
+ * only way in, that overrates it, so the result never exceeds what came before the last fork. */
+static float reach_with_joins(const Builder *builder, const Node *node, Edge edge, float reach)
+{
+    const Node *parent = &builder->region->nodes[node->parent];
+    if (node->caller != parent->caller)
+        return reach;
+    float share = ((float)parent->piece->flow[edge] + 1) / ((float)piece_runs(node->piece) + 1);
+    float most = builder->reach[node->parent];
+    return share >= 1 ? reach : reach / share < most ? reach / share : most;
+}
+
+static void follow(Builder *builder, int index, Edge edge, float reach)
+{
+    JitRegion *region = builder->region;
+    Node *from = &region->nodes[index];
+    Node to = {.piece = destination(builder, from, edge),
+               .depth = from->depth + from->count,
+               .parent = (int16_t)index,
+               .caller = (int16_t)region_caller_after(region, index),
+               .copy = from->copy};
+    if (!to.piece)
+        return;
+    if (to.piece == region->nodes[0].piece && to.caller == NO_NODE)
+        to.copy = (uint8_t)((to.copy + 1u) % builder->copies);
+
+    Route *route = &from->routes[edge];
+    int existing = find_node(region, &to);
+    if (existing != NO_NODE) {
+        route->kind = ROUTE_JOIN;
+        route->node = (int16_t)existing;
+        region->nodes[existing].joined = true;
+        region->loops |= existing == 0;
+    } else if (worth_adding(builder, &to, reach)) {
+        route->kind = ROUTE_CHILD;
+        route->node = (int16_t)add_node(builder, to, reach_with_joins(builder, &to, edge, reach));
+    }
+}
+
+static bool follow_likeliest(Builder *builder)
+{
+    float best = -1;
+    int best_node = NO_NODE;
+    Edge best_edge = EDGE_FALL;
+    for (unsigned i = 0; i < builder->region->node_count; i++)
+        for (Edge edge = 0; edge < EDGE_COUNT; edge++)
+            if (builder->open[i][edge] > best) {
+                best = builder->open[i][edge];
+                best_node = (int)i;
+                best_edge = edge;
+            }
+    if (best_node == NO_NODE)
+        return false;
+    builder->open[best_node][best_edge] = -1;
+    follow(builder, best_node, best_edge, best);
+    return true;
+}
+
+/* Each pass lets flow go round every loop once more, so long loops come out as merely hot. */
+static void estimate_frequencies(JitRegion *region)
+{
+    float arriving[REGION_MAX_NODES] = {1};
+    for (unsigned pass = 0; pass < FREQUENCY_PASSES; pass++)
+        for (unsigned i = 0; i < region->node_count; i++) {
+            Node *node = &region->nodes[i];
+            float flow = arriving[i];
+            if (flow < 1e-4f)
+                continue;
+            arriving[i] = 0;
+            node->frequency += flow;
+            for (Edge edge = 0; edge < EDGE_COUNT; edge++)
+                if (route_stays_inside(&node->routes[edge]))
+                    arriving[node->routes[edge].node] += flow * node->routes[edge].probability;
+        }
+}
+
+static void grow(Builder *builder, Piece *root, ObserveMode mode)
+{
+    *builder->region = (JitRegion){.mode = mode};
+    builder->instructions = 0;
+    add_node(builder, (Node){.piece = root, .parent = NO_NODE, .caller = NO_NODE}, 1);
+    while (follow_likeliest(builder)) {
+    }
+    estimate_frequencies(builder->region);
+}
+
+/* Copies of a short loop that runs long share the cost of its counter and its budget check. */
+static unsigned copies_wanted(const Builder *builder)
+{
+    unsigned copies = UNROLLED_INSTRUCTIONS / builder->instructions;
+    if (copies < 2 || builder->region->nodes[0].frequency < FREQUENCY_PASSES / 2.0f)
+        return 1;
+    return copies < MAX_COPIES ? copies : MAX_COPIES;
+}
+
+JitRegion *region_form(const PieceCache *pieces, Piece *root, ObserveMode mode,
+                       uint32_t first_counter)
+{
+    JitRegion *region = xmalloc(sizeof *region + REGION_MAX_NODES * sizeof *region->nodes);
+    Builder builder = {.region = region, .pieces = pieces, .copies = 1};
+    grow(&builder, root, mode);
+    builder.copies = copies_wanted(&builder);
+    if (builder.copies > 1)
+        grow(&builder, root, mode);
+
+    for (unsigned i = 0; i < region->node_count; i++)
+        for (Edge edge = 0; edge < EDGE_COUNT; edge++)
+            if (region->nodes[i].routes[edge].kind >= ROUTE_JOIN)
+                region->nodes[i].routes[edge].counter = first_counter + region->counter_count++;
+    return xreallocarray(region, 1, sizeof *region + region->node_count * sizeof *region->nodes);
+}

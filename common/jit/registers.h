@@ -1,0 +1,30 @@
+/* Which guest registers live in host registers; the others live in the context's hart.
+ *
+ * Between regions one standard assignment holds, so most regions chain with no moves at all. A
+ * region that gains by it, typically a loop, swaps some registers on entry and back on leaving. */
+#ifndef PHASEKIT_JIT_REGISTERS_H
+#define PHASEKIT_JIT_REGISTERS_H
+
+#include "common/jit/context.h"
+#include "common/jit/region.h"
+
+typedef struct {
+    int8_t host[HART_REGISTERS]; /* or X86_NO_REGISTER */
+    uint32_t unchanged;          /* guest registers whose copy in the hart stays right */
+} FileAssignment;
+
+typedef struct {
+    FileAssignment x, f;
+} Assignment;
+
+/* Everything in the hart. */
+Assignment registers_none(void);
+/* Without `vectors`, floating-point registers stay in the hart. */
+Assignment registers_standard(bool vectors);
+Assignment registers_choose(const JitRegion *region, const Assignment *standard);
+
+Operand registers_locate(const Assignment *assignment, RegisterFile file, unsigned reg);
+/* Emits the moves from one assignment to another. They keep the scratch registers and flags. */
+void registers_switch(Code *code, const Assignment *from, const Assignment *to);
+
+#endif

@@ -1,0 +1,179 @@
+#include "common/jit/runtime.h"
+
+#include <sys/mman.h>
+
+#include "common/base/alloc.h"
+#include "common/jit/host.h"
+#include "common/rv64/fpu.h"
+#include "common/rv64/reserve.h"
+#include "common/rv64/softfloat.h"
+
+/* Every instruction of a slice may be a call. The rest is for C helpers and signal handlers. */
+enum { RETURN_BYTES = 16, STACK_BYTES = SLICE_INSTRUCTIONS * RETURN_BYTES + (1 << 20) };
+
+static const int8_t callee_saved[] = {RBX, RBP, R12, R13, R14, R15};
+
+/* While translated code runs, the guest's flags gather in MXCSR, and are read only on demand. They
+ * are loaded there too, because some processors stall whenever a flag goes from clear to set. */
+static void fill_float_tables(Context *context)
+{
+    enum { DENORMAL = 2, ALL_MASKED = 0x1f80, ROUNDING_SHIFT = 13 };
+    static const uint8_t host_flag[] = {0x20, 0x10, 0x08, 0x04, 0x01}; /* by bit of fflags */
+    static const uint8_t host_rounding[] = {0, 3, 1, 2};               /* by Rounding */
+    for (unsigned fcsr = 0; fcsr <= FCSR_MASK; fcsr++) {
+        unsigned flags = 0;
+        for (unsigned bit = 0; bit < COUNT_OF(host_flag); bit++)
+            flags |= fcsr >> bit & 1 ? host_flag[bit] : 0;
+        unsigned rounding = host_rounding[(fcsr >> FCSR_ROUNDING_SHIFT) % COUNT_OF(host_rounding)];
+        context->mxcsr_by_fcsr[fcsr] = rounding << ROUNDING_SHIFT | ALL_MASKED | DENORMAL | flags;
+        context->fflags_by_mxcsr[flags | DENORMAL] = fcsr & FCSR_FLAGS;
+    }
+    context->box.low = FPU_BOX;
+    for (unsigned size = 4; size <= 8; size += 4) {
+        context->sign[size / 8].low = float_sign_bit(size);
+        context->canonical_nan[size / 8].low = fpu_box(float_canonical_nan(size), size);
+    }
+}
+
+static Context *create_context(const AddressSpace *space)
+{
+    Context *context = reserve_pages(sizeof *context, PROT_READ | PROT_WRITE, "the JIT's tables");
+    uint8_t *stack = reserve_pages(STACK_BYTES, PROT_READ | PROT_WRITE, "the JIT's stack");
+    /* The zeros at the top are a predicted return that no tagged pc matches. */
+    context->return_stack = stack + STACK_BYTES - RETURN_BYTES;
+    context->memory = space->base;
+    context->space_bytes = SPACE_BYTES;
+    fill_float_tables(context);
+    return context;
+}
+
+static void emit_enter(Runtime *runtime, Code *code)
+{
+    Assignment none = registers_none();
+    runtime->enter = code->at;
+    for (size_t i = 0; i < COUNT_OF(callee_saved); i++)
+        x86_push(code, in_register(callee_saved[i]));
+    x86_op(code, X86_LEA, 8, HOST_CONTEXT, at_offset(RDI, CONTEXT_BIAS));
+    x86_move(code, 8, in_register(RAX), in_register(RSI));
+    x86_move(code, 8, CONTEXT_FIELD(host_stack), in_register(RSP));
+    x86_move(code, 8, in_register(RSP), CONTEXT_FIELD(return_stack));
+    x86_move(code, 8, in_register(HOST_MEMORY), CONTEXT_FIELD(memory));
+    x86_move(code, 8, in_register(HOST_BUDGET), CONTEXT_FIELD(budget));
+    x86_store_mxcsr(code, CONTEXT_FIELD(host_mxcsr));
+    x86_load_mxcsr(code, CONTEXT_FIELD(mxcsr));
+    registers_switch(code, &none, &runtime->standard);
+    x86_jump_indirect(code, in_register(RAX));
+}
+
+static void emit_spill_for_c(const Runtime *runtime, Code *code)
+{
+    Assignment none = registers_none();
+    registers_switch(code, &runtime->standard, &none);
+    if (runtime->modern)
+        x86_zero_upper_vectors(code);
+}
+
+static void emit_leave(Runtime *runtime, Code *code)
+{
+    runtime->leave = code->at;
+    emit_spill_for_c(runtime, code);
+    x86_move(code, 8, CONTEXT_FIELD(budget), in_register(HOST_BUDGET));
+    x86_store_mxcsr(code, CONTEXT_FIELD(mxcsr));
+    x86_load_mxcsr(code, CONTEXT_FIELD(host_mxcsr));
+    x86_move(code, 8, in_register(RSP), CONTEXT_FIELD(host_stack));
+    for (size_t i = COUNT_OF(callee_saved); i-- > 0;)
+        x86_pop(code, callee_saved[i]);
+    x86_move(code, 8, in_register(RDX), in_register(RCX));
+    x86_return(code, 0);
+}
+
+static const uint8_t *emit_departure(const Runtime *runtime, Code *code, unsigned how)
+{
+    const uint8_t *start = code->at;
+    x86_move(code, 4, in_register(RCX), immediate(how));
+    x86_jump(code, ALWAYS, runtime->leave);
+    return start;
+}
+
+/* It cannot fail, since the rounding mode is valid while translated code runs. */
+static void execute_float(Decoded insn, Hart *hart)
+{
+    fpu_execute(hart, &insn);
+    hart->x[REG_ZERO] = 0;
+}
+
+_Static_assert(sizeof(Decoded) > 8 && sizeof(Decoded) <= 16, "it is passed in two registers");
+
+static void emit_execute_float(Runtime *runtime, Code *code)
+{
+    Assignment none = registers_none();
+    runtime->execute_float = code->at;
+    emit_spill_for_c(runtime, code);
+    x86_move(code, 8, in_register(RDI), in_register(RAX));
+    x86_move(code, 8, in_register(RSI), in_register(RCX));
+    x86_op(code, X86_LEA, 8, RDX, CONTEXT_FIELD(hart));
+    x86_move(code, 8, in_register(RBX), in_register(RSP));
+    x86_alu(code, ALU_AND, 8, in_register(RSP), immediate(-16));
+    x86_move(code, 8, in_register(RAX), immediate((int64_t)(uintptr_t)execute_float));
+    x86_call_indirect(code, in_register(RAX));
+    x86_move(code, 8, in_register(RSP), in_register(RBX));
+    registers_switch(code, &none, &runtime->standard);
+    x86_return(code, 0);
+}
+
+/* What touch_log_add() does on a miss. */
+static void emit_log_touch(Runtime *runtime, Code *code, TouchKind kind)
+{
+    x86_align(code, 16);
+    runtime->log_touch[kind] = code->at;
+    x86_move(code, 4, in_context_indexed(offsetof(Context, touches.filter[kind]), RCX, 4),
+             in_register(RAX));
+    x86_extend(code, 4, false, RAX, in_register(RAX));
+    x86_shift(code, SHIFT_SHL, 8, RAX, immediate(TOUCH_LINE_SHIFT));
+    x86_alu(code, ALU_OR, 8, in_register(RAX), immediate(kind));
+    x86_move(code, 8, in_register(RCX), CONTEXT_FIELD(touches.next));
+    x86_move(code, 8, at_offset(RCX, 0), in_register(RAX));
+    x86_alu(code, ALU_ADD, 8, in_register(RCX), immediate(sizeof(uint64_t)));
+    x86_move(code, 8, CONTEXT_FIELD(touches.next), in_register(RCX));
+    x86_return(code, 0);
+}
+
+void runtime_init(Runtime *runtime, CodeCache *cache, const AddressSpace *space, bool modern)
+{
+    *runtime = (Runtime){create_context(space), modern, .standard = registers_standard(modern)};
+    Code *code = &cache->hot;
+    emit_enter(runtime, code);
+    emit_leave(runtime, code);
+    runtime->leave_by_link = emit_departure(runtime, code, DEPARTED_BY_LINK);
+    runtime->leave_indirectly = emit_departure(runtime, code, DEPARTED_INDIRECTLY);
+    emit_execute_float(runtime, code);
+    for (TouchKind kind = 0; kind < TOUCH_KINDS; kind++)
+        emit_log_touch(runtime, code, kind);
+    cache->first_hot = code->at;
+    host_catch_faults();
+}
+
+void runtime_free(Runtime *runtime)
+{
+    munmap(runtime->context->return_stack + RETURN_BYTES - STACK_BYTES, STACK_BYTES);
+    munmap(runtime->context, sizeof *runtime->context);
+}
+
+bool runtime_accepts(const Hart *hart)
+{
+    return hart->fcsr >> FCSR_ROUNDING_SHIFT < ROUND_NEAREST_AWAY && hart->x[REG_SP] < SPACE_BYTES;
+}
+
+Departure runtime_enter(const Runtime *runtime, const CodeCache *cache, const uint8_t *code)
+{
+    Departure (*enter)(Context *, const uint8_t *);
+    memcpy(&enter, &runtime->enter, sizeof enter);
+
+    Context *context = runtime->context;
+    context->mxcsr = context->mxcsr_by_fcsr[context->hart.fcsr];
+    host_set_running(cache);
+    Departure departure = enter(context, code);
+    host_set_running(NULL);
+    context->hart.fcsr |= context->fflags_by_mxcsr[context->mxcsr & MXCSR_FLAGS];
+    return departure;
+}

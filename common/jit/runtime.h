@@ -1,0 +1,42 @@
+/* The routines that all translated code shares: the ways in from C, and the ways out. */
+#ifndef PHASEKIT_JIT_RUNTIME_H
+#define PHASEKIT_JIT_RUNTIME_H
+
+#include "common/jit/cache.h"
+#include "common/jit/registers.h"
+
+/* Why translated code returned. It passes the first word in RAX, and the second in RCX. */
+typedef struct {
+    uint64_t where; /* the link's index, the tagged pc, or a departure_place() */
+    uint64_t how;   /* one of the following, or the index of the region that it stopped in */
+} Departure;
+
+enum { DEPARTED_BY_LINK = MAX_REGIONS, DEPARTED_INDIRECTLY };
+enum { PLACE_NODE_SHIFT = 8, PLACE_INSTRUCTION_MASK = 0xff };
+
+static inline uint32_t departure_place(unsigned node, unsigned instruction)
+{
+    return node << PLACE_NODE_SHIFT | instruction;
+}
+
+/* All but log_touch expect the standard assignment of registers. */
+typedef struct {
+    Context *context;
+    bool modern; /* HOST_MODERN's instructions may be used */
+    Assignment standard;
+    const uint8_t *enter, *leave, *leave_by_link, *leave_indirectly;
+    const uint8_t *execute_float;          /* a call: RAX and RCX hold the bytes of a Decoded */
+    const uint8_t *log_touch[TOUCH_KINDS]; /* calls: EAX holds the line, and ECX its filter slot */
+} Runtime;
+
+/* Writes the routines at the start of an empty cache, and sets up the context. */
+void runtime_init(Runtime *runtime, CodeCache *cache, const AddressSpace *space, bool modern);
+void runtime_free(Runtime *runtime);
+
+/* Whether translated code can take this hart: the host must have its rounding mode, and sp must
+ * point into the space. */
+bool runtime_accepts(const Hart *hart);
+/* Runs a region's code on the context's hart and budget. */
+Departure runtime_enter(const Runtime *runtime, const CodeCache *cache, const uint8_t *code);
+
+#endif

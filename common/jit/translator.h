@@ -1,0 +1,98 @@
+/* The state of one region's translation, and the steps that all of its parts share.
+ *
+ * The code for an instruction changes no guest state until nothing can go wrong. So at a failed
+ * check or a fault it can simply stop, and the interpreter executes that instruction afresh. */
+#ifndef PHASEKIT_JIT_TRANSLATOR_H
+#define PHASEKIT_JIT_TRANSLATOR_H
+
+#include "common/jit/facts.h"
+#include "common/jit/runtime.h"
+
+/* A jump to a node that has no code yet. */
+typedef struct {
+    uint8_t *displacement;
+    const uint8_t *const *label;
+} ForwardJump;
+
+typedef struct {
+    const Runtime *runtime;
+    CodeCache *cache;
+    Code *hot, *cold;
+    const JitRegion *region;
+    Assignment assignment;
+    /* Cold routines of this region, which know its assignment. */
+    const uint8_t *restore_standard, *stop, *execute_float;
+    const uint8_t *from_parent[REGION_MAX_NODES], *from_join[REGION_MAX_NODES];
+    ForwardJump forward[REGION_MAX_NODES * EDGE_COUNT];
+    unsigned forward_count;
+
+    /* The instruction in hand. */
+    int node;
+    unsigned index; /* in its piece */
+    uint64_t pc;
+    Facts facts;
+    const uint8_t *stop_here; /* made by translator_stop_here() */
+} Translator;
+
+static inline const Node *translator_node(const Translator *t)
+{
+    return &t->region->nodes[t->node];
+}
+
+/* Where a guest register is. That of x0 may be read, and must not be written. */
+static inline Operand x_location(const Translator *t, unsigned reg)
+{
+    return registers_locate(&t->assignment, FILE_X, reg);
+}
+
+static inline Operand f_location(const Translator *t, unsigned reg)
+{
+    return registers_locate(&t->assignment, FILE_F, reg);
+}
+
+/* The same, or the immediate 0 for x0. */
+Operand x_value(const Translator *t, unsigned reg);
+/* A host register that holds `value`: its own if it has one, or else `scratch`, loaded. */
+int translator_in_register(Translator *t, Operand value, int scratch);
+/* The host register in which to compute a guest register's new value: its own, or else RAX. */
+int translator_result_register(const Translator *t, unsigned reg);
+/* Writes an integer register, unless it is x0. RCX may be lost. */
+void translator_set_x(Translator *t, unsigned reg, Operand value);
+/* The same from a host register, whose low half is sign-extended if `size` is 4. */
+void translator_set_result(Translator *t, unsigned reg, int host, unsigned size);
+/* Leaves `reg` plus `offset` in RAX. */
+void translator_sum_in_rax(Translator *t, unsigned reg, int32_t offset);
+/* Compares a guest register with any constant. RCX may be lost. */
+void translator_compare(Translator *t, unsigned reg, uint64_t constant);
+
+/* Cold code that stops before an instruction, or before the one in hand. They write cold code, so
+ * call them before starting any of your own. */
+const uint8_t *translator_stop_before(Translator *t, int node, unsigned index);
+const uint8_t *translator_stop_here(Translator *t);
+/* Jumps to one of from_parent or from_join. */
+void translator_jump_to(Translator *t, Code *code, Condition condition,
+                        const uint8_t *const *label);
+
+/* The parts of the translator, each in the file of its name. */
+void lower_integer(Translator *t, const Decoded *insn);
+/* Returns false, and emits nothing, unless the two can be done as one. */
+bool lower_integer_pair(Translator *t, const Decoded *first, const Decoded *second);
+/* The guest's memory at rs1 plus the immediate, where the next code may fault. It may use RAX. */
+Operand lower_address(Translator *t, const Decoded *insn);
+void lower_memory(Translator *t, const Decoded *insn);
+void lower_atomic(Translator *t, const Decoded *insn);
+void lower_float(Translator *t, const Decoded *insn);
+void lower_fcsr(Translator *t, const Decoded *insn);
+/* Ends the node in hand: its last instruction, if that transfers control, and its routes.
+ * `next_node` is the one whose code will follow. */
+void lower_control(Translator *t, int next_node);
+
+/* These emit what the region's mode observes: before the instruction in hand, whose pc is in `t`;
+ * when the branch that ends a node is taken; and when an indirect jump's target is in RAX. */
+void observe_instruction(Translator *t, const Decoded *insn);
+/* This one needs the instruction's checks to have passed. */
+void observe_overwrite(Translator *t, const Decoded *insn);
+void observe_taken_branch(const Translator *t, Code *code, const Node *node);
+void observe_indirect_target(Translator *t);
+
+#endif
