@@ -1,0 +1,107 @@
+#include "common/linux/file.h"
+
+#include "common/linux/scheduler.h"
+
+#include <sys/resource.h>
+#include <unistd.h>
+
+File *file_new(Process *process, const FileKind *kind, uint32_t mode, unsigned flags,
+               const char *path, size_t state_size)
+{
+    File *file = xmalloc(sizeof *file);
+    uint64_t inode = ++process->files.last_inode;
+    *file = (File){.kind = kind,
+                   .process = process,
+                   .references = 1,
+                   .flags = flags & (O_ACCMODE | O_APPEND | O_NONBLOCK | O_PATH),
+                   .mode = mode,
+                   .inode = inode,
+                   .path = path ? xstrdup(path) : xasprintf("pipe:[%" PRIu64 "]", inode),
+                   .host = -1,
+                   .state = state_size ? xcalloc(1, state_size) : NULL};
+    return file;
+}
+
+File *file_hold(File *file)
+{
+    file->references++;
+    return file;
+}
+
+void file_release(File *file)
+{
+    if (--file->references > 0)
+        return;
+    epoll_forget(file);
+    if (file->kind->release)
+        file->kind->release(file);
+    if (file->host >= 0)
+        close(file->host);
+    free(file->state);
+    free(file->path);
+    free(file);
+}
+
+bool file_readable(const File *file)
+{
+    return (file->flags & O_ACCMODE) != O_WRONLY && !(file->flags & O_PATH);
+}
+
+bool file_writable(const File *file)
+{
+    return (file->flags & O_ACCMODE) != O_RDONLY && !(file->flags & O_PATH);
+}
+
+unsigned file_poll(File *file)
+{
+    if (file->kind->poll)
+        return file->kind->poll(file);
+    return (file_readable(file) ? POLLIN : 0) | (file_writable(file) ? POLLOUT : 0);
+}
+
+void file_changed(File *file)
+{
+    file->changes++;
+    scheduler_wake_file_waiters(&file->process->scheduler);
+}
+
+int file_stat(const File *file, GuestStat *stat)
+{
+    struct stat host;
+    *stat = made_up_stat(file->mode, file->inode);
+    if (file->kind != &host_file_kind)
+        return 0;
+    if (fstat(file->host, &host))
+        return -errno;
+    *stat = host_stat_for_guest(file->process, &host, file->inode);
+    return 0;
+}
+
+File *descriptor_file(const Process *process, int descriptor)
+{
+    bool valid = descriptor >= 0 && descriptor < MAX_DESCRIPTORS;
+    return valid ? process->files.descriptors[descriptor].file : NULL;
+}
+
+int descriptor_add(Process *process, File *file, int lowest, unsigned flags)
+{
+    for (int i = lowest; (uint64_t)i < process->limits[RLIMIT_NOFILE].soft; i++) {
+        if (!process->files.descriptors[i].file) {
+            process->files.descriptors[i] = (Descriptor){file, flags & O_CLOEXEC};
+            process->files.descriptor_end = (int)max_u64(process->files.descriptor_end, i + 1);
+            return i;
+        }
+    }
+    file_release(file);
+    return -EMFILE;
+}
+
+int descriptor_close(Process *process, int descriptor)
+{
+    File *file = descriptor_file(process, descriptor);
+    if (!file)
+        return -EBADF;
+    process->files.descriptors[descriptor].file = NULL;
+    file_release(file);
+    return 0;
+}

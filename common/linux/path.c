@@ -1,0 +1,178 @@
+#include "common/linux/path.h"
+
+#include "common/linux/file.h"
+#include "common/linux/special.h"
+#include "common/linux/usermem.h"
+
+#include <stdio.h>
+#include <unistd.h>
+
+enum { MAX_LINKS_FOLLOWED = 40 };
+
+typedef struct {
+    Path *path; /* the part resolved so far, empty for the host's root */
+    size_t length, root_length;
+    char rest[PATH_MAX];
+} Walk;
+
+int path_read_link(Process *process, const Path *path, char *target)
+{
+    if (path->special)
+        return special_read_link(process, path->text, target);
+    int length = (int)host_result(readlink(path->text, target, PATH_MAX - 1));
+    if (length >= 0)
+        target[length] = '\0';
+    return length;
+}
+
+static void cut_to(Walk *walk, size_t length)
+{
+    walk->length = length;
+    walk->path->text[length] = '\0';
+    walk->path->special = special_covers(walk->path->text);
+}
+
+static void go_up(Walk *walk)
+{
+    if (walk->length > walk->root_length)
+        cut_to(walk, (size_t)(strrchr(walk->path->text, '/') - walk->path->text));
+}
+
+static int go_down(Walk *walk, const char *name, size_t length)
+{
+    if (walk->length + length + 2 >= PATH_MAX)
+        return -ENAMETOOLONG;
+    walk->path->text[walk->length] = '/';
+    memcpy(walk->path->text + walk->length + 1, name, length);
+    cut_to(walk, walk->length + 1 + length);
+    return 0;
+}
+
+/* Replaces the last component by the link's target; `after` is what follows it in `rest`. */
+static int follow_link(Walk *walk, char *target, const char *after)
+{
+    size_t length = strlen(target);
+    if (length + strlen(after) >= PATH_MAX)
+        return -ENAMETOOLONG;
+    memmove(walk->rest + length, after, strlen(after) + 1);
+    memcpy(walk->rest, target, length);
+    if (target[0] == '/')
+        cut_to(walk, walk->root_length);
+    else
+        go_up(walk);
+    return 0;
+}
+
+static int walk_components(Process *process, Walk *walk, bool follow_last)
+{
+    unsigned links = 0;
+    for (const char *at = walk->rest; *(at += strspn(at, "/"));) {
+        const char *name = at;
+        size_t length = strcspn(name, "/");
+        at += length;
+        if (length <= 2 && strncmp(name, "..", length) == 0) {
+            if (length == 2)
+                go_up(walk);
+            continue;
+        }
+        int result = go_down(walk, name, length);
+        if (result || (!*at && !follow_last))
+            return result;
+
+        char target[PATH_MAX];
+        result = path_read_link(process, walk->path, target);
+        if (result < 0 && result != -EINVAL)
+            return result == -ENOENT && !at[strspn(at, "/")] ? 0 : result;
+        if (result < 0 || special_is_descriptor(walk->path->text, target))
+            continue;
+        result = ++links > MAX_LINKS_FOLLOWED ? -ELOOP : follow_link(walk, target, at);
+        if (result)
+            return result;
+        at = walk->rest;
+    }
+    return 0;
+}
+
+/* Resolves `name` from the directory `base`, never leaving `root`, which may be empty. */
+static int resolve_under(Process *process, const char *root, const char *base, const char *name,
+                         unsigned flags, Path *path)
+{
+    Walk walk = {.path = path, .root_length = strlen(root)};
+    if (snprintf(walk.rest, sizeof walk.rest, "%s", name) >= PATH_MAX)
+        return -ENAMETOOLONG;
+    size_t length = (size_t)snprintf(path->text, sizeof path->text, "%s", base);
+    cut_to(&walk, length - (length > 0 && base[length - 1] == '/'));
+    int error = walk_components(process, &walk, !(flags & AT_SYMLINK_NOFOLLOW));
+    /* A last slash stays, so that the host insists on a directory. */
+    if (!error && (walk.length == 0 || (name[strlen(name) - 1] == '/' && !path->special)))
+        memcpy(path->text + walk.length, "/", sizeof "/");
+    return error;
+}
+
+static int resolve_absolute(Process *process, const char *name, unsigned flags, Path *path)
+{
+    const char *sysroot = process->files.sysroot;
+    struct stat status;
+    if (sysroot && !special_covers(name) && name[strspn(name, "/")] &&
+        resolve_under(process, sysroot, sysroot, name, flags, path) == 0 &&
+        lstat(path->text, &status) == 0)
+        return 0;
+    /* The host's would name its own libraries, and change with every package installed. */
+    if (strcmp(name, "/etc/ld.so.cache") == 0 || strcmp(name, "/etc/ld.so.preload") == 0)
+        return -ENOENT;
+    return resolve_under(process, "", "", name, flags, path);
+}
+
+int path_resolve(Process *process, int directory, const char *name, unsigned flags, Path *path)
+{
+    if (!name[0])
+        return -ENOENT;
+    if (name[0] == '/')
+        return resolve_absolute(process, name, flags, path);
+    if (directory == AT_FDCWD)
+        return resolve_under(process, "", process->files.directory, name, flags, path);
+    const File *base = descriptor_file(process, directory);
+    if (!base)
+        return -EBADF;
+    return S_ISDIR(base->mode) ? resolve_under(process, "", base->path, name, flags, path)
+                               : -ENOTDIR;
+}
+
+int path_from_guest(Process *process, int directory, uint64_t address, unsigned flags, Path *path)
+{
+    char name[PATH_MAX];
+    int error = user_read_string(process, address, name, sizeof name);
+    return error ? error : path_resolve(process, directory, name, flags, path);
+}
+
+int path_stat(Process *process, const Path *path, GuestStat *stat)
+{
+    struct stat host;
+    if (path->special)
+        return special_stat(process, path->text, stat);
+    if (lstat(path->text, &host))
+        return -errno;
+    *stat = host_stat_for_guest(process, &host, host_inode_for_guest(process, &host));
+    return 0;
+}
+
+/* O_APPEND is left out because the guest may turn it off again; the kernel seeks instead. */
+static int host_open_flags(unsigned flags)
+{
+    return (int)(flags & (O_ACCMODE | O_CREAT | O_EXCL | O_TRUNC | O_PATH)) |
+           (flags & GUEST_O_DIRECTORY ? O_DIRECTORY : 0) |
+           (flags & GUEST_O_TMPFILE ? O_TMPFILE : 0) | O_NOFOLLOW | O_NOCTTY | O_CLOEXEC;
+}
+
+int path_open(Process *process, const Path *path, unsigned flags, unsigned mode, File **file)
+{
+    if (path->special)
+        return special_open(process, path->text, flags, file);
+    int host =
+        open(path->text, host_open_flags(flags), mode & ALLPERMS & ~process->files.creation_mask);
+    if (host < 0)
+        return -errno;
+    *file = flags & GUEST_O_TMPFILE ? host_file_adopt_nameless(process, host, flags)
+                                    : host_file_adopt(process, host, flags, path->text);
+    return 0;
+}

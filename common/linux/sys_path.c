@@ -1,0 +1,167 @@
+/* System calls that make, remove and follow names. */
+#include "common/base/paths.h"
+#include "common/linux/file.h"
+#include "common/linux/path.h"
+#include "common/linux/syscall.h"
+#include "common/linux/usermem.h"
+
+#include <stdio.h>
+#include <unistd.h>
+
+/* The host's name for what two arguments from `first` give: a directory and a path in it. */
+static int changeable_name(const Call *call, unsigned first, Path *path)
+{
+    int error = path_from_guest(call->process, call_int(call, first), call->arg[first + 1],
+                                AT_SYMLINK_NOFOLLOW, path);
+    return error ? error : path->special ? -EACCES : 0;
+}
+
+static int64_t sys_getcwd(Call *call)
+{
+    const char *directory = call->process->files.directory;
+    size_t size = strlen(directory) + 1;
+    if (size > call->arg[1])
+        return -ERANGE;
+    return user_write(call->process, call->arg[0], directory, size) ? -EFAULT : (int64_t)size;
+}
+
+static int64_t change_directory(Process *process, const char *path, uint32_t mode)
+{
+    if (!S_ISDIR(mode))
+        return -ENOTDIR;
+    size_t length = strlen(path);
+    free(process->files.directory);
+    process->files.directory = xstrndup(path, length - (length > 1 && path[length - 1] == '/'));
+    return 0;
+}
+
+static int64_t sys_chdir(Call *call)
+{
+    Path path;
+    GuestStat stat;
+    int error = path_from_guest(call->process, AT_FDCWD, call->arg[0], 0, &path);
+    if (!error)
+        error = path_stat(call->process, &path, &stat);
+    return error ? error : change_directory(call->process, path.text, stat.mode);
+}
+
+static int64_t sys_fchdir(Call *call)
+{
+    const File *file = descriptor_file(call->process, call_int(call, 0));
+    return file ? change_directory(call->process, file->path, file->mode) : -EBADF;
+}
+
+static int64_t sys_umask(Call *call)
+{
+    unsigned old = call->process->files.creation_mask;
+    call->process->files.creation_mask = call->arg[0] & ACCESSPERMS;
+    return old;
+}
+
+static int64_t sys_mkdirat(Call *call)
+{
+    Path path;
+    GuestStat stat;
+    int error = changeable_name(call, 0, &path);
+    if (error == -EACCES && path.special && path_stat(call->process, &path, &stat) == 0)
+        return -EEXIST;
+    mode_t mode = call->arg[2] & ALLPERMS & ~call->process->files.creation_mask;
+    return error ? error : host_result(mkdir(path.text, mode));
+}
+
+/* Resolving has dropped a last "." or "..", which must not come to mean the directory's name. */
+static bool ends_in_dots(const Call *call, uint64_t address)
+{
+    char name[PATH_MAX];
+    user_read_string(call->process, address, name, sizeof name);
+    size_t length = strlen(name);
+    while (length > 0 && name[length - 1] == '/')
+        name[--length] = '\0';
+    return strcmp(path_base(name), ".") == 0 || strcmp(path_base(name), "..") == 0;
+}
+
+static int64_t sys_unlinkat(Call *call)
+{
+    Path path;
+    struct stat removed;
+    int flags = call_int(call, 2), error = changeable_name(call, 0, &path);
+    if (error)
+        return error;
+    if ((flags & AT_REMOVEDIR) && ends_in_dots(call, call->arg[1]))
+        return -EINVAL;
+    if (lstat(path.text, &removed) || unlinkat(AT_FDCWD, path.text, flags))
+        return -errno;
+    host_forget_inode(call->process, &removed);
+    return 0;
+}
+
+static int changeable_names(const Call *call, Path *from, Path *to)
+{
+    int error = changeable_name(call, 0, from);
+    return error ? error : changeable_name(call, 2, to);
+}
+
+static int64_t sys_renameat2(Call *call)
+{
+    Path from, to;
+    struct stat replaced;
+    unsigned flags = (unsigned)call->arg[4];
+    int error = changeable_names(call, &from, &to);
+    if (error)
+        return error;
+    if (ends_in_dots(call, call->arg[1]) || ends_in_dots(call, call->arg[3]))
+        return -EBUSY;
+    bool replaces = !flags && lstat(to.text, &replaced) == 0;
+    if (renameat2(AT_FDCWD, from.text, AT_FDCWD, to.text, flags))
+        return -errno;
+    if (replaces)
+        host_forget_inode(call->process, &replaced);
+    return 0;
+}
+
+static int64_t sys_linkat(Call *call)
+{
+    Path from, to;
+    int error = changeable_names(call, &from, &to);
+    return error ? error : host_result(link(from.text, to.text));
+}
+
+static int64_t sys_symlinkat(Call *call)
+{
+    char target[PATH_MAX];
+    Path path;
+    int error = user_read_string(call->process, call->arg[0], target, sizeof target);
+    if (!error)
+        error = changeable_name(call, 1, &path);
+    return error ? error : host_result(symlink(target, path.text));
+}
+
+static int64_t sys_readlinkat(Call *call)
+{
+    char target[PATH_MAX];
+    Path path;
+    if (call_int(call, 3) <= 0)
+        return -EINVAL;
+    int result =
+        path_from_guest(call->process, call_int(call, 0), call->arg[1], AT_SYMLINK_NOFOLLOW, &path);
+    if (result || (result = path_read_link(call->process, &path, target)) < 0)
+        return result;
+    size_t size = min_u64((uint64_t)result, (uint64_t)call_int(call, 3));
+    return user_write(call->process, call->arg[2], target, size) ? -EFAULT : (int64_t)size;
+}
+
+/* Opening a named pipe would wait for a second process, and devices are not the guest's. */
+static int64_t sys_mknodat(Call *call)
+{
+    (void)call;
+    return -EPERM;
+}
+
+const Syscall path_calls[] = {
+    {17, 0, "getcwd", sys_getcwd},         {33, 0, "mknodat", sys_mknodat},
+    {34, 0, "mkdirat", sys_mkdirat},       {35, 0, "unlinkat", sys_unlinkat},
+    {36, 0, "symlinkat", sys_symlinkat},   {37, 0, "linkat", sys_linkat},
+    {49, 0, "chdir", sys_chdir},           {50, 0, "fchdir", sys_fchdir},
+    {78, 0, "readlinkat", sys_readlinkat}, {166, 0, "umask", sys_umask},
+    {276, 0, "renameat2", sys_renameat2},  {0},
+};

@@ -1,0 +1,87 @@
+#include "common/linux/threaded.h"
+
+#include "common/linux/scheduler.h"
+#include "common/linux/selection.h"
+
+enum { BATCH_INSTRUCTIONS = 4096, UNCOUNTED_TURN_INSTRUCTIONS = 50000 };
+
+typedef struct {
+    ThreadedSource source;
+    Process *process;
+    Selection selection;
+    Insn records[BATCH_INSTRUCTIONS];
+} Threaded;
+
+/* Runs the thread that has been dispatched on `core`. `records` may be NULL. */
+static uint64_t run_core(Threaded *threaded, Core *core, uint64_t limit, Insn *records)
+{
+    Process *process = threaded->process;
+    Engine *engine = process->effects->guest.engine;
+    Hart *hart = &core->thread->hart;
+    limit = selection_limit(&threaded->selection, min_u64(limit, scheduler_budget(process, core)));
+    hart->counter = process->scheduler.now;
+    Stop stop = records ? engine_run_records(engine, hart, limit, records)
+                        : engine_run(engine, hart, limit);
+    if (!records) {
+        process->scheduler.now += stop.instructions;
+        process->scheduler.skipped += stop.instructions;
+    }
+    process->marker = PROCESS_RUNNING;
+    process_handle_stop(process, core, stop);
+    ProcessEvent event = process->exited ? PROCESS_EXITED : process->marker;
+    selection_advance(&threaded->selection, process, (ProcessProgress){stop.instructions, event});
+    return stop.instructions;
+}
+
+static void run_uncounted(Threaded *threaded)
+{
+    Process *process = threaded->process;
+    const Selection *selection = &threaded->selection;
+    for (unsigned turn = 0; !selection->counting && !selection->ended; turn++) {
+        Core *core = &process->scheduler.cores[turn % process->scheduler.core_count];
+        if (scheduler_dispatch(process, core))
+            run_core(threaded, core, UNCOUNTED_TURN_INSTRUCTIONS, NULL);
+    }
+}
+
+static CoreActivity threaded_step(ThreadedSource *source, unsigned number, uint64_t nanoseconds,
+                                  uint64_t limit, InsnBatch *batch)
+{
+    Threaded *threaded = (Threaded *)source;
+    Scheduler *scheduler = &threaded->process->scheduler;
+    Core *core = &scheduler->cores[number];
+    scheduler->now = max_u64(scheduler->now, nanoseconds + scheduler->skipped);
+    *batch = (InsnBatch){.records = threaded->records};
+    while (batch->count == 0) {
+        run_uncounted(threaded);
+        if (threaded->selection.ended)
+            return CORE_PROGRAM_ENDED;
+        if (!scheduler_dispatch(threaded->process, core))
+            return CORE_IDLE;
+        batch->count = batch->instructions =
+            run_core(threaded, core, min_u64(limit, BATCH_INSTRUCTIONS), threaded->records);
+    }
+    return CORE_RAN;
+}
+
+static void threaded_close(ThreadedSource *source)
+{
+    Threaded *threaded = (Threaded *)source;
+    Effects *effects = threaded->process->effects;
+    process_destroy(threaded->process);
+    effects_finish(effects);
+    free(threaded);
+}
+
+ThreadedSource *threaded_launch(const Launch *launch, unsigned cores)
+{
+    if (cores < 1 || cores > MAX_CORES)
+        fail(launch->argv[0], "cannot run on %u cores; give --cores from 1 to %d", cores,
+             MAX_CORES);
+    Threaded *threaded = xcalloc(1, sizeof *threaded);
+    threaded->source = (ThreadedSource){threaded_step, threaded_close};
+    threaded->process =
+        process_create_on_cores(launch, effects_create(launch->engine, (ChunkWriter){0}), cores);
+    threaded->selection = selection_begin(launch);
+    return &threaded->source;
+}

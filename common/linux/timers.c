@@ -1,0 +1,116 @@
+#include "common/linux/timers.h"
+
+#include "common/linux/scheduler.h"
+#include "common/linux/signals.h"
+#include "common/linux/usermem.h"
+
+static uint64_t countdown_now(const Process *process, const Countdown *countdown)
+{
+    return clock_counts_cpu(countdown->clock) ? process->scheduler.cpu_time
+                                              : process->scheduler.now;
+}
+
+uint64_t countdown_collect(const Process *process, Countdown *countdown)
+{
+    uint64_t now = countdown_now(process, countdown), interval = countdown->interval;
+    if (countdown->expiry > now)
+        return 0;
+    uint64_t late = now - countdown->expiry;
+    countdown->expiry = interval ? time_add(now, interval - late % interval) : NEVER;
+    return interval ? 1 + late / interval : 1;
+}
+
+int countdown_get(Process *process, const Countdown *countdown, uint64_t address, TimeUnit unit)
+{
+    Countdown next = *countdown;
+    countdown_collect(process, &next);
+    uint64_t left = max_u64(next.expiry - countdown_now(process, countdown), unit);
+    GuestTimerSetting setting = {time_to_guest(next.interval, unit),
+                                 time_to_guest(next.expiry == NEVER ? 0 : left, unit)};
+    return user_write(process, address, &setting, sizeof setting);
+}
+
+int countdown_set(Process *process, Countdown *countdown, uint64_t address, uint64_t old_address,
+                  TimeUnit unit, bool absolute)
+{
+    GuestTimerSetting setting;
+    uint64_t interval, value;
+    if (user_read(process, address, &setting, sizeof setting))
+        return -EFAULT;
+    if (time_from_guest(setting.interval, unit, &interval) ||
+        time_from_guest(setting.value, unit, &value))
+        return -EINVAL;
+    if (old_address && countdown_get(process, countdown, old_address, unit))
+        return -EFAULT;
+    countdown->interval = interval;
+    if (value == 0)
+        countdown->expiry = NEVER;
+    else if (absolute)
+        countdown->expiry = time_add(0, time_until(value, clock_origin(countdown->clock)));
+    else
+        countdown->expiry = time_add(countdown_now(process, countdown), value);
+    return 0;
+}
+
+/* False if the timer signals nobody. */
+static bool find_target(const Process *process, const Timer *timer, Thread **target)
+{
+    *target = timer->thread ? scheduler_find_thread(&process->scheduler, timer->thread) : NULL;
+    return timer->signal && (*target || !timer->thread);
+}
+
+static void notify(Process *process, Timer *timer, uint64_t expirations)
+{
+    Thread *target;
+    if (!find_target(process, timer, &target))
+        return;
+    if (timer->id < 0) {
+        signal_post(process, target, &(GuestSiginfo){.signal = timer->signal, .code = SI_KERNEL});
+        return;
+    }
+    GuestSiginfo *pending = signal_pending_from_timer(process, timer->id);
+    uint64_t overruns = pending ? (uint64_t)pending->overruns + expirations : expirations - 1;
+    timer->overruns = (int)min_u64(overruns, INT32_MAX);
+    if (pending)
+        pending->overruns = timer->overruns;
+    else
+        signal_post(process, target,
+                    &(GuestSiginfo){.signal = timer->signal,
+                                    .code = SI_TIMER,
+                                    .timer = timer->id,
+                                    .overruns = timer->overruns,
+                                    .value = timer->value});
+}
+
+void timers_fire(Process *process)
+{
+    for (size_t i = 0; i < process->timers.count; i++) {
+        Timer *timer = &process->timers.items[i];
+        uint64_t expirations = countdown_collect(process, &timer->countdown);
+        if (expirations)
+            notify(process, timer, expirations);
+    }
+}
+
+uint64_t timers_budget(const Process *process)
+{
+    uint64_t budget = NEVER;
+    for (size_t i = 0; i < process->timers.count; i++) {
+        const Countdown *countdown = &process->timers.items[i].countdown;
+        budget = min_u64(budget, countdown->expiry - countdown_now(process, countdown));
+    }
+    return budget;
+}
+
+uint64_t timers_next_wakeup(const Process *process)
+{
+    uint64_t moment = NEVER;
+    for (size_t i = 0; i < process->timers.count; i++) {
+        const Timer *timer = &process->timers.items[i];
+        Thread *target;
+        if (!clock_counts_cpu(timer->countdown.clock) && find_target(process, timer, &target) &&
+            signal_would_wake(process, target, timer->signal))
+            moment = min_u64(moment, timer->countdown.expiry);
+    }
+    return moment;
+}
