@@ -13,8 +13,14 @@ typedef struct {
     /* The leading dimensions are projected block counts; the rest come from the profile's
      * features, one each. */
     size_t code_dimensions;
-    float *coordinates; /* interval by interval */
+    double feature_scale; /* a feature's coordinate is its value in the profile times this */
+    float *coordinates;   /* interval by interval */
 } Space;
+
+static inline float *space_row(const Space *space, size_t row)
+{
+    return space->coordinates + row * space->dimensions;
+}
 
 typedef struct {
     uint32_t k;

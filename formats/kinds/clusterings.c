@@ -1,5 +1,7 @@
 #include "formats/kinds/clusterings.h"
 
+#include <math.h>
+
 #include "common/base/alloc.h"
 #include "common/base/number.h"
 
@@ -13,6 +15,7 @@ static void write_space(StreamWriter *writer, const Space *space)
         Buffer out = {0};
         put_varint(&out, space->dimensions);
         put_varint(&out, space->code_dimensions);
+        put_f64(&out, space->feature_scale);
         put_varint(&out, rows);
         for (size_t i = 0; i < rows * space->dimensions; i++)
             put_f32(&out, space->coordinates[first * space->dimensions + i]);
@@ -27,6 +30,9 @@ static void get_space(Cursor *in, Space *space, size_t *capacity)
                    "the number of dimensions is 0 or changes");
     space->dimensions = dimensions;
     space->code_dimensions = get_bounded(in, dimensions, "the number of code dimensions");
+    space->feature_scale = get_f64(in);
+    cursor_require(in, space->feature_scale >= 0 && isfinite(space->feature_scale),
+                   "the scale of the features is wrong");
     size_t at = space->count * dimensions;
     space->count += get_count(in, dimensions * sizeof(float));
     GROW(space->coordinates, *capacity, space->count * dimensions);

@@ -1,0 +1,104 @@
+#include "formats/foreign/bb_layout.h"
+
+#include <inttypes.h>
+
+#include "common/base/alloc.h"
+#include "common/base/number.h"
+
+/* A profiler ends an interval with a whole block, which is at most about this part of it. */
+enum { OVERSHOOT_PARTS = 100 };
+
+static int compare_sums(const void *a, const void *b)
+{
+    uint64_t left = *(const uint64_t *)a, right = *(const uint64_t *)b;
+    return (left > right) - (left < right);
+}
+
+/* The median, but for the empty intervals and a short last one; for qpoints, the largest. */
+static uint64_t typical_sum(const BbLayout *layout)
+{
+    uint64_t *sums = xcalloc(layout->count, sizeof *sums);
+    size_t count = 0;
+    for (size_t i = 0; i < layout->count; i++)
+        if (layout->sums[i] && (i + 1 < layout->count || count == 0))
+            sums[count++] = layout->sums[i];
+    qsort(sums, count, sizeof *sums, compare_sums);
+    uint64_t typical = sums[layout->from_qpoints ? count - 1 : count / 2];
+    free(sums);
+    return typical;
+}
+
+/* The number from `low` to `high` with the most trailing zeros, and of those the nearest. */
+static uint64_t roundest(uint64_t near, uint64_t low, uint64_t high)
+{
+    for (uint64_t unit = UINT64_C(10000000000000000); unit > 1; unit /= 10) {
+        uint64_t rounded = (near + unit / 2) / unit * unit;
+        rounded += rounded < low ? unit : 0;
+        if (rounded <= high)
+            return rounded;
+    }
+    return near;
+}
+
+static uint64_t find_length(const BbLayout *layout, const char *name, uint64_t given,
+                            uint64_t typical)
+{
+    uint64_t stated = layout->stated_length, slack = typical / OVERSHOOT_PARTS;
+    if (given && stated && given != stated)
+        fail(name,
+             "the profile states intervals of %" PRIu64 " instructions, not %" PRIu64
+             "; leave out -i",
+             stated, given);
+    if (given || stated)
+        return given ? given : stated;
+    if (!layout->from_qpoints)
+        return roundest(typical, typical - slack, typical + slack);
+    uint64_t guess = roundest(typical, typical - slack, 2 * typical);
+    warn(name,
+         "qpoints lists only the largest blocks, so the interval length is a guess: %" PRIu64
+         "; give it with -i",
+         guess);
+    return guess;
+}
+
+/* Whether the profiler took each overshoot off the next interval, so that interval i begins at i
+ * times the length, give or take a block. */
+static bool keeps_step(const BbLayout *layout, uint64_t length)
+{
+    uint64_t slack = length / OVERSHOOT_PARTS;
+    int64_t drift = 0;
+    bool any_short = false;
+    for (size_t i = 0; i + 1 < layout->count; i++) {
+        drift += (int64_t)layout->sums[i] - (int64_t)length;
+        any_short |= layout->sums[i] < length;
+        if ((uint64_t)llabs(drift) > slack)
+            return false;
+    }
+    return !layout->from_pin && any_short && layout->sums[layout->count - 1] <= length + slack;
+}
+
+void bb_layout_place(const BbLayout *layout, const char *name, Population *population)
+{
+    uint64_t typical = typical_sum(layout);
+    uint64_t length = find_length(layout, name, population->interval_length, typical);
+    if (typical > length + length / 2)
+        fail(name,
+             "the intervals hold about %" PRIu64 " instructions, not %" PRIu64
+             "; give the length that the profiler used with -i",
+             typical, length);
+    bool partial = layout->from_qpoints;
+    if (!partial && layout->count > 1 && typical < length - length / 10) {
+        warn(name,
+             "the counts of an interval add up to about %" PRIu64 ", not %" PRIu64
+             "; taking it that the profiler left blocks out",
+             typical, length);
+        partial = true;
+    }
+    bool in_step = keeps_step(layout, length);
+    population->interval_length = length;
+    for (size_t i = 0; i < layout->count; i++) {
+        uint64_t sum = layout->sums[i];
+        bool whole = partial ? sum > 0 : in_step && sum >= length - 2 * (length / OVERSHOOT_PARTS);
+        population_append(population, whole ? length : sum);
+    }
+}

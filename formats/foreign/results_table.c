@@ -1,0 +1,149 @@
+#include "formats/foreign/results_table.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "common/base/alloc.h"
+#include "common/base/paths.h"
+#include "formats/foreign/sheet.h"
+
+static const char *const required[] = {"interval", "instructions", "cycles", NULL};
+
+/* The rows of one machine. */
+typedef struct {
+    size_t *rows, count, capacity;
+} RowList;
+
+static double required_number(const Sheet *sheet, size_t row, size_t column)
+{
+    const char *name = sheet->columns.items[column], *cell = sheet_cell(sheet, row, column);
+    double value;
+    if (!*cell)
+        fail(sheet_place(sheet, row), "the row has no %s; fill it in, or remove the row", name);
+    if (!sheet_number(sheet, row, column, &value))
+        fail(sheet_place(sheet, row), "%s is '%.60s', which is not a number", name, cell);
+    return value;
+}
+
+static void check_count(const Sheet *sheet, size_t row, const char *name, bool whole)
+{
+    size_t column = names_find(&sheet->columns, name);
+    double value = required_number(sheet, row, column);
+    const char *fault = NULL;
+    if (value < 0)
+        fault = "negative";
+    else if (value > 0x1p62)
+        fault = "above the limit of 2^62";
+    else if (whole && value != floor(value))
+        fault = "not a whole number";
+    if (fault)
+        fail(sheet_place(sheet, row), "%s is %.60s, which is %s", name,
+             sheet_cell(sheet, row, column), fault);
+}
+
+/* A column belongs to a machine if every row of that machine has a number there. */
+static bool holds_numbers(const Sheet *sheet, const RowList *list, size_t column)
+{
+    size_t numbers = 0, gap = 0;
+    for (size_t i = list->count; i-- > 0;) {
+        double value;
+        if (sheet_number(sheet, list->rows[i], column, &value))
+            numbers++;
+        else
+            gap = list->rows[i];
+    }
+    if (numbers && numbers < list->count) {
+        char *place = sheet_place(sheet, gap);
+        warn(place, "%.60s is '%.60s', which is not a number; leaving that column out",
+             sheet->columns.items[column], sheet_cell(sheet, gap, column));
+        free(place);
+    }
+    return numbers == list->count;
+}
+
+static MachineResults *add_machine(const Sheet *sheet, const RowList *list, const char *name,
+                                   Results *results)
+{
+    MachineResults *machine = results_add_machine(results, name);
+    for (size_t column = 0; column < sheet->columns.count; column++) {
+        const char *heading = sheet->columns.items[column];
+        if (*heading && strcmp(heading, "machine") != 0 && strcmp(heading, "interval") != 0 &&
+            holds_numbers(sheet, list, column))
+            names_add(&machine->columns, heading);
+    }
+    return machine;
+}
+
+static void add_rows(const Sheet *sheet, const RowList *list, MachineResults *machine)
+{
+    size_t interval = names_find(&sheet->columns, "interval"), width = machine->columns.count;
+    size_t *sources = xcalloc(width, sizeof *sources);
+    for (size_t i = 0; i < width; i++)
+        if ((sources[i] = names_find(&sheet->columns, machine->columns.items[i])) == NAME_ABSENT)
+            fail(sheet->name, "no column '%s', which earlier results of machine %s have",
+                 machine->columns.items[i], machine->name);
+    for (size_t i = 0; i < list->count; i++) {
+        size_t row = list->rows[i];
+        double *values = results_add_row(machine, (uint64_t)required_number(sheet, row, interval));
+        for (size_t j = 0; j < width; j++)
+            values[j] = required_number(sheet, row, sources[j]);
+    }
+    results_sort_rows(machine);
+    free(sources);
+}
+
+/* The file's name without its folder and its endings. */
+static char *machine_of_file(const char *path)
+{
+    static const char *const endings[] = {".gz", ".xz", ".csv", ".tsv", ".txt"};
+    const char *base = path_base(path);
+    size_t length = strlen(base);
+    for (size_t i = 0; i < COUNT_OF(endings); i++) {
+        size_t cut = strlen(endings[i]);
+        if (length > cut && strncasecmp(base + length - cut, endings[i], cut) == 0)
+            length -= cut;
+    }
+    return xstrndup(base, length);
+}
+
+static void group_rows(const Sheet *sheet, Names *machines, RowList *lists)
+{
+    size_t column = names_find(&sheet->columns, "machine");
+    char *fallback = machine_of_file(sheet->name);
+    for (size_t row = 0; row < sheet->row_count; row++) {
+        check_count(sheet, row, "interval", true);
+        check_count(sheet, row, "instructions", true);
+        check_count(sheet, row, "cycles", false);
+        const char *name = column == NAME_ABSENT ? fallback : sheet_cell(sheet, row, column);
+        if (!*name)
+            fail(sheet_place(sheet, row), "the row names no machine");
+        size_t index = names_find(machines, name);
+        if (index == NAME_ABSENT)
+            index = names_add(machines, name);
+        if (index >= RESULTS_MAX_MACHINES)
+            fail(sheet_place(sheet, row), "more than the limit of %d machines",
+                 RESULTS_MAX_MACHINES);
+        RowList *list = &lists[index];
+        GROW(list->rows, list->capacity, list->count + 1);
+        list->rows[list->count++] = row;
+    }
+    free(fallback);
+}
+
+void results_table_read(Input *input, Results *results)
+{
+    Sheet sheet = sheet_read(input, required);
+    Names names = {0};
+    RowList *lists = xcalloc(RESULTS_MAX_MACHINES, sizeof *lists);
+    group_rows(&sheet, &names, lists);
+    for (size_t i = 0; i < names.count; i++) {
+        MachineResults *machine = results_find_machine(results, names.items[i]);
+        if (!machine)
+            machine = add_machine(&sheet, &lists[i], names.items[i], results);
+        add_rows(&sheet, &lists[i], machine);
+        free(lists[i].rows);
+    }
+    free(lists);
+    names_free(&names);
+    sheet_free(&sheet);
+}
