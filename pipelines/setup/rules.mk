@@ -2,7 +2,7 @@
 
 PREFIX ?= /usr/local
 DEB_MAINTAINER ?= phasekit maintainers <root@localhost>
-TEST_PACKAGES += git dpkg-dev
+EXTRA_PACKAGES += git dpkg-dev
 VERSION = $(shell sed -n 's/^\#define PHASEKIT_VERSION "\(.*\)"/\1/p' common/base/options.h)
 shell_quote = '$(subst ','\'',$(1))'
 installer = pipelines/setup/install $(1) $(call shell_quote,$(2)) $(BUILD) $(PROGRAMS) $(LIBEXEC_FILES)

@@ -1,0 +1,112 @@
+#!/usr/bin/env bats
+# detail-run: its modes, warm-up, and one-pass sampling.
+load common
+load pipe
+
+setup_file() {
+    make_streams
+    detail-run --full -m small -m big -o "$STREAMS/full" "$STREAMS/profile"
+}
+
+@test "checkpoints cost what the same intervals cost in a full run" {
+    near "$(total cycles "$STREAMS/results")" "$(cost_in_full "$STREAMS/full" "$STREAMS/results")" 0.005
+}
+
+@test "a full run of the program equals that of its recording, and covers every instruction" {
+    detail-run --full -i 50k -m small -m big --stdout said -o live -- "$SEASONS"
+    diff <(stream-cat --tsv live) <(stream-cat --tsv "$STREAMS/full")
+    [ "$(total instructions live)" = $((2 * $(total instructions "$STREAMS/profile"))) ]
+    diff said <(qemu-riscv64 "$SEASONS")
+}
+
+@test "results depend on neither threads, engine nor the other machines" {
+    for options in "-j 1" "-j 5" "--engine interp"; do
+        # shellcheck disable=SC2086 # two words
+        detail-run $options -m small -m big "$STREAMS/checkpoints" | cmp - "$STREAMS/results"
+    done
+    detail-run --full -j 1 -m small -m big "$STREAMS/profile" | cmp - "$STREAMS/full"
+    diff <(detail-run -m big "$STREAMS/checkpoints" | stream-cat --tsv) \
+        <(stream-cat --tsv "$STREAMS/results" | grep -v ^small)
+}
+
+@test "a setting after a machine changes and names only that machine" {
+    detail-run -m big -m big,l2.size=64KiB "$STREAMS/checkpoints" | estimate --format json >report
+    jq -e '.speedups[0] | .machine == "big,l2.size=64KiB" and .value < 0.97' report
+    [ "$(detail-run --set l2.size=64KiB -m big "$STREAMS/checkpoints" | estimate --format json |
+        jq .machines[0].cpi.value)" = "$(jq .machines[1].cpi.value report)" ]
+}
+
+@test "cold costs more than stale, and stale more than the default" {
+    for mode in cold stale recency; do
+        detail-run -m big --warm $mode -o $mode "$STREAMS/checkpoints"
+    done
+    [ "$(total cycles cold)" -gt "$(total cycles stale)" ]
+    [ "$(total cycles stale)" -gt "$(total cycles recency)" ]
+    [ "$(total l2.unwarmed cold)" -gt 1000 ]
+    [ "$(total l2.unwarmed recency)" = 0 ]
+    [[ $(estimate cold 2>&1) == *--warm* ]]
+}
+
+@test "detailed instructions count the detailed warm-up, and only that" {
+    measured=$(($(total instructions "$STREAMS/results") / 2))
+    detailed() { detail-run "$@" "$STREAMS/checkpoints" | total detailed_instructions; }
+    held=$(total warmup "$STREAMS/checkpoints")
+    [ "$(detailed --warm cold)" = "$measured" ]
+    [ "$(detailed --warm functional --detailed-warmup 0)" = "$measured" ]
+    [ "$(detailed --warm detailed)" = $((measured + held)) ]
+    [ "$(detailed --warm adaptive)" -gt "$measured" ]
+    [ "$(detailed --warm adaptive)" -le $((measured + held)) ]
+}
+
+@test "asking for more warm-up than the checkpoints hold brings one warning" {
+    detail-run --warm functional --warmup 1M -o results "$STREAMS/checkpoints" 2>said
+    [ "$(grep -c 'raise ckpt-make --warmup' said)" = 1 ]
+}
+
+@test "continuous warming reads points, and matches the full run" {
+    detail-run --warm continuous -m small -m big -o results "$STREAMS/points"
+    near "$(total cycles results)" "$(cost_in_full "$STREAMS/full" results)" 0.002
+}
+
+@test "one pass measures the same units on every machine, to its budget" {
+    for method in random systematic; do
+        detail-run --budget 10 -i 2k --detailed-warmup 1k --warm continuous --method $method \
+            -m small -m big -o results "$STREAMS/profile"
+        estimate --format json results >report
+        near "$(jq '.machines[0].detailed_instructions / .total_instructions' report)" 0.1 0.2
+        truth=$(estimate --format json "$STREAMS/full" | jq '.speedups[0].value')
+        jq -e ".speedups[0] | .low < $truth and $truth < .high" report
+    done
+    [ "$(stream-cat --tsv results | awk '$1 == "big" { if (last) print $2 - last; last = $2 }' | sort -u)" = 15 ]
+}
+
+@test "Transparent Sampling keeps to its budget, and says when a run is too short" {
+    for mode in adaptive threshold; do
+        detail-run --budget 10 --warm $mode -m khan --model interval --stdout /dev/null -o results \
+            -- "$SEASONS" 80 2>said
+        grep -q 'too short for --budget 10' said
+        near "$(estimate --format json results | jq '.machines[0].detailed_instructions / .total_instructions')" 0.1 0.2
+    done
+    refused 1 'no unit was drawn' detail-run --budget 0.001 -o none -- "$SEASONS"
+    [ ! -e none ]
+}
+
+@test "a guest that fails leaves no results" {
+    refused 1 'status 3' detail-run --full -o results -- "$SEASONS" 1 3
+    [ ! -e results ]
+}
+
+@test "the wrong kind of stream names the tools that should come between" {
+    refused 1 'put proj-cluster | simpoint-pick | ckpt-make in between' detail-run "$STREAMS/profile"
+    refused 1 'ready for estimate' detail-run "$STREAMS/results"
+}
+
+@test "options that contradict each other are wrong usage" {
+    refused 2 'give --full or --budget' detail-run -- "$SEASONS"
+    refused 2 'exclude each other' detail-run --full --budget 1 -- "$SEASONS"
+    refused 2 'at most 100' detail-run --budget 0 -- "$SEASONS"
+    refused 2 'needs checkpoints' detail-run --budget 1 --warm recency -- "$SEASONS"
+    refused 2 'goes with --full' detail-run -i 1M "$STREAMS/checkpoints"
+    refused 2 'both named big' detail-run -m big -m big "$STREAMS/checkpoints"
+    refused 2 'did you mean --warmup' detail-run --warmpu 1M "$STREAMS/checkpoints"
+}
