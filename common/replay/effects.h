@@ -12,9 +12,8 @@
 
 typedef struct {
     Guest guest;
-    LogWriter log;     /* its sink is NULL when nothing is recorded */
-    Hart logged;       /* the hart as a replay of the log would have it */
-    uint64_t unlogged; /* instructions executed since the last record */
+    LogWriter log; /* its sink is NULL when nothing is recorded */
+    Hart logged;   /* the hart as a replay of the log would have it */
 } Effects;
 
 /* An empty guest. `engine` is an EngineChoice; `recording.write` may be NULL. */

@@ -5,14 +5,16 @@
 
 #include "common/rv64/engine.h"
 
-typedef enum { WATCH_NOTHING, WATCH_RECORDS, WATCH_TOUCHES } Watch;
+typedef enum { WATCH_NOTHING, WATCH_RECORDS, WATCH_UNDOABLE, WATCH_TOUCHES } Watch;
 
 typedef struct {
     AddressSpace *space;
     Engine *engine;
     Hart hart;
     Watch watch;
-    Insn *records; /* for WATCH_RECORDS: where the next one goes, in the observer's array */
+    /* Where the next record goes, in the observer's arrays: see engine_run_undoable(). */
+    Insn *records;
+    uint64_t *overwritten;
 } Guest;
 
 /* `engine` is an EngineChoice. A long run gains from huge pages; a checkpoint does not. */

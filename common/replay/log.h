@@ -20,6 +20,7 @@ typedef enum {
     RECORD_DISCARD,
     RECORD_MOVE,
     RECORD_WRITE,
+    RECORD_WORDS,
     RECORD_TYPE_END
 } RecordType;
 
@@ -29,16 +30,19 @@ typedef struct {
     uint64_t length; /* in bytes; for a run, in instructions */
     /* A protection, a move's target, whether to count, or hart_check() at the end of a run. */
     uint64_t value;
-    const uint8_t *bytes; /* borrowed: what is written, or the changes to registers */
+    const uint8_t *bytes; /* borrowed: `length` of them, for registers, writes and words */
 } Record;
 
 /* Zeroed but for its sink, a writer is ready. */
 typedef struct {
     ChunkWriter sink;
     Buffer chunk;
+    uint64_t stretch; /* instructions executed and not yet logged: the owner adds to it */
 } LogWriter;
 
 void log_put(LogWriter *log, const Record *record);
+/* Logs the stretch, unless it is empty, as ending with these registers. */
+void log_end_stretch(LogWriter *log, const Hart *hart);
 /* Logs the registers in which the harts differ, if there are any. */
 void log_put_registers(LogWriter *log, const Hart *before, const Hart *after);
 /* Adds the end record, passes on the last chunk and frees the buffer. */
@@ -48,7 +52,7 @@ void log_finish(LogWriter *log);
 Record log_get(Cursor *in);
 /* Applies a RECORD_REGISTERS that was read from `origin`. */
 void record_set_registers(const Record *record, Hart *hart, const char *origin);
-/* Applies a record from RECORD_MAP on. False if the space refuses it. */
+/* Applies a record from RECORD_MAP to RECORD_WRITE. False if the space refuses it. */
 bool record_change_space(const Record *record, AddressSpace *space);
 
 bool hart_equal(const Hart *a, const Hart *b);

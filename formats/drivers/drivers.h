@@ -11,13 +11,19 @@ const Driver *driver_for(const Launch *launch);
 /* By the name that the stream `origin` holds. */
 const Driver *driver_named(const char *name, const char *origin);
 
+/* --engine, for a tool that only replays. Sets the default too. */
+Option option_engine(int *engine);
+
 enum { LAUNCH_OPTION_COUNT = 8 };
 
 /* Sets the defaults in `launch`, and fills rows of an option table: --trace, --stdout, --env,
  * --sysroot, --engine, --skip, --limit and --roi. */
 void launch_options(Launch *launch, Option rows[LAUNCH_OPTION_COUNT]);
-/* Takes the program from the operands and checks the usage. False if there is nothing to run. */
+/* Takes the program from the operands, finds it on PATH if its name has no slash, and checks the
+ * usage. False if there is nothing to run. */
 bool launch_complete(Launch *launch, const Operands *operands);
+/* Wrong usage if `output` is a file that the launch names. NULL is standard output. */
+void launch_refuse_overwriting(const Launch *launch, const char *output);
 /* The program and its arguments, or the trace, for a study's label. The caller frees it. */
 char *launch_label(const Launch *launch);
 void launch_free(Launch *launch);

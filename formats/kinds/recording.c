@@ -36,41 +36,44 @@ void recording_write_link(StreamWriter *writer, const char *path, uint64_t hash)
     free(absolute);
 }
 
-char *recording_get_link(Cursor *in, uint64_t *hash)
+static StreamReader *open_side_file(const char *path)
 {
-    char *path = get_string(in);
-    *hash = get_u64(in);
-    return path;
-}
-
-static void open_side_file(Recording *recording)
-{
-    if (recording->side)
-        stream_close(recording->side);
-    recording->side = stream_open(input_open(recording->side_path));
-    if (stream_kind(recording->side) != STREAM_RECORDING)
-        fail(recording->side_path, "not a recording; profile the program again");
+    StreamReader *side = stream_open(input_open(path));
+    if (stream_kind(side) != STREAM_RECORDING)
+        fail(path, "not a recording; profile the program again");
+    return side;
 }
 
 /* A side file that has moved is also looked for in the current folder. */
-static void follow_link(Recording *recording, Cursor link)
+static char *find_side_file(Cursor *link, const char *origin)
 {
-    uint64_t hash;
-    char *path = recording_get_link(&link, &hash);
+    char *path = get_string(link);
     const char *found = access(path, F_OK) == 0 ? path : path_base(path);
     if (access(found, F_OK) != 0)
         fail(path, "the recording that %s names is missing; put it back or in the current folder",
-             recording->origin);
-    recording->side_path = xasprintf("%s%s", *found == '/' ? "" : "./", found);
+             origin);
+    char *usable = xasprintf("%s%s", *found == '/' ? "" : "./", found);
     free(path);
-    open_side_file(recording);
-    for (const Frame *frame; (frame = stream_next(recording->side));)
+    return usable;
+}
+
+/* Returns the checked side file's path, which the caller frees. */
+static char *follow_link(Cursor link, const char *origin)
+{
+    char *path = find_side_file(&link, origin);
+    StreamReader *side = open_side_file(path);
+    for (const Frame *frame; (frame = stream_next(side));)
         if (frame->type != FRAME_RECORDING)
-            stream_misplaced(recording->side);
-    if (stream_hash(recording->side) != hash)
-        fail(recording->side_path,
-             "not the recording that %s was made with; profile the program again",
-             recording->origin);
+            stream_misplaced(side);
+    if (stream_hash(side) != get_u64(&link))
+        fail(path, "not the recording that %s was made with; profile the program again", origin);
+    stream_close(side);
+    return path;
+}
+
+void recording_check_link(Cursor link, const char *origin)
+{
+    free(follow_link(link, origin));
 }
 
 /* The spool never leaves this process, so it holds sizes in the host's own layout. */
@@ -90,15 +93,15 @@ Recording *recording_collect(StreamReader *reader, Study *study)
     Recording *recording = xcalloc(1, sizeof *recording);
     recording->origin = xstrdup(stream_name(reader));
     for (const Frame *frame; (frame = study_next(reader, study));) {
-        if (frame->type == FRAME_RECORDING && !recording->side)
+        if (frame->type == FRAME_RECORDING && !recording->side_path)
             spool_frame(recording, frame);
-        else if (frame->type == FRAME_RECORDING_LINK && !recording->side && !recording->spool)
-            follow_link(recording, stream_payload(reader));
+        else if (frame->type == FRAME_RECORDING_LINK && !recording->side_path && !recording->spool)
+            recording->side_path = follow_link(stream_payload(reader), recording->origin);
         else if (frame->type != FRAME_INTERVALS && frame->type != FRAME_SPACE &&
                  frame->type != FRAME_CLUSTERING)
             stream_misplaced(reader);
     }
-    if (!recording->spool && !recording->side)
+    if (!recording->spool && !recording->side_path)
         fail(recording->origin, "the stream has no recording to replay, as it was made from text; "
                                 "profile the program with bbv-profile");
     return recording;
@@ -137,8 +140,15 @@ ChunkReader recording_chunks(Recording *recording)
         rewind(recording->spool);
         return (ChunkReader){recording, read_spooled};
     }
-    open_side_file(recording);
+    if (recording->side)
+        stream_close(recording->side);
+    recording->side = open_side_file(recording->side_path);
     return (ChunkReader){recording, read_side_file};
+}
+
+const char *recording_side_path(const Recording *recording)
+{
+    return recording->side_path;
 }
 
 void recording_free(Recording *recording)

@@ -17,8 +17,8 @@ const Frame *study_next_forwarding(StreamReader *reader, Study *study, StreamWri
 
 /* Names the finished side file at `path`; `hash` is what stream_finish() returned for it. */
 void recording_write_link(StreamWriter *writer, const char *path, uint64_t hash);
-/* Returns the side file's path, which the caller frees. */
-char *recording_get_link(Cursor *in, uint64_t *hash);
+/* Reads the whole side file that a link frame of the stream `origin` names, to check it. */
+void recording_check_link(Cursor link, const char *origin);
 
 typedef struct Recording Recording;
 
@@ -28,6 +28,8 @@ typedef struct Recording Recording;
 Recording *recording_collect(StreamReader *reader, Study *study);
 /* From the first chunk. Only the newest reader of a recording may be used. */
 ChunkReader recording_chunks(Recording *recording);
+/* NULL unless it is in a side file. */
+const char *recording_side_path(const Recording *recording);
 void recording_free(Recording *recording);
 
 #endif

@@ -1,0 +1,184 @@
+/* Between windows the replay only feeds the recency order, from the engine's cheap log of touches.
+ * Inside them it goes an epoch at a time, and every open window takes what it needs of each. */
+#include "common/replay/cut.h"
+
+#include <inttypes.h>
+
+#include "common/base/alloc.h"
+#include "common/base/number.h"
+#include "common/base/progress.h"
+#include "common/locality/history.h"
+#include "common/replay/queue.h"
+#include "common/replay/replay.h"
+#include "common/replay/window.h"
+
+/* Within a step, a line's repeats are not seen. So steps shrink as a window comes near, and the
+ * error in a line's age stays a small share of that age. */
+enum { LONGEST_STEP = 1 << 18, SHORTEST_STEP = 128, STEPS_TO_WINDOW = 4 };
+
+typedef struct {
+    Window window;
+    size_t region;
+    uint64_t end;
+} OpenWindow;
+
+typedef struct {
+    const CutRequest *request;
+    CheckpointQueue *queue;
+    Replay *replay;
+    uint64_t position; /* in counted instructions */
+    size_t next_region;
+    OpenWindow *open;
+    size_t open_count, open_capacity;
+    Layout layout;
+    Epoch *epoch;
+    History *history; /* NULL if no recency order is wanted */
+    uint64_t *touches;
+} Cutter;
+
+static void observe_record(void *context, const Record *record)
+{
+    Cutter *cutter = context;
+    cursor_require(&cutter->replay->chunk, record->type != RECORD_WORDS,
+                   "the recording holds part of a checkpoint");
+    layout_note(&cutter->layout, cutter->replay->guest.space, record);
+    for (size_t i = 0; i < cutter->open_count; i++)
+        window_add_record(&cutter->open[i].window, record);
+}
+
+static uint64_t distance_to_next_window(const Cutter *cutter)
+{
+    if (cutter->next_region == cutter->request->region_count)
+        return UINT64_MAX;
+    const Region *region = &cutter->request->regions[cutter->next_region];
+    return region->start - region->warmup - cutter->position;
+}
+
+static void open_due_windows(Cutter *cutter)
+{
+    while (distance_to_next_window(cutter) == 0) {
+        size_t index = cutter->next_region++;
+        const Region *region = &cutter->request->regions[index];
+        const Recency *recency = cutter->history ? history_order(cutter->history) : NULL;
+        GROW(cutter->open, cutter->open_capacity, cutter->open_count + 1);
+        OpenWindow *open = &cutter->open[cutter->open_count++];
+        *open = (OpenWindow){.region = index, .end = region->start + region->length};
+        window_open(&open->window, &cutter->replay->guest, &cutter->layout,
+                    checkpoint_queue_begin(cutter->queue, recency));
+    }
+}
+
+static void close_due_windows(Cutter *cutter)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < cutter->open_count; i++) {
+        OpenWindow *open = &cutter->open[i];
+        if (open->end > cutter->position) {
+            cutter->open[kept++] = *open;
+            continue;
+        }
+        window_close(&open->window);
+        checkpoint_queue_end(cutter->queue, open->region);
+    }
+    cutter->open_count = kept;
+}
+
+static uint64_t step_limit(const Cutter *cutter)
+{
+    uint64_t distance = distance_to_next_window(cutter);
+    uint64_t limit = min_u64(distance, max_u64(distance / STEPS_TO_WINDOW, SHORTEST_STEP));
+    for (size_t i = 0; i < cutter->open_count; i++)
+        limit = min_u64(limit, cutter->open[i].end - cutter->position);
+    return min_u64(limit, LONGEST_STEP);
+}
+
+static uint64_t step_between_windows(Cutter *cutter, uint64_t limit, History *history)
+{
+    Runner *runner = &cutter->replay->runner;
+    runner->guest->watch = history ? WATCH_TOUCHES : WATCH_NOTHING;
+    if (!history)
+        return runner->step(runner, limit);
+    TouchLog *log = engine_touch_log(runner->guest->engine);
+    touch_log_reset(log, cutter->touches, TOUCH_FILTER_LINES);
+    uint64_t executed = runner->step(runner, limit);
+    history_add(history, cutter->touches, (size_t)(log->next - cutter->touches));
+    return executed;
+}
+
+static uint64_t step_inside_windows(Cutter *cutter, uint64_t limit, History *history)
+{
+    EpochResult epoch = epoch_run(cutter->epoch, &cutter->replay->runner, limit);
+    bool wanted = false;
+    for (size_t i = 0; i < cutter->open_count; i++)
+        wanted |= window_add_epoch(&cutter->open[i].window, &epoch);
+    if (wanted) {
+        epoch_undo(cutter->epoch, cutter->replay->guest.space);
+        for (size_t i = 0; i < cutter->open_count; i++)
+            window_take_wanted(&cutter->open[i].window);
+        epoch_redo(cutter->epoch, cutter->replay->guest.space);
+    }
+    if (history) {
+        for (size_t i = 0; i < epoch.use_count; i++)
+            cutter->touches[i] = (uint64_t)epoch.uses[i].line << LINE_SHIFT | epoch.uses[i].marks;
+        history_add(history, cutter->touches, epoch.use_count);
+    }
+    return epoch.instructions;
+}
+
+/* Uncounted instructions warm nothing, as in a simulation of the whole run. */
+static void execute(Cutter *cutter)
+{
+    bool counting = cutter->replay->runner.counting;
+    if (counting)
+        open_due_windows(cutter);
+    uint64_t limit = counting ? step_limit(cutter) : UINT64_MAX;
+    History *history = counting ? cutter->history : NULL;
+    uint64_t executed = cutter->open_count ? step_inside_windows(cutter, limit, history)
+                                           : step_between_windows(cutter, limit, history);
+    if (counting) {
+        cutter->position += executed;
+        progress_advance(executed);
+        close_due_windows(cutter);
+    }
+}
+
+static void replay_through_regions(Cutter *cutter)
+{
+    Replay *replay = cutter->replay;
+    while (cutter->open_count || cutter->next_region < cutter->request->region_count) {
+        if (replay->runner.ended)
+            fail(replay->chunk.origin,
+                 "the recording ends after %" PRIu64
+                 " instructions, before the last point does; profile the program again",
+                 cutter->position);
+        if (replay->stretch_left)
+            execute(cutter);
+        else
+            replay->runner.step(&replay->runner, 0);
+    }
+}
+
+void cut_checkpoints(ChunkReader recording, const CutRequest *request)
+{
+    Cutter cutter = {
+        .request = request,
+        .queue = checkpoint_queue_new(request),
+        .replay = replay_open(recording, request->engine, true),
+        .epoch = epoch_new(),
+        .history = request->recency_bytes ? history_new(request->recency_bytes) : NULL,
+        .touches =
+            xreallocarray(NULL, LONGEST_STEP + 1, TOUCH_ENTRIES_PER_INSTRUCTION * sizeof(uint64_t)),
+    };
+    cutter.replay->observe = observe_record;
+    cutter.replay->context = &cutter;
+    replay_through_regions(&cutter);
+
+    cutter.replay->runner.close(&cutter.replay->runner);
+    checkpoint_queue_free(cutter.queue);
+    layout_free(&cutter.layout);
+    epoch_free(cutter.epoch);
+    if (cutter.history)
+        history_free(cutter.history);
+    free(cutter.open);
+    free(cutter.touches);
+}

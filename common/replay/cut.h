@@ -1,0 +1,10 @@
+/* Cuts all of a run's checkpoints in one replay of its recording, with one copy of its memory.
+ * A recording that is damaged, or that ends before the last region does, fails the tool. */
+#ifndef PHASEKIT_REPLAY_CUT_H
+#define PHASEKIT_REPLAY_CUT_H
+
+#include "common/source/driver.h"
+
+void cut_checkpoints(ChunkReader recording, const CutRequest *request);
+
+#endif

@@ -1,0 +1,137 @@
+#include "common/replay/epoch.h"
+
+#include "common/base/alloc.h"
+#include "common/base/number.h"
+#include "common/replay/words.h"
+#include "common/source/recency.h"
+
+enum {
+    RECENT_LINES = 1024,
+    USES_PER_INSTRUCTION = 4, /* its bytes and its access may each span two lines */
+    WHOLE_LINE = (1 << LINE_WORDS) - 1,
+};
+
+struct Epoch {
+    Insn records[EPOCH_MAX_INSTRUCTIONS];
+    uint64_t overwritten[EPOCH_MAX_INSTRUCTIONS];
+    uint16_t accesses[EPOCH_MAX_INSTRUCTIONS], stores[EPOCH_MAX_INSTRUCTIONS]; /* indices */
+    size_t store_count;
+    LineUse uses[USES_PER_INSTRUCTION * EPOCH_MAX_INSTRUCTIONS];
+    size_t use_count;
+    /* Where a line's latest use probably is. It is checked, so it need never be cleared. */
+    uint16_t recent[2][RECENT_LINES];
+};
+
+Epoch *epoch_new(void)
+{
+    return xcalloc_aligned(1, sizeof(Epoch));
+}
+
+void epoch_free(Epoch *epoch)
+{
+    free(epoch);
+}
+
+/* `code` is RECENCY_CODE or 0. */
+static inline LineUse *use_of(Epoch *epoch, uint64_t address, uint8_t code)
+{
+    uint32_t line = (uint32_t)(address / LINE_BYTES);
+    uint16_t *recent = &epoch->recent[code != 0][line % RECENT_LINES];
+    LineUse *use = &epoch->uses[*recent];
+    if (*recent < epoch->use_count && use->line == line && (use->marks & RECENCY_CODE) == code)
+        return use;
+    *recent = (uint16_t)epoch->use_count++;
+    epoch->uses[*recent] = (LineUse){.line = line, .marks = code};
+    return &epoch->uses[*recent];
+}
+
+static inline uint8_t word_bit(uint64_t address)
+{
+    return (uint8_t)(1U << address / WORD_BYTES % LINE_WORDS);
+}
+
+/* Code is needed a line at a time. Its uses come before all others, so that a store by the same
+ * epoch is never taken to have supplied it. Returns the number of accesses. */
+static size_t note_fetches(Epoch *epoch, size_t count)
+{
+    size_t accesses = 0;
+    uint64_t line = UINT64_MAX;
+    for (size_t i = 0; i < count; i++) {
+        const Insn *insn = &epoch->records[i];
+        uint64_t last = insn->pc + insn->length - 1;
+        if (insn->pc / LINE_BYTES != line || last / LINE_BYTES != line) {
+            use_of(epoch, insn->pc, RECENCY_CODE)->needed = WHOLE_LINE;
+            use_of(epoch, last, RECENCY_CODE)->needed = WHOLE_LINE;
+            line = last / LINE_BYTES;
+        }
+        epoch->accesses[accesses] = (uint16_t)i;
+        accesses += insn_is_memory(insn);
+    }
+    return accesses;
+}
+
+/* A store to part of a word neither needs the word nor supplies it. If the word is read later, its
+ * value from before that epoch is kept, and repeating the earlier stores over that does no harm. */
+static inline void note_word(Epoch *epoch, const Insn *insn, uint64_t address, bool whole)
+{
+    LineUse *use = use_of(epoch, address, 0);
+    uint8_t bit = word_bit(address);
+    bool is_store = insn->kind == INSN_STORE;
+    use->needed |= is_store ? 0 : bit & ~use->written;
+    use->written |= is_store && whole ? bit : 0;
+    use->marks |= insn_writes_memory(insn) ? RECENCY_DIRTY : 0;
+}
+
+static void note_accesses(Epoch *epoch, size_t count)
+{
+    size_t stores = 0;
+    for (size_t i = 0; i < count; i++) {
+        const Insn *insn = &epoch->records[epoch->accesses[i]];
+        bool straddles = insn->address % WORD_BYTES + insn->access_size > WORD_BYTES;
+        note_word(epoch, insn, insn->address, !straddles && insn->access_size == WORD_BYTES);
+        if (straddles)
+            note_word(epoch, insn, insn->address + insn->access_size - 1, false);
+        epoch->stores[stores] = epoch->accesses[i];
+        stores += insn_writes_memory(insn);
+    }
+    epoch->store_count = stores;
+}
+
+EpochResult epoch_run(Epoch *epoch, Runner *runner, uint64_t limit)
+{
+    Guest *guest = runner->guest;
+    guest->watch = WATCH_UNDOABLE;
+    guest->records = epoch->records;
+    guest->overwritten = epoch->overwritten;
+    uint64_t count = runner->step(runner, min_u64(limit, EPOCH_MAX_INSTRUCTIONS));
+    epoch->use_count = 0;
+    note_accesses(epoch, note_fetches(epoch, count));
+    return (EpochResult){count, epoch->uses, epoch->use_count};
+}
+
+/* Trades a store's bytes in memory for those held. The store succeeded, so they are writable. */
+static inline void exchange(Epoch *epoch, AddressSpace *space, size_t index)
+{
+    const Insn *store = &epoch->records[index];
+    uint8_t *bytes = space->base + store->address;
+    uint64_t held = epoch->overwritten[index], found = 0;
+    switch (store->access_size) {
+    case 1: memcpy(&found, bytes, 1), memcpy(bytes, &held, 1); break;
+    case 2: memcpy(&found, bytes, 2), memcpy(bytes, &held, 2); break;
+    case 4: memcpy(&found, bytes, 4), memcpy(bytes, &held, 4); break;
+    default: memcpy(&found, bytes, 8), memcpy(bytes, &held, 8); break;
+    }
+    epoch->overwritten[index] = found;
+}
+
+void epoch_undo(Epoch *epoch, AddressSpace *space)
+{
+    for (size_t i = epoch->store_count; i > 0; i--)
+        exchange(epoch, space, epoch->stores[i - 1]);
+}
+
+void epoch_redo(Epoch *epoch, AddressSpace *space)
+{
+    for (size_t i = 0; i < epoch->store_count; i++)
+        exchange(epoch, space, epoch->stores[i]);
+}

@@ -1,0 +1,30 @@
+#include "common/replay/guest.h"
+
+#include "common/source/driver.h"
+
+void guest_init(Guest *guest, int engine, bool long_run)
+{
+    *guest = (Guest){.space = space_create(long_run)};
+    guest->engine = engine_create(guest->space, engine == ENGINE_INTERP ? ENGINE_KIND_INTERPRETER
+                                                                        : ENGINE_KIND_JIT);
+}
+
+void guest_free(Guest *guest)
+{
+    engine_destroy(guest->engine);
+    space_destroy(guest->space);
+}
+
+Stop guest_run(Guest *guest, uint64_t budget)
+{
+    if (guest->watch == WATCH_NOTHING)
+        return engine_run(guest->engine, &guest->hart, budget);
+    if (guest->watch == WATCH_TOUCHES)
+        return engine_run_touches(guest->engine, &guest->hart, budget);
+    if (guest->watch == WATCH_UNDOABLE)
+        return engine_run_undoable(guest->engine, &guest->hart, budget, guest->records,
+                                   guest->overwritten);
+    Stop stop = engine_run_records(guest->engine, &guest->hart, budget, guest->records);
+    guest->records += stop.instructions;
+    return stop;
+}

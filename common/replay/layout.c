@@ -1,0 +1,78 @@
+#include "common/replay/layout.h"
+
+#include "common/base/alloc.h"
+
+enum { PRUNE_SLACK = 1024 };
+
+static bool is_edge(const AddressSpace *space, uint64_t address)
+{
+    return space_protection(space, address) != space_protection(space, address - 1);
+}
+
+static int compare_addresses(const void *left, const void *right)
+{
+    uint64_t a = *(const uint64_t *)left, b = *(const uint64_t *)right;
+    return (a > b) - (a < b);
+}
+
+/* Leaves the true edges, in order. */
+static void prune(Layout *layout, const AddressSpace *space)
+{
+    uint64_t *edges = layout->edges;
+    size_t kept = 0;
+    if (layout->count)
+        qsort(edges, layout->count, sizeof *edges, compare_addresses);
+    for (size_t i = 0; i < layout->count; i++)
+        if (is_edge(space, edges[i]) && (kept == 0 || edges[kept - 1] != edges[i]))
+            edges[kept++] = edges[i];
+    layout->count = kept;
+    layout->prune_at = 2 * kept + PRUNE_SLACK;
+}
+
+static void add_edge(Layout *layout, uint64_t address)
+{
+    GROW(layout->edges, layout->capacity, layout->count + 1);
+    layout->edges[layout->count++] = address;
+}
+
+static void note_move(Layout *layout, const AddressSpace *space, const Record *move)
+{
+    uint64_t mapped = space_accessible(space, move->address, move->length, SPACE_MAPPED);
+    for (uint64_t offset = SPACE_PAGE_BYTES; offset < mapped; offset += SPACE_PAGE_BYTES)
+        if (is_edge(space, move->address + offset))
+            add_edge(layout, move->value + offset);
+    add_edge(layout, move->value);
+    add_edge(layout, move->value + move->length);
+}
+
+void layout_note(Layout *layout, const AddressSpace *space, const Record *record)
+{
+    RecordType type = record->type;
+    if (type != RECORD_MAP && type != RECORD_UNMAP && type != RECORD_PROTECT && type != RECORD_MOVE)
+        return;
+    if (layout->count >= layout->prune_at)
+        prune(layout, space);
+    add_edge(layout, record->address);
+    add_edge(layout, record->address + record->length);
+    if (type == RECORD_MOVE)
+        note_move(layout, space, record);
+}
+
+void layout_log(Layout *layout, const AddressSpace *space, LogWriter *log)
+{
+    prune(layout, space);
+    for (size_t i = 1; i < layout->count; i++) {
+        uint64_t start = layout->edges[i - 1];
+        unsigned protection = space_protection(space, start);
+        if (protection)
+            log_put(log, &(Record){.type = RECORD_MAP,
+                                   .address = start,
+                                   .length = layout->edges[i] - start,
+                                   .value = protection & ~SPACE_MAPPED});
+    }
+}
+
+void layout_free(Layout *layout)
+{
+    free(layout->edges);
+}

@@ -1,0 +1,19 @@
+/* Follows a log to know where a guest's mappings lie, as its page table is too large to search.
+ * A zeroed Layout is empty. */
+#ifndef PHASEKIT_REPLAY_LAYOUT_H
+#define PHASEKIT_REPLAY_LAYOUT_H
+
+#include "common/replay/log.h"
+
+typedef struct {
+    uint64_t *edges; /* every address at which the protection changes, and perhaps others */
+    size_t count, capacity, prune_at;
+} Layout;
+
+/* Call it before the record is applied to the space. */
+void layout_note(Layout *layout, const AddressSpace *space, const Record *record);
+/* Logs a RECORD_MAP for each mapping. */
+void layout_log(Layout *layout, const AddressSpace *space, LogWriter *log);
+void layout_free(Layout *layout);
+
+#endif

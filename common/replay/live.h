@@ -1,0 +1,14 @@
+/* A program that really runs, under the Linux layer, as --skip, --limit and --roi direct. */
+#ifndef PHASEKIT_REPLAY_LIVE_H
+#define PHASEKIT_REPLAY_LIVE_H
+
+#include "common/replay/runner.h"
+#include "common/source/driver.h"
+
+/* The launch must outlive the runner, and closing the runner ends the recording, whose `write` may
+ * be NULL. A run that ends with no instruction counted fails the tool. */
+Runner *live_open(const Launch *launch, ChunkWriter recording);
+/* How many threads the program has had. */
+unsigned live_thread_count(const Runner *runner);
+
+#endif

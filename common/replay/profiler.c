@@ -1,0 +1,141 @@
+#include "common/replay/profiler.h"
+
+#include "common/base/alloc.h"
+#include "common/base/number.h"
+#include "common/base/progress.h"
+#include "common/locality/features.h"
+#include "common/replay/live.h"
+
+/* A long interval is run in slices: for progress, and so that its touches stay in the host's L2. */
+enum { PLAIN_SLICE = 1 << 24, TOUCH_SLICE = 1 << 17 };
+
+/* The engine also numbers blocks that run only while nothing is counted, so they are renumbered. */
+typedef struct {
+    uint64_t *numbers; /* by the engine's id; 0 until the block is counted */
+    size_t known_ids, number_capacity;
+    uint64_t last_number;
+    BlockCount *counts;
+    size_t count, capacity;
+    bool in_order;
+} Blocks;
+
+typedef struct {
+    Runner *runner;
+    Blocks blocks;
+    Features *features; /* NULL unless they are wanted */
+    uint64_t *touches;
+} Profiler;
+
+static uint64_t number_of(Blocks *blocks, uint32_t id)
+{
+    while (blocks->known_ids <= id) {
+        GROW(blocks->numbers, blocks->number_capacity, blocks->known_ids + 1);
+        blocks->numbers[blocks->known_ids++] = 0;
+    }
+    if (!blocks->numbers[id])
+        blocks->numbers[id] = ++blocks->last_number;
+    return blocks->numbers[id];
+}
+
+static void add_harvest(Blocks *blocks, Engine *engine)
+{
+    TallyCounts harvest = engine_harvest(engine);
+    GROW(blocks->counts, blocks->capacity, blocks->count + harvest.count + 1);
+    for (size_t i = 0; i < harvest.count; i++) {
+        uint64_t number = number_of(blocks, harvest.blocks[i].id);
+        if (blocks->count && blocks->counts[blocks->count - 1].block >= number)
+            blocks->in_order = false;
+        blocks->counts[blocks->count++] = (BlockCount){number, harvest.blocks[i].instructions};
+    }
+}
+
+static int compare_blocks(const void *left, const void *right)
+{
+    uint64_t a = ((const BlockCount *)left)->block, b = ((const BlockCount *)right)->block;
+    return (a > b) - (a < b);
+}
+
+/* Only a run with uncounted parts ever needs this. */
+static void sort_and_merge(Blocks *blocks)
+{
+    BlockCount *counts = blocks->counts;
+    qsort(counts, blocks->count, sizeof *counts, compare_blocks);
+    size_t last = 0;
+    for (size_t i = 1; i < blocks->count; i++) {
+        if (counts[i].block == counts[last].block)
+            counts[last].instructions += counts[i].instructions;
+        else
+            counts[++last] = counts[i];
+    }
+    blocks->count = last + 1;
+    blocks->in_order = true;
+}
+
+static uint64_t run_slice(Profiler *profiler, uint64_t limit)
+{
+    if (!profiler->features)
+        return runner_run(profiler->runner, min_u64(limit, PLAIN_SLICE));
+    uint64_t executed = runner_run(profiler->runner, min_u64(limit, TOUCH_SLICE));
+    TouchLog *log = engine_touch_log(profiler->runner->guest->engine);
+    features_add(profiler->features, profiler->touches, (size_t)(log->next - profiler->touches));
+    log->next = profiler->touches;
+    return executed;
+}
+
+/* Returns how many instructions the interval has: fewer than asked only at the end. */
+static uint64_t run_interval(Profiler *profiler, uint64_t length)
+{
+    Runner *runner = profiler->runner;
+    Blocks *blocks = &profiler->blocks;
+    blocks->count = 0;
+    blocks->in_order = true;
+    uint64_t done = 0;
+    while (done < length && !runner->ended) {
+        if (!runner->counting) {
+            runner_reach_counted(runner);
+            engine_harvest(runner->guest->engine);
+        }
+        while (done < length && runner->counting && !runner->ended) {
+            uint64_t executed = run_slice(profiler, length - done);
+            progress_advance(executed);
+            done += executed;
+        }
+        add_harvest(blocks, runner->guest->engine);
+        if (!blocks->in_order)
+            sort_and_merge(blocks);
+    }
+    return done;
+}
+
+static void watch_touches(Profiler *profiler)
+{
+    Guest *guest = profiler->runner->guest;
+    profiler->features = features_new();
+    /* An instruction that faults is logged but not counted, so a slice needs room to spare. */
+    profiler->touches =
+        xreallocarray(NULL, 2 * TOUCH_SLICE, TOUCH_ENTRIES_PER_INSTRUCTION * sizeof(uint64_t));
+    guest->watch = WATCH_TOUCHES;
+    touch_log_reset(engine_touch_log(guest->engine), profiler->touches, FEATURES_FILTER_LINES);
+}
+
+ProfileOutcome profile_program(const Launch *launch, const ProfileRequest *request)
+{
+    Profiler profiler = {.runner = live_open(launch, request->recording)};
+    if (request->memory_features)
+        watch_touches(&profiler);
+    for (uint64_t length; (length = run_interval(&profiler, request->interval_length));) {
+        IntervalProfile interval = {length, profiler.blocks.counts, profiler.blocks.count, NULL};
+        if (profiler.features)
+            interval.features = features_end_interval(profiler.features, length);
+        request->interval(request->context, &interval);
+    }
+    ProfileOutcome outcome = {.threads = live_thread_count(profiler.runner)};
+
+    profiler.runner->close(profiler.runner);
+    if (profiler.features)
+        features_free(profiler.features);
+    free(profiler.touches);
+    free(profiler.blocks.numbers);
+    free(profiler.blocks.counts);
+    return outcome;
+}

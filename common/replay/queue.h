@@ -1,0 +1,21 @@
+/* Lets a driver write overlapping checkpoints at once, though a CutRequest takes them one by one.
+ * The oldest goes straight through, and the others wait in memory for their turn. */
+#ifndef PHASEKIT_REPLAY_QUEUE_H
+#define PHASEKIT_REPLAY_QUEUE_H
+
+#include "common/source/driver.h"
+
+typedef struct CheckpointQueue CheckpointQueue;
+
+/* Borrows the request. */
+CheckpointQueue *checkpoint_queue_new(const CutRequest *request);
+/* Every checkpoint must have ended. */
+void checkpoint_queue_free(CheckpointQueue *queue);
+
+/* Begins the next region's checkpoint, and returns where its chunks go. `recency` may be NULL, and
+ * need not outlive the call. */
+ChunkWriter checkpoint_queue_begin(CheckpointQueue *queue, const Recency *recency);
+/* Checkpoints may end in any order. */
+void checkpoint_queue_end(CheckpointQueue *queue, size_t region);
+
+#endif

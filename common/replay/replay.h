@@ -1,0 +1,28 @@
+/* Replays a log, be it a whole recording or a checkpoint, with no kernel and no host file.
+ *
+ * The log is not trusted. One that is malformed fails the tool, as does a guest that faults or
+ * whose registers are not those recorded at the end of a stretch. */
+#ifndef PHASEKIT_REPLAY_REPLAY_H
+#define PHASEKIT_REPLAY_REPLAY_H
+
+#include "common/replay/log.h"
+#include "common/replay/runner.h"
+
+/* A step either executes instructions or applies one record, never both. */
+typedef struct {
+    Runner runner;
+    Guest guest;
+    ChunkReader log;
+    Cursor chunk;
+    uint64_t stretch_left; /* instructions before the next record */
+    uint64_t stretch_check;
+    uint64_t executed;
+    /* Optional: sees each record but runs and the end, before it is applied. */
+    void (*observe)(void *context, const Record *record);
+    void *context;
+} Replay;
+
+/* Release it by closing its runner. The arguments are those of guest_init(). */
+Replay *replay_open(ChunkReader log, int engine, bool long_run);
+
+#endif

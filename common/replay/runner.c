@@ -1,0 +1,70 @@
+#include "common/replay/runner.h"
+
+#include "common/base/alloc.h"
+#include "common/base/number.h"
+
+/* Large enough to hide the cost of entering the engine, small enough for the host's L2. */
+enum { BATCH_RECORDS = 4096 };
+
+bool runner_reach_counted(Runner *runner)
+{
+    Watch watch = runner->guest->watch;
+    runner->guest->watch = WATCH_NOTHING;
+    while (!runner->counting && !runner->ended)
+        runner->step(runner, UINT64_MAX);
+    runner->guest->watch = watch;
+    return !runner->ended;
+}
+
+uint64_t runner_run(Runner *runner, uint64_t instructions)
+{
+    uint64_t done = 0;
+    while (done < instructions && runner->counting && !runner->ended)
+        done += runner->step(runner, instructions - done);
+    return done;
+}
+
+typedef struct {
+    Source source;
+    Runner *runner;
+    Insn *records;
+} RunnerSource;
+
+static uint64_t run_across_gaps(Runner *runner, Watch watch, uint64_t instructions)
+{
+    uint64_t done = 0;
+    runner->guest->watch = watch;
+    while (done < instructions && runner_reach_counted(runner))
+        done += runner_run(runner, instructions - done);
+    return done;
+}
+
+static InsnBatch source_next(Source *source, uint64_t limit)
+{
+    RunnerSource *self = (RunnerSource *)source;
+    self->runner->guest->records = self->records;
+    uint64_t count = run_across_gaps(self->runner, WATCH_RECORDS, min_u64(limit, BATCH_RECORDS));
+    return (InsnBatch){self->records, count, count};
+}
+
+static uint64_t source_skip(Source *source, uint64_t instructions)
+{
+    return run_across_gaps(((RunnerSource *)source)->runner, WATCH_NOTHING, instructions);
+}
+
+static void source_close(Source *source)
+{
+    RunnerSource *self = (RunnerSource *)source;
+    self->runner->close(self->runner);
+    free(self->records);
+    free(self);
+}
+
+Source *runner_source(Runner *runner)
+{
+    RunnerSource *self = xmalloc(sizeof *self);
+    *self = (RunnerSource){{source_next, source_skip, source_close},
+                           runner,
+                           xcalloc_aligned(BATCH_RECORDS, sizeof(Insn))};
+    return &self->source;
+}

@@ -1,0 +1,38 @@
+#include "common/replay/rv64_driver.h"
+
+#include "common/linux/threaded.h"
+#include "common/replay/cut.h"
+#include "common/replay/live.h"
+#include "common/replay/profiler.h"
+#include "common/replay/replay.h"
+
+static bool recognises(const Launch *launch)
+{
+    return launch->argv;
+}
+
+static Source *launch_program(const Launch *launch)
+{
+    return runner_source(live_open(launch, (ChunkWriter){0}));
+}
+
+static Source *replay_recording(ChunkReader recording, int engine)
+{
+    return runner_source(&replay_open(recording, engine, true)->runner);
+}
+
+static Source *restore_checkpoint(ChunkReader state, int engine)
+{
+    return runner_source(&replay_open(state, engine, false)->runner);
+}
+
+const Driver rv64_driver = {
+    .name = "rv64",
+    .recognises = recognises,
+    .profile = profile_program,
+    .cut = cut_checkpoints,
+    .launch = launch_program,
+    .replay = replay_recording,
+    .restore = restore_checkpoint,
+    .launch_threaded = threaded_launch,
+};

@@ -1,0 +1,28 @@
+#include "formats/drivers/drivers.h"
+
+#include <string.h>
+
+#include "common/base/alloc.h"
+#include "common/replay/rv64_driver.h"
+
+/* The first that recognises a launch takes it. */
+static const Driver *const drivers[] = {
+    &rv64_driver,
+};
+
+const Driver *driver_for(const Launch *launch)
+{
+    for (size_t i = 0; i < COUNT_OF(drivers); i++)
+        if (drivers[i]->recognises(launch))
+            return drivers[i];
+    fail(launch->trace, "not a trace of a known kind; give a ChampSim trace");
+}
+
+const Driver *driver_named(const char *name, const char *origin)
+{
+    for (size_t i = 0; i < COUNT_OF(drivers); i++)
+        if (strcmp(drivers[i]->name, name) == 0)
+            return drivers[i];
+    fail(origin, "made from a source, '%s', that this build cannot replay; use a newer phasekit",
+         name);
+}

@@ -1,0 +1,135 @@
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "common/base/alloc.h"
+#include "formats/drivers/drivers.h"
+#include "formats/drivers/overwrite.h"
+
+Option option_engine(int *engine)
+{
+    static const char *const names[] = {"jit", "interp", NULL};
+    *engine = ENGINE_DEFAULT;
+    return (Option){.name = "engine",
+                    .help = "how to run RV64 code; only speed differs (default: jit)",
+                    .choice = engine,
+                    .choices = names};
+}
+
+void launch_options(Launch *launch, Option rows[LAUNCH_OPTION_COUNT])
+{
+    *launch = (Launch){0};
+    const Option table[LAUNCH_OPTION_COUNT] = {
+        {"trace", 0, "FILE", "read a ChampSim trace instead of running a program",
+         .text = &launch->trace},
+        {"stdout", 0, "FILE", "put the program's output in FILE (default: standard error)",
+         .text = &launch->stdout_path},
+        {"env", 0, "KEY=VALUE", "add to the program's environment; may be repeated",
+         .list = &launch->environment},
+        {"sysroot", 0, "DIR", "where an RV64 program's shared libraries are",
+         .text = &launch->sysroot},
+        option_engine(&launch->engine),
+        {"skip", 0, "N", "do not count the first N instructions", .count = &launch->skip},
+        {"limit", 0, "N", "stop after N counted instructions", .count = &launch->limit, .min = 1},
+        {"roi", 0, NULL, "count only between the program's region-of-interest markers",
+         .flag = &launch->roi},
+    };
+    memcpy(rows, table, sizeof table);
+}
+
+static bool is_executable(const char *path)
+{
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISREG(status.st_mode) && access(path, X_OK) == 0;
+}
+
+/* As a shell would, but the current folder comes last: RV64 programs are seldom on PATH. */
+static char *locate_program(const char *name)
+{
+    if (strchr(name, '/'))
+        return xstrdup(name);
+    const char *folders = getenv("PATH");
+    for (const char *at = folders ? folders : "/usr/bin:/bin";; at++) {
+        int length = (int)strcspn(at, ":");
+        char *path = length ? xasprintf("%.*s/%s", length, at, name) : xasprintf("./%s", name);
+        if (is_executable(path))
+            return path;
+        free(path);
+        at += length;
+        if (!*at)
+            break;
+    }
+    if (access(name, F_OK) != 0)
+        fail(name, "no such program on PATH or in the current folder; give its path");
+    return xasprintf("./%s", name);
+}
+
+static char **copy_command(char *const *words)
+{
+    Names command = {0};
+    names_take(&command, locate_program(words[0]));
+    while (*++words)
+        names_add(&command, *words);
+    return command.items;
+}
+
+static bool has_program_options(const Launch *launch)
+{
+    return launch->stdout_path || launch->environment.count || launch->sysroot || launch->roi;
+}
+
+bool launch_complete(Launch *launch, const Operands *operands)
+{
+    if (launch->trace && operands->program)
+        fail_usage("give either --trace or a program, not both");
+    if (!operands->program && has_program_options(launch))
+        fail_usage("--stdout, --env, --sysroot and --roi need a program, after --");
+    if (!operands->program && !launch->trace) {
+        if (launch->skip || launch->limit)
+            fail_usage("--skip and --limit need a program, after --, or a --trace");
+        return false;
+    }
+    if (operands->file_count)
+        fail_usage("unexpected %s; the program and its arguments go after --", operands->files[0]);
+    for (size_t i = 0; i < launch->environment.count; i++) {
+        const char *setting = launch->environment.items[i];
+        if (!strchr(setting, '=') || *setting == '=')
+            fail_usage("--env %s: expected KEY=VALUE", setting);
+    }
+    if (operands->program)
+        launch->argv = copy_command(operands->program);
+    if (launch->stdout_path)
+        launch_refuse_overwriting(launch, launch->stdout_path);
+    return true;
+}
+
+void launch_refuse_overwriting(const Launch *launch, const char *output)
+{
+    refuse_overwriting(output, "/dev/stdin", "standard input");
+    if (launch->trace)
+        refuse_overwriting(output, launch->trace, "the trace");
+    for (size_t i = 0; launch->argv && launch->argv[i]; i++)
+        if (access(launch->argv[i], F_OK) == 0)
+            refuse_overwriting(output, launch->argv[i],
+                               i ? "an argument of the program" : "the program");
+    if (launch->stdout_path && output != launch->stdout_path)
+        refuse_overwriting(output, launch->stdout_path, "the file of --stdout");
+}
+
+char *launch_label(const Launch *launch)
+{
+    if (!launch->argv)
+        return xstrdup(launch->trace);
+    Names command = {.items = launch->argv};
+    while (launch->argv[command.count])
+        command.count++;
+    return names_join(&command, " ");
+}
+
+void launch_free(Launch *launch)
+{
+    for (size_t i = 0; launch->argv && launch->argv[i]; i++)
+        free(launch->argv[i]);
+    free(launch->argv);
+    names_free(&launch->environment);
+}

@@ -1,0 +1,131 @@
+/* bbv-profile: runs a program once, counts its basic blocks in each interval, and records it. */
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "common/base/alloc.h"
+#include "common/base/progress.h"
+#include "common/locality/features.h"
+#include "formats/drivers/drivers.h"
+#include "formats/drivers/overwrite.h"
+#include "formats/kinds/profile.h"
+#include "tools/bbv-profile/bb_text.h"
+
+enum { FORMAT_STREAM, FORMAT_BB };
+enum { DEFAULT_INTERVAL = 1000000, OWN_OPTION_COUNT = 5 };
+
+typedef struct {
+    Launch launch;
+    uint64_t interval_length;
+    int format;
+    bool memory;
+    const char *output, *record;
+} Settings;
+
+static void check_outputs(const Settings *settings)
+{
+    if (settings->format == FORMAT_BB && (settings->memory || settings->record))
+        fail_usage("--format bb holds block counts alone; leave out --memory and --record");
+    launch_refuse_overwriting(&settings->launch, settings->output);
+    if (!settings->record)
+        return;
+    if (strcmp(settings->record, "-") == 0)
+        fail_usage("--record needs a file, which later tools open by its name");
+    launch_refuse_overwriting(&settings->launch, settings->record);
+    refuse_overwriting(settings->output, settings->record, "the file of --record");
+}
+
+static void parse_settings(Settings *settings, int argc, char **argv)
+{
+    static const char *const formats[] = {"stream", "bb", NULL};
+    *settings = (Settings){.interval_length = DEFAULT_INTERVAL};
+    Option options[OWN_OPTION_COUNT + LAUNCH_OPTION_COUNT + 1] = {
+        {"interval", 'i', "N", "instructions in an interval (default: 1M)",
+         .count = &settings->interval_length, .min = 1, .max = POPULATION_MAX_INSTRUCTIONS},
+        {"memory", 0, NULL, "add features of data locality, for better samples",
+         .flag = &settings->memory},
+        {"format", 0, NULL, "a profile stream (the default), or SimPoint's text",
+         .choice = &settings->format, .choices = formats},
+        {"record", 0, "FILE", "keep the recording in FILE, not in the stream",
+         .text = &settings->record},
+        option_output(&settings->output),
+    };
+    launch_options(&settings->launch, options + OWN_OPTION_COUNT);
+    Command command = {"bbv-profile", "[OPTION]... (-- PROGRAM [ARGUMENT]... | --trace FILE)",
+                       "Run a program once, count the instructions of each basic block in each\n"
+                       "interval, and record the run for ckpt-make.",
+                       options};
+    Operands operands = options_parse(&command, argc, argv);
+    if (!launch_complete(&settings->launch, &operands))
+        fail_usage("nothing to profile; give -- and a program, or --trace FILE");
+    check_outputs(settings);
+}
+
+static ProfileOutcome run(const Settings *settings, const Driver *driver, ProfileRequest request)
+{
+    request.interval_length = settings->interval_length;
+    request.memory_features = settings->memory;
+    progress_begin("instructions", settings->launch.limit);
+    ProfileOutcome outcome = driver->profile(&settings->launch, &request);
+    progress_end();
+    return outcome;
+}
+
+static void interval_to_text(void *text, const IntervalProfile *interval)
+{
+    bb_text_write(text, interval);
+}
+
+static void write_text(const Settings *settings, const Driver *driver)
+{
+    BbText *text = bb_text_create(settings->output);
+    run(settings, driver, (ProfileRequest){.context = text, .interval = interval_to_text});
+    bb_text_finish(text);
+}
+
+static void add_history(Study *study, const Settings *settings)
+{
+    const Launch *launch = &settings->launch;
+    char skip[32] = "", limit[32] = "";
+    if (launch->skip)
+        snprintf(skip, sizeof skip, " --skip %" PRIu64, launch->skip);
+    if (launch->limit)
+        snprintf(limit, sizeof limit, " --limit %" PRIu64, launch->limit);
+    study_add_history(study, "-i %" PRIu64 "%s%s%s%s", settings->interval_length,
+                      settings->memory ? " --memory" : "", launch->roi ? " --roi" : "", skip,
+                      limit);
+}
+
+static void interval_to_stream(void *writer, const IntervalProfile *interval)
+{
+    profile_write_interval(writer, interval);
+}
+
+static void write_stream(const Settings *settings, const Driver *driver)
+{
+    Study study = {.driver = xstrdup(driver->name),
+                   .label = launch_label(&settings->launch),
+                   .population.interval_length = settings->interval_length};
+    if (settings->memory)
+        features_add_names(&study.features);
+    add_history(&study, settings);
+    ProfileWriter *writer = profile_create(settings->output, settings->record, &study);
+    ProfileRequest request = {
+        .recording = profile_recording(writer), .context = writer, .interval = interval_to_stream};
+    study.population.threads = run(settings, driver, request).threads;
+    profile_finish(writer);
+    study_free(&study);
+}
+
+int main(int argc, char **argv)
+{
+    Settings settings;
+    parse_settings(&settings, argc, argv);
+    const Driver *driver = driver_for(&settings.launch);
+    if (settings.format == FORMAT_BB)
+        write_text(&settings, driver);
+    else
+        write_stream(&settings, driver);
+    launch_free(&settings.launch);
+    return EXIT_SUCCESS;
+}
