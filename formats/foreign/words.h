@@ -1,0 +1,23 @@
+/* The blank-separated words of a text, whatever lines they stand on. */
+#ifndef PHASEKIT_FOREIGN_WORDS_H
+#define PHASEKIT_FOREIGN_WORDS_H
+
+#include "common/base/text.h"
+
+/* Start with `text` alone set. The reader stays the caller's. */
+typedef struct {
+    TextReader *text;
+    char *rest;
+} Words;
+
+/* Valid until the next call; NULL at the end. */
+char *words_next(Words *words);
+/* As words_next(), but the end fails the tool, saying that `what` should have followed. */
+char *words_expect(Words *words, const char *what);
+/* The next word, which must be a number; a decimal comma will do. */
+double words_number(Words *words, const char *what);
+
+/* Cuts the next word off `*line`, in place; NULL if there is none. */
+char *word_cut(char **line);
+
+#endif
