@@ -1,7 +1,6 @@
 #include "common/machine/machine.h"
 
 #include "common/base/alloc.h"
-#include "common/base/bytes.h"
 #include "common/base/diag.h"
 #include "common/base/names.h"
 #include "common/base/paths.h"
@@ -171,22 +170,13 @@ void machine_validate(const Machine *machine)
     memory_config_validate(&machine->memory, machine->name);
 }
 
-static void put_and_free(Buffer *buffer, char *text)
+void machine_list_settings(const Machine *machine, Names *settings)
 {
-    put_bytes(buffer, text, strlen(text));
-    free(text);
-}
-
-char *machine_describe(const Machine *machine)
-{
-    Buffer text = {0};
     for (Field field = {0}; field_next(&field);) {
-        if (field.key == field.section->keys)
-            put_and_free(&text, xasprintf("%s[%s]\n", text.size ? "\n" : "", field.section->name));
         char *value = field_format(&field, machine);
-        put_and_free(&text, xasprintf("%s = %s\n", field.key->name, value));
+        char *setting = xasprintf("%s.%s=%s", field.section->name, field.key->name, value);
+        names_add(settings, setting);
+        free(setting);
         free(value);
     }
-    put_u8(&text, '\0');
-    return (char *)text.data;
 }

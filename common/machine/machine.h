@@ -6,6 +6,7 @@
 #define PHASEKIT_MACHINE_MACHINE_H
 
 #include "common/base/input.h"
+#include "common/base/names.h"
 #include "common/branch/config.h"
 #include "common/machine/core_config.h"
 #include "common/memory/config.h"
@@ -27,7 +28,7 @@ void machine_read(Machine *machine, Input *input);
 void machine_set(Machine *machine, const char *setting);
 /* Checks what single keys cannot show, such as a cache's geometry. Call it after the settings. */
 void machine_validate(const Machine *machine);
-/* Every key, as a machine file that loads to the same machine. The caller frees the text. */
-char *machine_describe(const Machine *machine);
+/* Appends every key as "SECTION.KEY=VALUE", in a fixed order and spelling. */
+void machine_list_settings(const Machine *machine, Names *settings);
 
 #endif

@@ -20,13 +20,16 @@ static Machine from_text(const char *text)
     return from_bytes(text, strlen(text));
 }
 
-TEST(a_description_loads_to_the_same_machine)
+TEST(the_listed_settings_load_to_the_same_machine)
 {
     static const char *const names[] = {"small", "server", "genbrugge", "conte", "khan"};
     for (size_t i = 0; i < COUNT_OF(names); i++) {
         Machine machine = machine_with(names[i], "l2.bytes_per_cycle=0.125");
         CHECK_TEXT(machine.name, names[i]);
-        char *text = machine_describe(&machine);
+        Names settings = {0};
+        machine_list_settings(&machine, &settings);
+        char *text = names_join(&settings, "\n");
+        names_free(&settings);
         Machine again = from_text(text);
         free(text);
         CHECK_TEXT(again.name, "mine");
