@@ -21,7 +21,7 @@ static pthread_once_t rows_chained = PTHREAD_ONCE_INIT;
 static void chain_rows(void)
 {
     memset(first_row, RV_ILLEGAL, sizeof first_row);
-    for (int id = RV_MARKER - 1; id >= 0; id--) {
+    for (int id = RV_REAL_INSTRUCTIONS - 1; id >= 0; id--) {
         uint8_t *first = &first_row[rv64_instructions[id].match & OPCODE_MASK];
         next_row[id] = *first;
         *first = (uint8_t)id;
@@ -107,8 +107,6 @@ static Decoded decode_full_width(uint32_t bits)
     if (format->immediate == IMMEDIATE_ROUNDING && insn.immediate > ROUND_NEAREST_AWAY &&
         insn.immediate != ROUND_DYNAMIC)
         return stand_in(RV_ILLEGAL, 4, bits);
-    if (id == RV_SLTI && insn.rd == 0 && insn.rs1 == 0 && insn.immediate > 0)
-        return stand_in(RV_MARKER, 4, (uint32_t)insn.immediate);
     return insn;
 }
 

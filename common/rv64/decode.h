@@ -12,7 +12,7 @@ typedef struct {
     uint8_t length;
     /* 0 where the format has no such register, except that FORMAT_CSR_I's operand is in rs1. */
     uint8_t rd, rs1, rs2, rs3;
-    /* Or a CSR's number, a rounding mode, a marker's code, or an unknown instruction's bits. */
+    /* Or a CSR's number, a rounding mode, or an unknown instruction's bits. */
     int32_t immediate;
 } Decoded;
 

@@ -20,7 +20,7 @@ Engine *engine_create(AddressSpace *space, EngineKind kind)
 {
     Engine *engine = xcalloc(1, sizeof *engine);
     engine->space = space;
-    if (kind > ENGINE_KIND_INTERPRETER)
+    if (kind != ENGINE_KIND_INTERPRETER)
         engine->jit = jit_create(space, &engine->pieces, &engine->tally, kind);
     return engine;
 }

@@ -26,11 +26,9 @@ typedef enum {
 
 typedef enum {
     STOP_BUDGET,
-    /* The instruction has been executed and counted, and pc is the next one's. It may have been
-     * the last of the budget. */
-    STOP_ECALL,  /* four bytes long; ends its basic block */
-    STOP_MARKER, /* the hint `slti x0, x0, CODE`, CODE from 1 to 2047; detail is CODE */
-    /* The instruction at pc has had no effect, and is not counted. */
+    /* The ecall has been counted, perhaps as the last of the budget, and pc is four bytes on. */
+    STOP_ECALL,
+    /* For all of the following, the instruction at pc has had no effect, and is not counted. */
     STOP_EBREAK,
     STOP_ILLEGAL,     /* detail is its encoding */
     STOP_VECTOR,      /* likewise */

@@ -112,10 +112,9 @@ static StepResult trap(const AddressSpace *space, uint64_t pc, const Decoded *in
 {
     if (insn->id == RV_EBREAK)
         return refuse(stop, STOP_EBREAK, 0);
-    if (insn->id != RV_ECALL && insn->id != RV_MARKER)
+    if (insn->id != RV_ECALL)
         return refuse_encoding(space, pc, insn, stop);
-    stop->reason = insn->id == RV_ECALL ? STOP_ECALL : STOP_MARKER;
-    stop->detail = (uint64_t)insn->immediate;
+    stop->reason = STOP_ECALL;
     return STEP_DONE_AND_STOP;
 }
 

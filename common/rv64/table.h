@@ -78,7 +78,7 @@
     ROW(FMV_TO_X, FLOAT, FP_MOVE)   ROW(FMV_TO_F, FLOAT, FP_MOVE) \
     ROW(CSR_WRITE, CSR, SERIALIZE)  ROW(CSR_SET, CSR, SERIALIZE)    ROW(CSR_CLEAR, CSR, SERIALIZE) \
     ROW(FENCE, FENCE, FENCE)        ROW(FENCE_I, FENCE, SERIALIZE) \
-    ROW(ECALL, TRAP, SERIALIZE)     ROW(EBREAK, TRAP, SERIALIZE)    ROW(MARKER, TRAP, INT) \
+    ROW(ECALL, TRAP, SERIALIZE)     ROW(EBREAK, TRAP, SERIALIZE) \
     ROW(ILLEGAL, TRAP, SERIALIZE)   ROW(VECTOR, TRAP, SERIALIZE)
 
 /* name, mnemonic, the identifying bits' values, format, operation, size.
@@ -292,7 +292,6 @@
     ROW(CZERO_EQZ, "czero.eqz", 0x0e005033, R,          CZERO_EQZ,     8) \
     ROW(CZERO_NEZ, "czero.nez", 0x0e007033, R,          CZERO_NEZ,     8) \
     /* The decoder picks these itself: no encoding matches a value of 0. */ \
-    ROW(MARKER,    "marker",    0x00000000, EXACT,      MARKER,        8) \
     ROW(VECTOR,    "vector",    0x00000000, EXACT,      VECTOR,        8) \
     ROW(ILLEGAL,   "illegal",   0x00000000, EXACT,      ILLEGAL,       8)
 
@@ -304,6 +303,8 @@ typedef enum { RV64_OPERATIONS(OPERATION_NAME) } Operation;
 typedef enum { RV64_INSTRUCTIONS(INSTRUCTION_NAME) RV_INSTRUCTION_COUNT } InstructionId;
 
 /* clang-format on */
+
+enum { RV_REAL_INSTRUCTIONS = RV_VECTOR };
 
 typedef enum { FILE_NONE, FILE_X, FILE_F } RegisterFile;
 

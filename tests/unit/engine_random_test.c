@@ -1,0 +1,261 @@
+/* Random programs that loop, call, fault and overwrite themselves, run in random slices and modes.
+ * Every JIT must match the interpreter in all that can be observed, and the block counts must be
+ * those that the instruction records imply. ENGINE_SEEDS in the environment asks for more. */
+#include <inttypes.h>
+
+#include "common/base/alloc.h"
+#include "common/base/map.h"
+#include "common/rv64/softfloat.h"
+#include "tests/unit/check.h"
+#include "tests/unit/rv64_fixture.h"
+
+enum {
+    DATA = 0x40000000,
+    READ_ONLY = DATA + 2 * SPACE_PAGE_BYTES,
+    DATA_BYTES = 3 * SPACE_PAGE_BYTES
+};
+enum { STATEMENTS = 160, STATEMENT_BYTES = 12, SLICES = 300, MAX_SLICE = 3000, QUICK_SEEDS = 60 };
+enum { REG_POINTER = 8 };
+
+typedef enum { PLAIN, TOUCHES, RECORDS, UNDOABLE, WAYS } Way;
+
+typedef struct {
+    BareGuest guest;
+    Insn records[MAX_SLICE];
+    uint64_t overwritten[MAX_SLICE], touches[TOUCH_ENTRIES_PER_INSTRUCTION * MAX_SLICE];
+    Stop stop;
+} Runner;
+
+static int64_t offset_to_statement(Rng *rng, const Assembly *code, int64_t reach)
+{
+    int64_t here = (int64_t)code->size / STATEMENT_BYTES;
+    int64_t target = here + (int64_t)rng_below(rng, 2 * (uint64_t)reach) - reach * 2 / 3;
+    return (target + STATEMENTS) % STATEMENTS * STATEMENT_BYTES - (int64_t)code->size;
+}
+
+static void emit_transfer(Assembly *code, Rng *rng)
+{
+    Decoded branch = rv_random_instruction(rng, RV_BEQ + rng_below(rng, 6));
+    unsigned link = rng_below(rng, 2) ? REG_RA : REG_T0;
+    switch (rng_below(rng, 12)) {
+    case 0: rv_emit(code, RV_JAL, REG_ZERO, 0, 0, offset_to_statement(rng, code, 9)); break;
+    case 1:
+    case 2: rv_emit(code, RV_JAL, link, 0, 0, offset_to_statement(rng, code, 40)); break;
+    case 3:
+    case 4: rv_emit(code, RV_JALR, REG_ZERO, link, 0, 0); break;
+    case 5: {
+        int64_t offset = offset_to_statement(rng, code, 40);
+        rv_emit(code, RV_AUIPC, REG_A7, 0, 0, 0);
+        if (rng_below(rng, 2))
+            rv_emit(code, RV_ORI, REG_A7, REG_A7, 0, 1);
+        rv_emit(code, RV_JALR, rng_below(rng, 2) ? link : REG_ZERO, REG_A7, 0, offset);
+        break;
+    }
+    default: /* a counter decides some branches, so that they go both ways */
+        if (rng_below(rng, 2)) {
+            rv_emit(code, RV_ADDI, REG_TP, REG_TP, 0, 37);
+            rv_emit(code, RV_ANDI, branch.rs1 = REG_A6, REG_TP, 0, (int64_t)rng_below(rng, 32));
+            branch.rs2 = REG_ZERO;
+        }
+        rv_emit(code, branch.id, 0, branch.rs1, branch.rs2, offset_to_statement(rng, code, 9));
+    }
+}
+
+static void emit_access(Assembly *code, Rng *rng, Decoded insn)
+{
+    uint64_t choice = rng_below(rng, 16);
+    if (choice < 6) {
+        insn.rs1 = choice < 3 ? REG_SP : REG_POINTER;
+        rv_emit(code, RV_ADDI, insn.rs1, insn.rs1, 0, choice % 3 ? 0 : 8);
+    } else if (choice < 15) {
+        rv_emit_constant(code, insn.rs1, DATA + SPACE_PAGE_BYTES + 4 * (int32_t)rng_below(rng, 4));
+    } else if (rng_below(rng, 2)) { /* reaches the code just ahead */
+        rv_emit(code, RV_AUIPC, insn.rs1, 0, 0, 0);
+        insn.immediate = insn.immediate ? 10 + 4 * (int32_t)rng_below(rng, 4) : 0;
+    }
+    rv_emit_bits(code, rv_encode(insn));
+}
+
+static void emit_statement(Assembly *code, Rng *rng)
+{
+    Decoded insn = rv_random_instruction(rng, rng_below(rng, RV_REAL_INSTRUCTIONS));
+    uint64_t choice = rng_below(rng, 100);
+    if (choice < 25 || decoded_transfers_control(&insn))
+        emit_transfer(code, rng);
+    else if (choice < 30)
+        rv_emit_idiom(code, rng, insn.rd);
+    else if (choice == 30)
+        rv_emit_bits(code, (uint32_t)rng_next(rng));
+    else if (choice == 31)
+        rv_emit(code, RV_CSRRS, insn.rd, REG_ZERO, 0, CSR_CYCLE + (int)rng_below(rng, 3));
+    else if (decoded_accesses_memory(&insn))
+        emit_access(code, rng, insn);
+    else
+        rv_emit_bits(code, rv_encode(insn));
+}
+
+static Assembly random_program(Rng *rng)
+{
+    const uint32_t compressed_increment = 0x0505;
+    Assembly code = {0};
+    for (size_t i = 1; i <= STATEMENTS; i++) {
+        emit_statement(&code, rng);
+        while (code.size < i * STATEMENT_BYTES)
+            rv_emit_bits(&code, compressed_increment);
+    }
+    rv_emit(&code, RV_JAL, REG_ZERO, 0, 0, -(int64_t)code.size);
+    return code;
+}
+
+static void scramble(Hart *hart, Rng *rng)
+{
+    for (unsigned reg = 1; reg < HART_REGISTERS; reg++) {
+        hart->x[reg] = rv_corner_integer(rng);
+        hart->f[reg] = rv_corner_float(rng, rng_below(rng, 2) ? 4 : 8);
+    }
+    hart->x[REG_SP] = hart->x[REG_POINTER] = DATA + SPACE_PAGE_BYTES;
+    hart->x[REG_RA] = hart->x[REG_T0] = BARE_CODE + STATEMENT_BYTES * rng_below(rng, STATEMENTS);
+    hart->fcsr = (uint32_t)rng_below(rng, ROUND_NEAREST_AWAY << FCSR_ROUNDING_SHIFT);
+    hart_jump(hart, BARE_CODE + STATEMENT_BYTES * rng_below(rng, STATEMENTS));
+}
+
+static void run(Runner *runner, Way way, uint64_t budget)
+{
+    Engine *engine = runner->guest.engine;
+    Hart *hart = &runner->guest.hart;
+    engine_touch_log(engine)->next = runner->touches;
+    if (way == PLAIN)
+        runner->stop = engine_run(engine, hart, budget);
+    else if (way == TOUCHES)
+        runner->stop = engine_run_touches(engine, hart, budget);
+    else if (way == RECORDS)
+        runner->stop = engine_run_records(engine, hart, budget, runner->records);
+    else
+        runner->stop =
+            engine_run_undoable(engine, hart, budget, runner->records, runner->overwritten);
+}
+
+static size_t touch_count(const Runner *runner)
+{
+    return (size_t)(engine_touch_log(runner->guest.engine)->next - runner->touches);
+}
+
+static bool same_memory(const Runner *a, const Runner *b, uint64_t address, size_t bytes)
+{
+    return memcmp(space_pointer(a->guest.space, address, bytes, SPACE_READ),
+                  space_pointer(b->guest.space, address, bytes, SPACE_READ), bytes) == 0;
+}
+
+/* Names what differs, or returns NULL. */
+static const char *difference(const Runner *a, const Runner *b, Way way)
+{
+    if (a->stop.reason != b->stop.reason || a->stop.instructions != b->stop.instructions ||
+        a->stop.detail != b->stop.detail)
+        return "stop";
+    if (memcmp(&a->guest.hart, &b->guest.hart, offsetof(Hart, fcsr) + sizeof(uint32_t)) != 0)
+        return "hart";
+    if (!same_memory(a, b, DATA, DATA_BYTES) || !same_memory(a, b, BARE_CODE, SPACE_PAGE_BYTES))
+        return "memory";
+    if (touch_count(a) != touch_count(b) || memcmp(a->touches, b->touches, 8 * touch_count(a)) != 0)
+        return "touch log";
+    if (way >= RECORDS && memcmp(a->records, b->records, a->stop.instructions * sizeof(Insn)) != 0)
+        return "records";
+    for (size_t i = 0; way == UNDOABLE && i < a->stop.instructions; i++)
+        if (insn_writes_memory(&a->records[i]) && a->overwritten[i] != b->overwritten[i])
+            return "overwritten bytes";
+    return NULL;
+}
+
+static void count_blocks(const Runner *runner, uint64_t block_pc, Map *counts)
+{
+    for (size_t i = 0; i < runner->stop.instructions; i++) {
+        ++*map_insert(counts, block_pc);
+        if (insn_is_control(&runner->records[i]))
+            block_pc = runner->records[i].address;
+    }
+}
+
+static void check_harvests(Runner *tested, Runner *reference, Map *counts)
+{
+    TallyCounts got = engine_harvest(tested->guest.engine);
+    TallyCounts expected = engine_harvest(reference->guest.engine);
+    CHECK_EQ(got.count, counts->count);
+    CHECK_EQ(expected.count, counts->count);
+    for (size_t i = 0; i < got.count; i++) {
+        CHECK(i == 0 || got.blocks[i].id > got.blocks[i - 1].id);
+        CHECK_EQ(got.blocks[i].id, expected.blocks[i].id);
+        CHECK_EQ(got.blocks[i].pc, expected.blocks[i].pc);
+        CHECK_EQ(got.blocks[i].instructions, *map_insert(counts, got.blocks[i].pc));
+        CHECK_EQ(expected.blocks[i].instructions, got.blocks[i].instructions);
+    }
+    map_clear(counts);
+}
+
+static void start(Runner *runner, EngineKind kind, const Assembly *code, uint64_t seed)
+{
+    runner->guest = bare_guest_create(kind, code, SPACE_EXECUTE | (seed % 3 ? 0 : SPACE_WRITE));
+    space_map(runner->guest.space, DATA, DATA_BYTES, SPACE_WRITE);
+    space_protect(runner->guest.space, READ_ONLY, SPACE_PAGE_BYTES, SPACE_READ);
+    touch_log_reset(engine_touch_log(runner->guest.engine), runner->touches, 4);
+}
+
+/* The tested engine and the reference run alike; the third always records, to count blocks. */
+static void compare_on_program(EngineKind kind, uint64_t seed)
+{
+    static Runner tested, reference, recorder;
+    Rng rng = rng_seeded(seed, kind);
+    Assembly code = random_program(&rng);
+    start(&tested, kind, &code, seed);
+    start(&reference, ENGINE_KIND_INTERPRETER, &code, seed);
+    start(&recorder, ENGINE_KIND_INTERPRETER, &code, seed);
+    Map counts = {0};
+    Hart *hart = &reference.guest.hart;
+    for (unsigned slice = 0; slice < SLICES; slice++) {
+        if (slice == 0 || reference.stop.reason == STOP_FETCH_FAULT || rng_below(&rng, 6) == 0)
+            scramble(hart, &rng);
+        else if (reference.stop.reason >= STOP_EBREAK)
+            hart_jump(hart, hart->pc + 4);
+        Hart before = tested.guest.hart = recorder.guest.hart = *hart;
+        Way way = rng_below(&rng, 4) ? seed % WAYS : rng_below(&rng, WAYS);
+        uint64_t budget = rng_below(&rng, MAX_SLICE + 1);
+        run(&tested, way, budget);
+        run(&reference, way, budget);
+        run(&recorder, RECORDS, budget);
+
+        const char *what = difference(&tested, &reference, way);
+        CHECK_THAT(!what, "seed %" PRIu64 ", slice %u, way %d: different %s", seed, slice, way,
+                   what);
+        CHECK(tested.stop.reason != STOP_BUDGET || tested.stop.instructions == budget);
+        CHECK_EQ(hart->counter - before.counter, tested.stop.instructions);
+        count_blocks(&recorder, before.block_pc, &counts);
+        if (rng_below(&rng, 8) == 0)
+            check_harvests(&tested, &reference, &counts);
+    }
+    map_free(&counts);
+    free(code.bytes);
+    bare_guest_destroy(&tested.guest);
+    bare_guest_destroy(&reference.guest);
+    bare_guest_destroy(&recorder.guest);
+}
+
+static void compare_on_programs(EngineKind kind)
+{
+    const char *wanted = getenv("ENGINE_SEEDS");
+    for (uint64_t seed = 0; seed < (wanted ? strtoull(wanted, NULL, 10) : QUICK_SEEDS); seed++)
+        compare_on_program(kind, seed);
+}
+
+TEST(the_jit_matches_the_interpreter)
+{
+    compare_on_programs(ENGINE_KIND_JIT);
+}
+
+TEST(the_jit_matches_while_its_cache_overflows)
+{
+    compare_on_programs(ENGINE_KIND_JIT_EAGER);
+}
+
+TEST(the_jit_matches_without_extensions)
+{
+    compare_on_programs(ENGINE_KIND_JIT_EAGER_BASELINE);
+}

@@ -1,0 +1,176 @@
+#include "tests/unit/rv64_fixture.h"
+
+#include "common/base/alloc.h"
+#include "common/rv64/fpu.h"
+#include "common/rv64/softfloat.h"
+
+static uint32_t encode_immediate(ImmediateKind kind, uint32_t value)
+{
+    switch (kind) {
+    case IMMEDIATE_NONE: return 0;
+    case IMMEDIATE_S: return value >> 5 << 25 | bit_field(value, 0, 5) << 7;
+    case IMMEDIATE_B:
+        return value >> 12 << 31 | bit_field(value, 5, 6) << 25 | bit_field(value, 1, 4) << 8 |
+               bit_field(value, 11, 1) << 7;
+    case IMMEDIATE_U: return value >> 12 << 12;
+    case IMMEDIATE_J:
+        return value >> 20 << 31 | bit_field(value, 1, 10) << 21 | bit_field(value, 11, 1) << 20 |
+               bit_field(value, 12, 8) << 12;
+    case IMMEDIATE_ROUNDING: return value << 12;
+    default: return value << 20;
+    }
+}
+
+uint32_t rv_encode(Decoded insn)
+{
+    return decoded_info(&insn)->match | (uint32_t)insn.rd << 7 | (uint32_t)insn.rs1 << 15 |
+           (uint32_t)insn.rs2 << 20 | (uint32_t)insn.rs3 << 27 |
+           encode_immediate(decoded_format(&insn)->immediate, (uint32_t)insn.immediate);
+}
+
+void rv_emit_bits(Assembly *code, uint32_t bits)
+{
+    GROW(code->bytes, code->capacity, code->size + sizeof bits);
+    memcpy(code->bytes + code->size, &bits, sizeof bits);
+    code->size += decode_length(bits);
+}
+
+void rv_emit(Assembly *code, InstructionId id, unsigned rd, unsigned rs1, unsigned rs2,
+             int64_t immediate)
+{
+    rv_emit_bits(code, rv_encode((Decoded){id, 4, rd, rs1, rs2, 0, (int32_t)immediate}));
+}
+
+void rv_emit_constant(Assembly *code, unsigned rd, int32_t value)
+{
+    int64_t low = sign_extend((uint64_t)value, 12);
+    rv_emit(code, RV_LUI, rd, 0, 0, value - low);
+    rv_emit(code, RV_ADDIW, rd, rd, 0, low);
+}
+
+static uint8_t random_register(Rng *rng, RegisterFile file, const Decoded *insn)
+{
+    if (file == FILE_NONE)
+        return 0;
+    switch (rng_below(rng, 10)) {
+    case 0: return 0;
+    case 1: return insn->rd;
+    case 2: return insn->rs1;
+    case 3:
+    case 4:
+    case 5: return (uint8_t)(REG_A0 + rng_below(rng, 6));
+    default: return (uint8_t)rng_below(rng, HART_REGISTERS);
+    }
+}
+
+static int32_t random_immediate(Rng *rng, const Decoded *insn)
+{
+    uint64_t corner = rv_corner_integer(rng);
+    switch (decoded_format(insn)->immediate) {
+    case IMMEDIATE_I:
+    case IMMEDIATE_S: return (int32_t)sign_extend(corner, 12);
+    case IMMEDIATE_SHIFT: return (int32_t)(corner % (8 * decoded_info(insn)->size));
+    case IMMEDIATE_U: return (int32_t)(uint32_t)(corner << 12);
+    case IMMEDIATE_CSR: return CSR_FFLAGS + (int32_t)rng_below(rng, 3);
+    case IMMEDIATE_ROUNDING:
+        return rng_below(rng, 2) ? ROUND_DYNAMIC : (int32_t)rng_below(rng, ROUND_NEAREST_AWAY + 1);
+    default: return 0;
+    }
+}
+
+Decoded rv_random_instruction(Rng *rng, InstructionId id)
+{
+    Decoded insn = {.id = id, .length = 4};
+    const FormatInfo *format = decoded_format(&insn);
+    insn.rd = format->rd ? (uint8_t)rng_below(rng, HART_REGISTERS) : 0;
+    insn.rd = random_register(rng, format->rd, &insn);
+    insn.rs1 =
+        random_register(rng, format->immediate == IMMEDIATE_CSR ? FILE_X : format->rs1, &insn);
+    insn.rs2 = random_register(rng, format->rs2, &insn);
+    insn.rs3 = random_register(rng, format->rs3, &insn);
+    insn.immediate = random_immediate(rng, &insn);
+    return insn;
+}
+
+void rv_emit_idiom(Assembly *code, Rng *rng, unsigned rd)
+{
+    Decoded other = rv_random_instruction(rng, RV_ADD);
+    bool either = rng_below(rng, 2);
+    int64_t amount = 32 + 8 * (int64_t)rng_below(rng, 4);
+    switch (rng_below(rng, 3)) {
+    case 0:
+        rv_emit(code, either ? RV_LUI : RV_AUIPC, rd, 0, 0,
+                (int64_t)(rv_corner_integer(rng) << 12));
+        rv_emit(code, rng_below(rng, 2) ? RV_ADDI : RV_ADDIW, rd, rd, 0,
+                (int16_t)rng_next(rng) / 32);
+        break;
+    case 1:
+        rv_emit(code, RV_SLLI, rd, other.rs1, 0, (int64_t)rng_below(rng, 5));
+        rv_emit(code, RV_ADD, rd, either ? rd : other.rs2, either ? other.rs2 : rd, 0);
+        break;
+    default:
+        rv_emit(code, RV_SLLI, rd, other.rs1, 0, amount);
+        rv_emit(code, either ? RV_SRLI : RV_SRAI, rd, rd, 0, amount + 1 - (int)rng_below(rng, 5));
+    }
+}
+
+uint64_t rv_corner_integer(Rng *rng)
+{
+    static const unsigned edges[] = {0, 5, 6, 7, 8, 11, 15, 16, 24, 31, 32, 53, 63};
+    uint64_t random = rng_next(rng), shift = rng_below(rng, 64), nudge = rng_below(rng, 3) - 1;
+    uint64_t edge = UINT64_C(1) << edges[rng_below(rng, COUNT_OF(edges))];
+    switch (rng_below(rng, 8)) {
+    case 0: return nudge;
+    case 1: return edge + nudge;
+    case 2: return nudge - edge;
+    case 3: return random & 1 ? UINT64_C(1) << 63 : (uint64_t)INT32_MIN;
+    case 4: return random << 32 | (uint32_t)nudge;
+    case 5: return random >> shift;
+    case 6: return random << shift;
+    default: return random;
+    }
+}
+
+/* Favours the ends of the range, the limits of the integers and of singles, and products that
+ * land among the subnormals. */
+static uint64_t corner_exponent(Rng *rng, uint64_t bias)
+{
+    static const int64_t unbiased[] = {0,  0,  0,  -1, 1,  23, 24,  30,
+                                       31, 32, 52, 62, 63, 64, 127, -126};
+    switch (rng_below(rng, 10)) {
+    case 0: return 0;
+    case 1: return 2 * bias + 1;
+    case 2: return rng_below(rng, 2) ? 1 + rng_below(rng, 2) : 2 * bias - rng_below(rng, 2);
+    case 3: return bias / 2 + rng_below(rng, 3) - 1;
+    case 4: return rng_below(rng, 2 * bias);
+    case 5: return bias + rng_below(rng, 120) - 60;
+    default: return bias + (uint64_t)unbiased[rng_below(rng, COUNT_OF(unbiased))];
+    }
+}
+
+uint64_t rv_corner_float(Rng *rng, unsigned size)
+{
+    unsigned width = size == 4 ? 23 : 52;
+    uint64_t fraction = rng_below(rng, 4) ? rv_corner_integer(rng) : 0;
+    uint64_t bits = corner_exponent(rng, size == 4 ? 127 : 1023) << width;
+    bits |= fraction & ((UINT64_C(1) << width) - 1);
+    return fpu_box(rng_below(rng, 2) ? bits | float_sign_bit(size) : bits, size);
+}
+
+BareGuest bare_guest_create(EngineKind kind, const Assembly *code, unsigned protection)
+{
+    BareGuest guest = {.space = space_create(false)};
+    guest.engine = engine_create(guest.space, kind);
+    size_t pages = (code->size + SPACE_PAGE_BYTES - 1) / SPACE_PAGE_BYTES;
+    if (!space_map(guest.space, BARE_CODE, pages * SPACE_PAGE_BYTES, protection) ||
+        !space_poke(guest.space, BARE_CODE, code->bytes, code->size))
+        fail(NULL, "cannot load the test's code");
+    hart_jump(&guest.hart, BARE_CODE);
+    return guest;
+}
+
+void bare_guest_destroy(BareGuest *guest)
+{
+    engine_destroy(guest->engine);
+    space_destroy(guest->space);
+}
