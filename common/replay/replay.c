@@ -59,7 +59,7 @@ static uint64_t replay_step(Runner *runner, uint64_t limit)
     replay->executed += stop.instructions;
     replay->stretch_left -= stop.instructions;
     /* A fault that the program handled ended its stretch, and so is never reached. */
-    if (stop.reason != STOP_BUDGET && stop.reason != STOP_ECALL && stop.reason != STOP_MARKER)
+    if (stop.reason != STOP_BUDGET && stop.reason != STOP_ECALL)
         diverged(replay, "the guest faults");
     if (replay->stretch_left == 0 && hart_check(&replay->guest.hart) != replay->stretch_check)
         diverged(replay, "the registers are not those recorded");
