@@ -1,0 +1,85 @@
+#!/usr/bin/env bats
+# ckpt-make on RV64 programs: checkpoints repeat the run exactly, and need nothing else.
+load common
+
+PROGRAM=("$GUESTS/busy_kernel" input /dev/null)
+
+# points OPTION...: every interval of the program, profiled with these options.
+points() {
+    seq 5000 >input
+    bbv-profile "$@" -- "${PROGRAM[@]}" | simpoint-pick --method all
+}
+
+column() {
+    stream-cat --tsv "$2" | awk -v name="$1" '
+        NR == 1 { for (i = 1; i <= NF; i++) if ($i == name) at = i; next } { print $at }'
+}
+
+@test "overlapping checkpoints execute exactly the instructions of the live run" {
+    points -i 4k | ckpt-make --warmup 9k -o checkpoints
+    "$BUILD/tests/replay_check" checkpoints -- "${PROGRAM[@]}"
+    "$BUILD/tests/replay_check" --engine interp checkpoints -- "${PROGRAM[@]}"
+    [ "$(column warmup checkpoints | head -5 | xargs)" = '0 4000 8000 9000 9000' ]
+    seq 2 5001 >input
+    refused 1 'differs from the live run' "$BUILD/tests/replay_check" checkpoints -- "${PROGRAM[@]}"
+}
+
+@test "so do a thousand neighbours, with no warm-up" {
+    points -i 100 --limit 100k | ckpt-make --warmup 0 --recency 0 -o checkpoints
+    run -0 "$BUILD/tests/replay_check" checkpoints -- "${PROGRAM[@]}"
+    [ "$output" = '1000 checkpoints match the live run' ]
+}
+
+@test "so do checkpoints that span the gaps between regions of interest" {
+    points -i 3k --roi --skip 1k | ckpt-make --warmup 2k -o checkpoints
+    "$BUILD/tests/replay_check" --roi --skip 1k checkpoints -- "${PROGRAM[@]}"
+}
+
+@test "both engines cut the same bytes" {
+    seq 5000 >input
+    bbv-profile -i 3k -- "${PROGRAM[@]}" | simpoint-pick --method systematic -n 6 -o points
+    ckpt-make --warmup 1k points -o checkpoints
+    ckpt-make --warmup 1k --engine interp points | cmp - checkpoints
+    "$BUILD/tests/replay_check" checkpoints -- "${PROGRAM[@]}"
+}
+
+@test "pass 2 needs neither the program nor its input, and repeats no side effect" {
+    cp "$GUESTS/busy_kernel" program
+    seq 5000 >input
+    bbv-profile -i 20k -- ./program input journal | simpoint-pick --method all -o points
+    [ "$(wc -l <journal)" = 1 ]
+    rm program input journal
+    ckpt-make points | detail-run -m small -o results
+    [ "$(column instructions results | xargs)" = "$(column instructions points | xargs)" ]
+    [ "$(echo *)" = 'points results' ]
+}
+
+@test "a side file gives the same checkpoints, and is checked" {
+    points -i 20k | ckpt-make -o inline
+    points -i 20k --record side >linked
+    ckpt-make linked | cmp - inline
+    refused 2 'the recording' ckpt-make linked -o side
+    mkdir moved
+    mv side moved
+    refused 1 'is missing' ckpt-make linked
+    (cd moved && ckpt-make ../linked | cmp - ../inline)
+    points -i 20k --limit 30k --record side >/dev/null
+    refused 1 'not the recording that' ckpt-make linked
+}
+
+@test "the wrong, an empty or a cut stream is refused, and leaves no output" {
+    bbv-profile -i 100 -o profile -- "$GUESTS/counted_loop"
+    simpoint-pick --method all profile -o points
+    head -c -9 points >short
+    : >empty
+    refused 1 simpoint-pick ckpt-make profile -o checkpoints
+    refused 1 'cut short' ckpt-make short -o checkpoints
+    refused 1 empty ckpt-make empty -o checkpoints
+    [ ! -e checkpoints ]
+    refused 2 'and the input' ckpt-make points -o points
+}
+
+@test "points made from text have nothing to replay" {
+    bbv-profile -i 100 --format bb -- "$GUESTS/counted_loop" | proj-cluster | simpoint-pick -o points
+    refused 1 'no recording' ckpt-make points
+}
