@@ -54,7 +54,9 @@ File *host_file_adopt(Process *process, int host, unsigned flags, const char *pa
         return stream_adopt(process, host, flags);
     File *file = file_new(process, &host_file_kind, status.st_mode, flags, path, 0);
     file->host = host;
-    file->inode = host_inode_for_guest(process, &status);
+    /* Every open uses up one number, whatever it opens and whether or not that was seen before. */
+    uint64_t *known = map_insert(&process->files.inodes, identity(&status));
+    file->inode = *known = *known ? *known : file->inode;
     return file;
 }
 

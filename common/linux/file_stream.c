@@ -66,8 +66,11 @@ static File *open_input(Process *process)
 
 static int open_output(const char *path)
 {
-    if (!path)
+    /* Opening these by name would empty a log that they lead to. */
+    if (!path || strcmp(path, "/dev/stderr") == 0)
         return copy_standard(STDERR_FILENO);
+    if (strcmp(path, "/dev/stdout") == 0)
+        return copy_standard(STDOUT_FILENO);
     /* Appending keeps the output of all the guests that share the file. */
     int host = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_APPEND | O_CLOEXEC, DEFFILEMODE);
     if (host < 0)

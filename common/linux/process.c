@@ -108,7 +108,7 @@ void process_handle_stop(Process *process, Core *core, Stop stop)
     scheduler_charge(&process->scheduler, core, stop.instructions);
     if (stop.reason == STOP_ECALL)
         syscall_begin(process, core->thread);
-    else if (stop.reason >= STOP_EBREAK)
+    else if (stop.reason != STOP_BUDGET)
         signal_fault(process, core->thread, stop);
     scheduler_vacate_if_stopped(&process->scheduler, core);
 }

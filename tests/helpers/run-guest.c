@@ -1,6 +1,6 @@
 /* Runs a guest on the kernel alone, as qemu-riscv64 would: the guest's output is this program's,
  * and so is its exit status. --report adds what was executed, for comparing runs. */
-#include "common/base/number.h"
+#include "common/base/diag.h"
 #include "common/base/options.h"
 #include "common/base/rng.h"
 #include "common/linux/process.h"
