@@ -1,7 +1,5 @@
 #include "common/stats/estimate.h"
 
-#include "common/stats/quantile.h"
-
 Estimate estimate_scaled(Estimate estimate, double factor)
 {
     return (Estimate){estimate.value * factor, estimate.low * factor, estimate.high * factor,
@@ -41,19 +39,4 @@ Estimate estimate_geometric_mean(const Estimate *estimates, size_t count)
         return estimate_unbounded(value);
     return (Estimate){value, value * exp(-below / n), value * exp(above / n), value * plain / n,
                       value * guarded / n};
-}
-
-/* The variance goes as 1/n - 1/N. This is Luo and John's (2004) equation 5, squared as it should
- * be, with the finite-population correction. */
-uint64_t estimate_size_needed(Estimate estimate, uint64_t drawn, uint64_t units, double target,
-                              double confidence)
-{
-    if (drawn >= units || estimate.guarded_error == 0)
-        return drawn;
-    double n = (double)drawn, all = (double)units;
-    double now = normal_multiplier(confidence) * estimate.guarded_error / fabs(estimate.value);
-    double needed = ceil(1 / (1 / all + pow(target / now, 2) * (1 / n - 1 / all)));
-    if (estimate_bound(estimate) <= target)
-        return (uint64_t)fmax(2, fmin(needed, n));
-    return (uint64_t)fmin(fmax(needed, n + 1), all);
 }

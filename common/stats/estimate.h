@@ -5,7 +5,6 @@
 #include <math.h>
 #include <stdbool.h>
 #include <stddef.h>
-#include <stdint.h>
 
 typedef struct {
     double value, low, high;
@@ -36,9 +35,5 @@ Estimate estimate_inverse(Estimate estimate);
 double estimate_bound(Estimate estimate);
 /* Of independent estimates of positive figures. */
 Estimate estimate_geometric_mean(const Estimate *estimates, size_t count);
-/* How many of `units` must be drawn for a bound of `target`, when `drawn` gave this estimate, which
- * has an interval. The answer exceeds `drawn` exactly when the bound is not yet met. */
-uint64_t estimate_size_needed(Estimate estimate, uint64_t drawn, uint64_t units, double target,
-                              double confidence);
 
 #endif

@@ -4,6 +4,8 @@
 #ifndef PHASEKIT_STATS_SURVEY_H
 #define PHASEKIT_STATS_SURVEY_H
 
+#include <stdint.h>
+
 #include "common/stats/estimate.h"
 
 /* Units whose spread about their own mean gives a part of the variance: as a rule, a stratum. */

@@ -1,0 +1,11 @@
+/* The space in which strata are formed: the profile's own coordinates, the guide's costs and time,
+ * each scaled to the say that it should have. The caller frees the coordinates. */
+#ifndef PHASEKIT_STATS_STRATA_SPACE_H
+#define PHASEKIT_STATS_STRATA_SPACE_H
+
+#include "common/cluster/clusterings.h"
+#include "common/stats/guide.h"
+
+Space strata_space(const Space *profile, const Guide *guide);
+
+#endif

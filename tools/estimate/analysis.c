@@ -1,0 +1,148 @@
+#include "tools/estimate/analysis.h"
+
+#include "common/base/alloc.h"
+#include "common/base/number.h"
+#include "common/stats/keyed.h"
+#include "common/stats/target.h"
+#include "tools/estimate/caveats.h"
+#include "tools/estimate/machine_figures.h"
+#include "tools/estimate/multicore.h"
+
+enum { FAULTS_NAMED = 50 };
+
+static void check_regions(Report *report, const char *origin, bool partial)
+{
+    const Observations *observations = &report->observations;
+    size_t faults = observations->fault_count;
+    bool fatal = !partial || observations->design.count == 0;
+    for (size_t i = 0; i < min_u64(faults, FAULTS_NAMED); i++) {
+        char *text = fault_describe(&observations->faults[i]);
+        if (fatal && faults == 1)
+            fail(origin, "%s; simulate it once and whole, or give --partial to leave it out", text);
+        if (fatal)
+            warn(origin, "%s", text);
+        else
+            report_warning(report, "%s, and is left out", text);
+        free(text);
+    }
+    if (observations->design.count == 0)
+        fail(origin, "no point with any weight has a sound result on every machine; check that the "
+                     "points and the results belong together");
+    if (faults && fatal)
+        fail(origin,
+             "%zu regions are missing, repeated or of the wrong length; simulate each once and "
+             "whole, or give --partial to use the %.1f%% of the weight that is left",
+             faults, 100 * observations->covered);
+    if (faults > FAULTS_NAMED)
+        report_warning(report, "%zu more regions are left out", faults - FAULTS_NAMED);
+}
+
+static size_t find_baseline(const Workload *workload, const char *name)
+{
+    const Results *results = &workload->results;
+    if (!name)
+        return 0;
+    const MachineResults *found = results_find_machine(results, name);
+    if (found)
+        return (size_t)(found - results->machines);
+    Suggestion suggestion = {.typed = name};
+    for (size_t m = 0; m < results->machine_count; m++)
+        suggestion_offer(&suggestion, results->machines[m].name);
+    fail(workload->origin, "has no machine '%s' to be the baseline; the nearest name is '%s'", name,
+         suggestion.best);
+}
+
+/* Both machines ran the same units, so the ratio of their cycles is estimated as one figure, and
+ * what they have in common cancels (Luo and John, 2004). */
+static Estimate speedup_of(const Report *report, double *const *cycles, size_t base, size_t machine)
+{
+    return survey_ratio(&report->observations.design, cycles[base], cycles[machine],
+                        report->confidence);
+}
+
+static void rank_machines(Report *report, double *const *cycles)
+{
+    size_t count = report->machine_count;
+    Keyed *order = xcalloc(count, sizeof *order);
+    for (size_t m = 0; m < count; m++)
+        order[m] = (Keyed){report->machines[m].cpi.value, m};
+    keyed_sort(order, count);
+    report->ranking = xcalloc(count, sizeof *report->ranking);
+    for (size_t i = 0; i < count; i++) {
+        MachineReport *faster = &report->machines[report->ranking[i] = order[i].index];
+        for (size_t j = i + 1; j < count; j++) {
+            MachineReport *slower = &report->machines[order[j].index];
+            Estimate speedup = speedup_of(report, cycles, order[j].index, order[i].index);
+            if (estimate_has_interval(speedup) && !speedup_resolved(speedup)) {
+                names_add(&faster->unresolved, slower->name);
+                names_add(&slower->unresolved, faster->name);
+            }
+        }
+    }
+    free(order);
+}
+
+static void compare_machines(Report *report)
+{
+    const Observations *observations = &report->observations;
+    size_t count = report->machine_count;
+    double **cycles = xcalloc(count, sizeof *cycles);
+    for (size_t m = 0; m < count; m++)
+        cycles[m] = observed_counts(
+            observations, m, names_find(&observations->results->machines[m].columns, "cycles"));
+    report->speedups = xcalloc(count, sizeof *report->speedups);
+    for (size_t m = 0; m < count; m++)
+        if (m != report->baseline)
+            report->speedups[report->speedup_count++] = (Speedup){
+                .machine = m, .estimate = speedup_of(report, cycles, report->baseline, m)};
+    rank_machines(report, cycles);
+    for (size_t m = 0; m < count; m++)
+        free(cycles[m]);
+    free(cycles);
+}
+
+static void judge_target(Report *report, const Question *question)
+{
+    const Design *design = &report->observations.design;
+    Target *target = &report->target;
+    *target = target_new(design, question->target_error, question->confidence);
+    bool of_speedups = question->target_of != TARGET_OF_CPI;
+    bool of_cpis = question->target_of != TARGET_OF_SPEEDUP;
+    if (!of_cpis && report->speedup_count == 0)
+        fail(NULL, "a target for speedups needs two machines or more");
+    for (size_t m = 0; m < report->machine_count; m++) {
+        MachineReport *machine = &report->machines[m];
+        machine->points_needed = target_size_for(target, machine->cpi);
+        if (of_cpis)
+            target_require(target, machine->cpi);
+    }
+    for (size_t i = 0; i < report->speedup_count; i++) {
+        Speedup *speedup = &report->speedups[i];
+        speedup->points_needed = target_size_for(target, speedup->estimate);
+        if (of_speedups)
+            target_require(target, speedup->estimate);
+    }
+}
+
+Report analyse(const Workload *workload, const Question *question)
+{
+    const Study *study = &workload->study;
+    const Results *results = &workload->results;
+    Report report = {.name = workload->name,
+                     .study = study,
+                     .observations =
+                         observations_match(&study->population, &study->sample, results),
+                     .confidence = question->confidence,
+                     .machines = xcalloc(results->machine_count, sizeof(MachineReport)),
+                     .machine_count = results->machine_count,
+                     .baseline = find_baseline(workload, question->baseline)};
+    check_regions(&report, workload->origin, question->partial);
+    for (size_t m = 0; m < report.machine_count; m++)
+        add_machine_figures(&report, m, &question->statistics, workload->origin);
+    compare_machines(&report);
+    if (question->target_error > 0)
+        judge_target(&report, question);
+    add_caveats(&report);
+    multicore_report(study, results, &report);
+    return report;
+}

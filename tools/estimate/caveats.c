@@ -1,0 +1,127 @@
+#include "tools/estimate/caveats.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+/* With fewer units than this, a mean of CPIs is far from normal. */
+enum { USABLE_UNITS = 30 };
+/* What a warm-up bias is held against when the CPI has no bound and no target was set. */
+static const double UNBOUNDED_TOLERANCE = 0.01;
+/* A bias below this would not show in the figures as they are printed. */
+static const double NEGLIGIBLE_BIAS = 0.0005;
+/* Weights in text files are rounded. */
+static const double WEIGHT_TOLERANCE = 0.001;
+
+static void explain_coverage(Report *report)
+{
+    const Observations *observations = &report->observations;
+    if (observations->fault_count)
+        report_warning(
+            report,
+            "the results cover %.1f%% of the weight; the figures assume that the rest is "
+            "like it, and have no interval",
+            100 * observations->covered);
+    else if (report->study->sample.method == METHOD_IMPORTED &&
+             fabs(observations->covered - 1) > WEIGHT_TOLERANCE)
+        report_warning(report, "the weights add up to %.4g, and are rescaled to add up to 1",
+                       observations->covered);
+}
+
+static void explain_design(Report *report)
+{
+    const Sample *sample = &report->study->sample;
+    size_t units = report->observations.design.count;
+    bool exact = report->machines[0].cpi.guarded_error == 0;
+    if (sample->method == METHOD_ALL || sample->method == METHOD_MIX)
+        return;
+    if (sample->pilot_draws)
+        report_note(report,
+                    "these are a pilot's results, read as a stratified sample; give them to "
+                    "simpoint-pick --pilot to choose the points");
+    if (sample->bound_count)
+        report_note(report,
+                    "the bound is the pilot's, and holds for the CPI of the machines that it "
+                    "ran on; simpoint-pick --method stratified bounds every figure");
+    else if (!sample_is_random(sample))
+        report_note(report,
+                    "%s, so there is no interval and the error is unknown; simpoint-pick --method "
+                    "stratified gives one",
+                    sample->method == METHOD_IMPORTED ? "these points come with no random design"
+                                                      : "SimPoint takes one point per cluster");
+    else if (units < USABLE_UNITS && !exact)
+        report_warning(report, "%zu unit%s too few for a usable interval; take %d or more with %s",
+                       units, units == 1 ? " is" : "s are", USABLE_UNITS,
+                       sample->method == METHOD_TRANSPARENT ? "a larger --budget or a longer run"
+                                                            : "a larger -n");
+}
+
+static void explain_target(Report *report)
+{
+    const Target *target = &report->target;
+    if (target->error > 0 && !target->met && target->points_needed == 0)
+        report_warning(report,
+                       "this sample cannot say how many points would meet the target of %g%%; draw "
+                       "one with simpoint-pick --method stratified",
+                       100 * target->error);
+}
+
+static const TableReport *coldest_table(const MachineReport *machine)
+{
+    const TableReport *coldest = machine->tables;
+    for (size_t t = 1; t < machine->table_count; t++)
+        if (!(machine->tables[t].warmup_bias <= coldest->warmup_bias) &&
+            !isnan(machine->tables[t].warmup_bias))
+            coldest = &machine->tables[t];
+    return coldest;
+}
+
+static const char *warmup_advice(const Report *report, const MachineResults *results)
+{
+    const char *mode = results_setting(results, "warm");
+    if (report->study->sample.method == METHOD_TRANSPARENT)
+        return "raise --budget, or use checkpoints with the default warm-up";
+    if (mode &&
+        (strcmp(mode, "cold") == 0 || strcmp(mode, "stale") == 0 || strcmp(mode, "detailed") == 0))
+        return "leave out detail-run's --warm, to get the default warm-up";
+    return "give ckpt-make a longer --warmup, or use longer intervals";
+}
+
+static void explain_warmup(Report *report, size_t index)
+{
+    const MachineReport *machine = &report->machines[index];
+    bool bounded = estimate_has_interval(machine->cpi);
+    double allowed = bounded                    ? estimate_bound(machine->cpi)
+                     : report->target.error > 0 ? report->target.error
+                                                : UNBOUNDED_TOLERANCE;
+    if (!(machine->warmup_bias > fmax(allowed, NEGLIGIBLE_BIAS)))
+        return;
+    const TableReport *coldest = coldest_table(machine);
+    report_warning(report,
+                   "machine %s: too little warm-up could have raised the CPI by up to %.1f%%, more "
+                   "than %s%.1f%% (%.2f%% of %s accesses found an unwarmed entry); %s",
+                   machine->name, 100 * fmin(machine->warmup_bias, 1),
+                   bounded ? "its bound of " : "", 100 * allowed, 100 * coldest->unwarmed_share,
+                   coldest->name,
+                   warmup_advice(report, &report->observations.results->machines[index]));
+}
+
+static void explain_threads(Report *report)
+{
+    uint64_t threads = report->study->population.threads;
+    const char *cores = results_setting(report->observations.results->machines, "cores");
+    if (threads > 1 && (!cores || strcmp(cores, "1") == 0))
+        report_note(report,
+                    "the program had %" PRIu64 " threads, which were replayed in their recorded "
+                    "order on one core; detail-run --full --cores N runs them side by side",
+                    threads);
+}
+
+void add_caveats(Report *report)
+{
+    explain_coverage(report);
+    explain_design(report);
+    explain_target(report);
+    for (size_t m = 0; m < report->machine_count; m++)
+        explain_warmup(report, m);
+    explain_threads(report);
+}

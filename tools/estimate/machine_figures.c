@@ -1,0 +1,196 @@
+#include "tools/estimate/machine_figures.h"
+
+#include <string.h>
+#include <strings.h>
+
+#include "common/base/alloc.h"
+#include "common/base/number.h"
+#include "common/stats/quantile.h"
+
+static const char STACK_PREFIX[] = "stack.", MISSES_SUFFIX[] = ".misses";
+
+typedef struct {
+    Report *report;
+    size_t index;
+    const MachineResults *results;
+    size_t instructions, cycles; /* columns */
+    const char *origin;
+} Subject;
+
+static size_t column_named(const Subject *subject, const char *name)
+{
+    const Names *columns = &subject->results->columns;
+    size_t column = names_find(columns, name);
+    for (size_t i = 0; i < columns->count && column == NAME_ABSENT; i++)
+        if (strcasecmp(columns->items[i], name) == 0)
+            column = i;
+    return column;
+}
+
+static size_t table_column(const Subject *subject, const char *table, const char *counter)
+{
+    char *name = xasprintf("%s.%s", table, counter);
+    size_t column = column_named(subject, name);
+    free(name);
+    return column;
+}
+
+static double *counts_of(const Subject *subject, size_t column)
+{
+    return observed_counts(&subject->report->observations, subject->index, column);
+}
+
+static double total_of(const Subject *subject, size_t column)
+{
+    return observed_total(&subject->report->observations, subject->index, column);
+}
+
+/* Takes `y` over. */
+static Estimate ratio_to(const Subject *subject, double *y, size_t column)
+{
+    double *x = counts_of(subject, column);
+    Estimate ratio =
+        survey_ratio(&subject->report->observations.design, y, x, subject->report->confidence);
+    free(x);
+    free(y);
+    return ratio;
+}
+
+static Estimate ratio_of(const Subject *subject, size_t above, size_t below)
+{
+    return ratio_to(subject, counts_of(subject, above), below);
+}
+
+/* A pilot's bound holds for the machine that the pilot ran on, and for its CPI alone. */
+static Estimate cpi_of(const Subject *subject)
+{
+    const Report *report = subject->report;
+    const Sample *sample = &report->study->sample;
+    Estimate cpi = ratio_of(subject, subject->cycles, subject->instructions);
+    if (!(cpi.value > 0))
+        fail(subject->origin, "machine %s has no usable count of cycles", subject->results->name);
+    for (size_t i = 0; i < sample->bound_count && !report->observations.fault_count; i++) {
+        if (strcmp(sample->bounds[i].machine, subject->results->name) != 0)
+            continue;
+        double error = sample->bounds[i].deviation * cpi.value;
+        double reach = normal_multiplier(report->confidence) * error;
+        return (Estimate){cpi.value, fmax(cpi.value - reach, 0), cpi.value + reach, error, error};
+    }
+    return cpi;
+}
+
+/* The share of all cycles that the table's cold misses could have cost, or NAN. An access that
+ * found an unwarmed entry costs something only if it also missed. */
+static double cold_cost(const Subject *subject, const char *table, size_t misses, size_t unwarmed)
+{
+    char *key = xasprintf("penalty.%s", table);
+    const char *setting = results_setting(subject->results, key);
+    free(key);
+    double penalty;
+    if (!setting || !parse_real(setting, &penalty))
+        return NAN;
+    double *cold = counts_of(subject, unwarmed), *missed = counts_of(subject, misses);
+    for (size_t i = 0; i < subject->report->observations.design.count; i++)
+        cold[i] = fmin(cold[i], missed[i]) * penalty;
+    free(missed);
+    return ratio_to(subject, cold, subject->cycles).value;
+}
+
+static void add_table(const Subject *subject, char *name, size_t misses, MachineReport *machine)
+{
+    size_t accesses = table_column(subject, name, "accesses");
+    size_t unwarmed = table_column(subject, name, "unwarmed");
+    /* Every machine has the same counters, those of tables that it lacks included. */
+    if (accesses != NAME_ABSENT && total_of(subject, accesses) == 0) {
+        free(name);
+        return;
+    }
+    TableReport *table = &machine->tables[machine->table_count++];
+    *table =
+        (TableReport){name, estimate_scaled(ratio_of(subject, misses, subject->instructions), 1e3),
+                      estimate_unbounded(NAN), NAN, NAN};
+    if (accesses == NAME_ABSENT)
+        return;
+    table->miss_rate = ratio_of(subject, misses, accesses);
+    if (table->miss_rate.value <= 1 && table->miss_rate.high > 1)
+        table->miss_rate.high = 1;
+    if (unwarmed == NAME_ABSENT)
+        return;
+    table->unwarmed_share = ratio_of(subject, unwarmed, accesses).value;
+    table->warmup_bias = cold_cost(subject, name, misses, unwarmed);
+    if (!isnan(table->warmup_bias))
+        machine->warmup_bias = fmax(machine->warmup_bias, 0) + table->warmup_bias;
+}
+
+static void add_conventional_columns(const Subject *subject, MachineReport *machine)
+{
+    const Names *columns = &subject->results->columns;
+    machine->tables = xcalloc(columns->count, sizeof *machine->tables);
+    for (size_t column = 0; column < columns->count; column++) {
+        const char *name = columns->items[column], *suffix = strrchr(name, '.');
+        if (strncmp(name, STACK_PREFIX, strlen(STACK_PREFIX)) == 0) {
+            const char *part = name + strlen(STACK_PREFIX);
+            figures_add(&machine->stack, part, part,
+                        ratio_of(subject, column, subject->instructions));
+        } else if (suffix && strcmp(suffix, MISSES_SUFFIX) == 0) {
+            add_table(subject, xstrndup(name, (size_t)(suffix - name)), column, machine);
+        }
+    }
+}
+
+static size_t required_column(const Subject *subject, const char *name)
+{
+    size_t column = column_named(subject, name);
+    if (column != NAME_ABSENT)
+        return column;
+    Suggestion suggestion = {.typed = name};
+    for (size_t i = 0; i < subject->results->columns.count; i++)
+        suggestion_offer(&suggestion, subject->results->columns.items[i]);
+    fail(subject->origin, "machine %s has no statistic '%s'; the nearest name is '%s'",
+         subject->results->name, name, suggestion.best);
+}
+
+static Estimate statistic_of(const Subject *subject, const char *name)
+{
+    const char *slash = strchr(name, '/');
+    if (!slash || column_named(subject, name) != NAME_ABSENT) {
+        const char *last = strrchr(name, '.');
+        if (subject->index == 0 && strcasecmp(last ? last + 1 : name, "ipc") == 0)
+            report_warning(subject->report,
+                           "%s is an average of IPCs, which overstates the run's; use the IPC "
+                           "given beside the CPI",
+                           name);
+        double *levels = observed_levels(&subject->report->observations, subject->index,
+                                         required_column(subject, name));
+        return ratio_to(subject, levels, subject->instructions);
+    }
+    char *above = xstrndup(name, (size_t)(slash - name));
+    size_t column = required_column(subject, above);
+    free(above);
+    return ratio_of(subject, column, required_column(subject, slash + 1));
+}
+
+void add_machine_figures(Report *report, size_t machine, const Names *statistics,
+                         const char *origin)
+{
+    const MachineResults *results = &report->observations.results->machines[machine];
+    Subject subject = {report,
+                       machine,
+                       results,
+                       names_find(&results->columns, "instructions"),
+                       names_find(&results->columns, "cycles"),
+                       origin};
+    size_t detailed = column_named(&subject, "detailed_instructions");
+    MachineReport *out = &report->machines[machine];
+    *out = (MachineReport){.name = results->name,
+                           .cpi = cpi_of(&subject),
+                           .measured_instructions = total_of(&subject, subject.instructions),
+                           .detailed_instructions = total_of(
+                               &subject, detailed == NAME_ABSENT ? subject.instructions : detailed),
+                           .warmup_bias = NAN};
+    add_conventional_columns(&subject, out);
+    for (size_t i = 0; i < statistics->count; i++) {
+        const char *name = statistics->items[i];
+        figures_add(&out->statistics, name, name, statistic_of(&subject, name));
+    }
+}

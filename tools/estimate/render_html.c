@@ -1,0 +1,157 @@
+/* One page that needs nothing else: no script, font or image is fetched. */
+#include "common/base/alloc.h"
+#include "tools/estimate/charts.h"
+#include "tools/estimate/escape.h"
+#include "tools/estimate/render.h"
+#include "tools/estimate/summary.h"
+
+static const char HEAD[] =
+    "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
+    "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
+    "<meta http-equiv=\"Content-Security-Policy\" "
+    "content=\"default-src 'none'; style-src 'unsafe-inline'\">\n"
+    "<style>\n"
+    "body{font:15px/1.5 system-ui,sans-serif;color:#1c2430;background:#fff;max-width:920px;"
+    "margin:2em auto;padding:0 1em;overflow-wrap:anywhere}\n"
+    "h1{font-size:1.5em;margin:0}h2{font-size:1.15em;margin:1.8em 0 .2em}\n"
+    "p{margin:.3em 0}.about{color:#566072}.answer{font-size:1.25em;margin:.6em 0}\n"
+    ".note,.warning{padding:.5em .8em;margin:.6em 0;border-left:4px solid #8a94a6;"
+    "background:#f3f5f8}.warning{border-color:#c2410c;background:#fff4ec}\n"
+    ".wide{overflow-x:auto}table{border-collapse:collapse;margin:.8em 0}\n"
+    "th,td{padding:.2em .7em;text-align:left;border-bottom:1px solid "
+    "#e1e5eb;overflow-wrap:normal}\n"
+    ".number{text-align:right;font-variant-numeric:tabular-nums}td.number{white-space:nowrap}\n"
+    "svg{width:100%;height:auto;display:block}svg text{font-size:12px;fill:#1c2430}\n"
+    ".legend span{display:inline-block;margin-right:1.2em;font-size:13px}\n"
+    ".legend i{display:inline-block;width:.8em;height:.8em;margin-right:.35em}\n"
+    "summary{cursor:pointer;margin:.8em 0;font-weight:600}\n"
+    "</style>\n";
+
+static void put_element(FILE *out, const char *tag, const char *class, const char *text)
+{
+    fprintf(out, "<%s", tag);
+    if (class)
+        fprintf(out, " class=\"%s\"", class);
+    fputc('>', out);
+    put_html(out, text);
+    fprintf(out, "</%s>\n", tag);
+}
+
+static void put_grid(FILE *out, Grid grid)
+{
+    grid_write_html(out, &grid);
+}
+
+static void put_answer(FILE *out, const Report *report, size_t machine, const char *figure,
+                       Estimate estimate)
+{
+    fputs("<p class=\"answer\">", out);
+    put_html(out, report->machines[machine].name);
+    fputs(": ", out);
+    put_html(out, figure);
+    fprintf(out, " <b>%.4f</b>", estimate.value);
+    if (!estimate_has_interval(estimate))
+        fputs(", with no error bound", out);
+    else if (estimate.low < estimate.high)
+        fprintf(out, " within <b>%.2f%%</b> at %g%% confidence", 100 * estimate_bound(estimate),
+                100 * report->confidence);
+    fputs("</p>\n", out);
+}
+
+/* The best of the speedups. `means`, unless NULL, stand in for the report's own. */
+static void put_best_speedup(FILE *out, const Report *report, const Estimate *means)
+{
+    size_t machine = report->baseline;
+    Estimate best = estimate_unbounded(0);
+    for (size_t i = 0; i < report->speedup_count; i++) {
+        Estimate speedup = means ? means[i] : report->speedups[i].estimate;
+        if (speedup.value > best.value) {
+            best = speedup;
+            machine = report->speedups[i].machine;
+        }
+    }
+    if (machine == report->baseline)
+        return;
+    char *figure =
+        xasprintf("%s%sspeedup over %s", report->speedup_count > 1 ? "the highest " : "",
+                  means ? "geometric-mean " : "", report->machines[report->baseline].name);
+    put_answer(out, report, machine, figure, best);
+    free(figure);
+}
+
+static void put_remarks(FILE *out, const Report *report, bool warnings_only)
+{
+    char *target = summary_of_target(report);
+    if (target && !warnings_only)
+        put_element(out, "p", "note", target);
+    free(target);
+    for (size_t i = 0; i < report->note_count; i++) {
+        const Note *note = &report->notes[i];
+        char *text = xasprintf("%s: %s.",
+                               warnings_only      ? report->name
+                               : note->is_warning ? "Warning"
+                                                  : "Note",
+                               note->text);
+        if (note->is_warning || !warnings_only)
+            put_element(out, "p", note->is_warning ? "warning" : "note", text);
+        free(text);
+    }
+}
+
+static void put_report(FILE *out, const Report *report)
+{
+    char *sample = summary_of_sample(report);
+    put_element(out, "p", "about", sample);
+    free(sample);
+    put_answer(out, report, report->baseline, "CPI", report->machines[report->baseline].cpi);
+    put_best_speedup(out, report, NULL);
+    put_remarks(out, report, false);
+    put_grid(out, grid_of_cpis(report));
+    put_grid(out, grid_of_figures(report));
+    chart_timeline(out, report);
+    chart_scores(out, report);
+    chart_clusters(out, report);
+    chart_stacks(out, report);
+    chart_speedups(out, report, NULL);
+    put_grid(out, grid_of_speedups(report));
+    put_grid(out, grid_of_ranking(report));
+    if (report->machines->table_count || report->machines->stack.count) {
+        fprintf(out, "<details%s><summary>Miss rates and CPI stacks in figures</summary>\n",
+                report->machine_count <= 2 ? " open" : "");
+        put_grid(out, grid_of_tables(report));
+        put_grid(out, grid_of_stacks(report));
+        fputs("</details>\n", out);
+    }
+}
+
+static void put_suite(FILE *out, const Suite *suite)
+{
+    put_best_speedup(out, suite->reports, suite->mean_speedups);
+    for (size_t w = 0; w < suite->count; w++)
+        put_remarks(out, &suite->reports[w], true);
+    chart_speedups(out, suite->reports, suite->mean_speedups);
+    put_grid(out, grid_of_suite(suite));
+    for (size_t w = 0; w < suite->count; w++) {
+        fputs("<details>", out);
+        put_element(out, "summary", NULL, suite->reports[w].name);
+        put_report(out, &suite->reports[w]);
+        fputs("</details>\n", out);
+    }
+}
+
+void render_html(FILE *out, const Suite *suite)
+{
+    char *title = suite->mean_speedups ? xasprintf("A suite of %zu workload%s", suite->count,
+                                                   suite->count == 1 ? "" : "s")
+                                       : xstrdup(suite->reports->name);
+    fputs(HEAD, out);
+    put_element(out, "title", NULL, title);
+    fputs("</head>\n<body>\n", out);
+    put_element(out, "h1", NULL, title);
+    free(title);
+    if (suite->mean_speedups)
+        put_suite(out, suite);
+    else
+        put_report(out, suite->reports);
+    fputs("</body>\n</html>\n", out);
+}
