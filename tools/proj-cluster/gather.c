@@ -8,6 +8,8 @@
 #include "formats/foreign/bb.h"
 #include "formats/kinds/profile.h"
 
+enum { MOST_SCALING = 10 };
+
 typedef struct {
     Space *space;
     size_t capacity;
@@ -84,13 +86,14 @@ static double spread(const Space *space, const Population *population, size_t fi
     return squares / total;
 }
 
-/* Gives the features, together, as much spread as the code. One factor serves them all, so a
- * feature that hardly changes is not blown up into noise. */
+/* Gives the features, together, as much spread as the code. Their units are alike, so one factor
+ * serves them all. It is bounded, lest the side that hardly changes be blown up into noise. */
 static void scale_features(Space *space, const Population *population)
 {
     double code = spread(space, population, 0, space->code_dimensions);
     double features = spread(space, population, space->code_dimensions, space->dimensions);
-    space->feature_scale = code > 0 && features > 0 ? sqrt(code / features) : 1;
+    double scale = features > 0 ? sqrt(code / features) : 1;
+    space->feature_scale = fmin(fmax(scale, 1.0 / MOST_SCALING), MOST_SCALING);
     for (size_t i = 0; i < space->count; i++)
         for (size_t d = space->code_dimensions; d < space->dimensions; d++)
             space_row(space, i)[d] = (float)(space_row(space, i)[d] * space->feature_scale);

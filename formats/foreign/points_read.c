@@ -1,0 +1,239 @@
+#include "formats/foreign/points_read.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+#include "common/base/alloc.h"
+#include "common/base/map.h"
+#include "common/base/number.h"
+#include "formats/foreign/numeral.h"
+#include "formats/foreign/words.h"
+
+/* Weights rounded to a few figures may add up to this. */
+static const double ROUNDED_WHOLE = 1.02;
+
+typedef struct {
+    double value;
+    uint64_t id, line;
+} Row;
+
+/* One of the two files. */
+typedef struct {
+    const char *name, *noun;
+    bool is_weights, has_ids;
+    Row *rows;
+    size_t count, capacity;
+    Map by_id; /* to the row's index + 1 */
+} Column;
+
+static char *place_of(const char *file, uint64_t line)
+{
+    return xasprintf("%s:%" PRIu64, file, line);
+}
+
+/* Makes blanks of whatever parts the cells. A comma does so unless it can only be a decimal mark:
+ * in a weight that has no point, on a line with one comma. */
+static void blank_separators(char *line, bool is_weights)
+{
+    char *comma = strchr(line, ',');
+    bool decimal = is_weights && comma && !strchr(line, '.') && comma[1] >= '0' && comma[1] <= '9';
+    line[strcspn(line, "#")] = 0;
+    for (char *at = line; *at; at++) {
+        if (at[0] == '\xc2' && at[1] == '\xa0')
+            at[0] = at[1] = ' ';
+        else if (*at == ';' || *at == '"' || (*at == ',' && !(decimal && at == comma)))
+            *at = ' ';
+    }
+}
+
+static bool is_whole(double value)
+{
+    return value >= 0 && value <= 0x1p53 && value == floor(value);
+}
+
+static bool parse_cell(const char *cell, double *value)
+{
+    return cell && numeral_parse(cell, strchr(cell, ',') ? MARK_COMMA : MARK_POINT, value);
+}
+
+static void check_value(const Column *column, const TextReader *text, const char *cell,
+                        double value)
+{
+    if (value < 0)
+        text_fail(text, "the %s %.40s is negative", column->noun, cell);
+    if (value > 0x1p53)
+        text_fail(text, "the %s %.40s is above the limit of 2^53", column->noun, cell);
+    if (!column->is_weights && !is_whole(value))
+        text_fail(text, "the interval %.40s is not whole; are points and weights swapped?", cell);
+}
+
+static void read_row(Column *column, const TextReader *text, char *line)
+{
+    blank_separators(line, column->is_weights);
+    const char *first = word_cut(&line), *second = word_cut(&line), *third = word_cut(&line);
+    double value, id = (double)column->count;
+    if (!first)
+        return;
+    if (!parse_cell(first, &value)) {
+        if (column->count == 0)
+            return; /* a title or a header; were it a row, the files will not pair up */
+        text_fail(text, "the %s '%.40s' is not a number", column->noun, first);
+    }
+    check_value(column, text, first, value);
+    if (third || (column->count && column->has_ids != (second != NULL)))
+        text_fail(text, "every row must be '%s cluster', or every row '%s' alone", column->noun,
+                  column->noun);
+    if (second && !(parse_cell(second, &id) && is_whole(id)))
+        text_fail(text, "the cluster '%.40s' is not a whole number from 0", second);
+    uint64_t *index = map_insert(&column->by_id, (uint64_t)id);
+    if (*index)
+        text_fail(text, "cluster %.0f is already on line %" PRIu64, id,
+                  column->rows[*index - 1].line);
+    column->has_ids = second != NULL;
+    GROW(column->rows, column->capacity, column->count + 1);
+    column->rows[column->count++] = (Row){value, (uint64_t)id, text_line_number(text)};
+    *index = column->count;
+}
+
+static Column read_column(Input *input, bool is_weights)
+{
+    Column column = {input_name(input), is_weights ? "weight" : "interval",
+                     .is_weights = is_weights};
+    TextReader *text = text_open(input);
+    for (char *line; (line = text_next_line(text, NULL));)
+        read_row(&column, text, line);
+    if (column.count == 0)
+        fail(column.name, "no line begins with a number; the file should list each %s",
+             column.noun);
+    text_close(text);
+    return column;
+}
+
+/* By cluster where both files name it, and otherwise by line. */
+static const Row *partner(const Column *own, size_t index, const Column *other)
+{
+    const Row *row = &own->rows[index];
+    if (!own->has_ids || !other->has_ids) {
+        if (index >= other->count)
+            fail(place_of(own->name, row->line),
+                 "points and weights disagree: this file has %zu rows and %s has %zu", own->count,
+                 other->name, other->count);
+        return &other->rows[index];
+    }
+    const uint64_t *found = map_find(&other->by_id, row->id);
+    if (!found)
+        fail(place_of(own->name, row->line),
+             "points and weights disagree: cluster %" PRIu64 " has no %s in %s", row->id,
+             other->noun, other->name);
+    return &other->rows[*found - 1];
+}
+
+static void check_distinct(const PointListing *listing)
+{
+    Map lines = {0};
+    for (const ListedPoint *point = listing->points; point < listing->points + listing->count;
+         point++) {
+        uint64_t *line = map_insert(&lines, point->interval);
+        if (*line)
+            fail(place_of(listing->file, point->line),
+                 "interval %" PRIu64 " is already on line %" PRIu64, point->interval, *line);
+        *line = point->line;
+    }
+    map_free(&lines);
+}
+
+static void check_total(PointListing *listing, const char *weights_file)
+{
+    double total = 0;
+    for (size_t i = 0; i < listing->count; i++)
+        total += listing->points[i].weight;
+    if (total == 0)
+        fail(weights_file, "every weight is 0");
+    if (total > ROUNDED_WHOLE)
+        warn(weights_file, "the weights add up to %g; scaling them to 1", total);
+    for (size_t i = 0; i < listing->count && total > 1; i++)
+        listing->points[i].weight /= total;
+}
+
+PointListing listing_read(Input *points, Input *weights)
+{
+    Column columns[] = {read_column(points, false), read_column(weights, true)};
+    const Column *intervals = &columns[0], *shares = &columns[1];
+    PointListing listing = {xstrdup(intervals->name),
+                            xcalloc(intervals->count, sizeof(ListedPoint)), intervals->count};
+    for (size_t i = 0; i < listing.count; i++) {
+        const Row *row = &intervals->rows[i], *share = partner(intervals, i, shares);
+        listing.points[i] =
+            (ListedPoint){(uint64_t)row->value, intervals->has_ids ? row->id : share->id, row->line,
+                          share->value};
+    }
+    for (size_t i = 0; i < shares->count; i++)
+        partner(shares, i, intervals);
+    check_distinct(&listing);
+    check_total(&listing, shares->name);
+    for (size_t i = 0; i < COUNT_OF(columns); i++) {
+        free(columns[i].rows);
+        map_free(&columns[i].by_id);
+    }
+    return listing;
+}
+
+PointListing listing_load(const char *points_path, const char *weights_path)
+{
+    Input *points = input_open(points_path), *weights = input_open(weights_path);
+    PointListing listing = listing_read(points, weights);
+    input_close(points);
+    input_close(weights);
+    return listing;
+}
+
+void listing_free(PointListing *listing)
+{
+    free(listing->file);
+    free(listing->points);
+    *listing = (PointListing){0};
+}
+
+static void check_within(const PointListing *listing, const ListedPoint *point,
+                         const Population *population)
+{
+    if (point->interval >= population->intervals)
+        fail(place_of(listing->file, point->line),
+             "interval %" PRIu64 " is past the end of a run of %" PRIu64 " intervals of %s; were "
+             "the points chosen for another run, or another interval length?",
+             point->interval, population->intervals,
+             short_count((double)population->interval_length).text);
+    if (population_length(population, point->interval, 1) == 0)
+        fail(place_of(listing->file, point->line), "interval %" PRIu64 " is empty in the profile",
+             point->interval);
+}
+
+static int by_interval(const void *a, const void *b)
+{
+    uint64_t left = ((const Point *)a)->interval, right = ((const Point *)b)->interval;
+    return (left > right) - (left < right);
+}
+
+Sample listing_sample(const PointListing *listing, const Population *population)
+{
+    size_t count = listing->count;
+    Sample sample = {.method = METHOD_IMPORTED,
+                     .points = xcalloc(count, sizeof(Point)),
+                     .point_count = count,
+                     .strata = xcalloc(count, sizeof(Stratum)),
+                     .stratum_count = count};
+    for (size_t i = 0; i < count; i++) {
+        const ListedPoint *point = &listing->points[i];
+        sample.points[i] = (Point){point->interval, 1, (uint32_t)i, point->weight};
+        if (!population)
+            continue;
+        check_within(listing, point, population);
+        uint64_t intervals = (uint64_t)round(point->weight * (double)population->intervals);
+        uint64_t instructions = (uint64_t)round(point->weight * (double)population->instructions);
+        sample.strata[i] =
+            (Stratum){max_u64(intervals, 1), min_u64(instructions, population->instructions)};
+    }
+    qsort(sample.points, count, sizeof *sample.points, by_interval);
+    return sample;
+}

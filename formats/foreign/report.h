@@ -1,0 +1,59 @@
+/* What another simulator says of one region: gem5's stats.txt, ChampSim's output or Sniper's
+ * sim.out.
+ *
+ * A Report owns its statistics, and borrows the Input's name. Names are in lower case. Beside the
+ * simulator's own are those of common/stats/results.h. A file that is cut short, or leaves open
+ * which core is meant, fails the tool. */
+#ifndef PHASEKIT_FOREIGN_REPORT_H
+#define PHASEKIT_FOREIGN_REPORT_H
+
+#include "common/base/names.h"
+#include "common/base/text.h"
+
+typedef struct {
+    const char *core; /* its number, or in gem5 its name; NULL if only one has run */
+    uint64_t dump;    /* of gem5, from 1; 0 is the last */
+} ReportChoice;
+
+typedef struct {
+    char *name;
+    double value; /* may be NaN */
+    uint64_t line;
+    bool standard; /* named as results.h says, not as the simulator does */
+} Statistic;
+
+typedef struct {
+    const char *file;
+    Statistic *items;
+    size_t count, capacity;
+} Report;
+
+typedef struct {
+    const char *name;
+    const char *signs[4]; /* any one of them, near the start, tells the format */
+    bool omits_zeros;
+    void (*read)(TextReader *text, const ReportChoice *choice, Report *report);
+} Simulator;
+
+extern const Simulator simulator_gem5, simulator_champsim, simulator_sniper;
+
+/* By content, consuming nothing. NULL if it is none of them. */
+const Simulator *report_recognise(Input *input);
+/* The result has `instructions` and `cycles`, both above 0. */
+Report report_read(const Simulator *simulator, Input *input, const ReportChoice *choice);
+void report_free(Report *report);
+
+/* The first of that name, in any case, or NULL. It moves when another is added. */
+const Statistic *report_find(const Report *report, const char *name);
+
+/* For the readers. A standard name is `table`.`field`, or `field` alone if `table` is NULL. */
+void report_add(Report *report, const char *name, double value, uint64_t line);
+void report_add_standard(Report *report, const char *table, const char *field, double value,
+                         uint64_t line);
+void report_clear(Report *report);
+/* A number, perhaps with % after it; NaN for anything else. */
+double report_value(const char *word);
+/* The chosen core of a simulator that numbers them; 0 if none is chosen. */
+uint64_t report_core_number(const ReportChoice *choice, const Report *report);
+
+#endif

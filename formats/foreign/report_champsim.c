@@ -1,0 +1,162 @@
+/* ChampSim's output, old and new. Lines such as `L1D TOTAL ACCESS: 5 HIT: 4` give the statistics
+ * l1d.total.access and l1d.total.hit. */
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+#include "common/base/alloc.h"
+#include "common/base/number.h"
+#include "formats/foreign/report.h"
+#include "formats/foreign/words.h"
+
+/* Lines before this one look alike, but include the warm-up or what ran after the region. */
+#define REGION_HEADING "Region of Interest Statistics"
+
+/* ChampSim prints its IPC to four figures. */
+static const double IPC_TOLERANCE = 0.002;
+
+enum { LONGEST_LINE = 4096 };
+
+typedef struct {
+    TextReader *text;
+    Report *report;
+    uint64_t wanted_core, section, cores;
+    bool names_cores; /* the new format: cpu0_L1D, or cpu0->LLC */
+    char *subject;    /* what the keys of a line belong to */
+} Parser;
+
+/* Steps over `before`, a core's number and `after`, if the line begins so. */
+static bool skip_core(char **line, const char *before, const char *after, uint64_t *core)
+{
+    size_t length = strlen(before);
+    if (strncmp(*line, before, length) != 0 || !strspn(*line + length, "0123456789"))
+        return false;
+    char *end;
+    uint64_t number = strtoull(*line + length, &end, 10);
+    if (strncmp(end, after, strlen(after)) != 0)
+        return false;
+    *core = number;
+    *line = end + strlen(after);
+    return true;
+}
+
+/* Strips what names the line's core, and returns whether it is the wanted one. */
+static bool is_wanted(Parser *parser, char **line)
+{
+    uint64_t core = parser->section;
+    if (skip_core(line, "CPU ", " ", &core)) {
+        parser->section = core;
+        parser->cores = max_u64(parser->cores, core + 1);
+        return core == parser->wanted_core;
+    }
+    uint64_t owner;
+    bool named = skip_core(line, "cpu", "->", &core);
+    named |= skip_core(line, "cpu", "_", named ? &owner : &core);
+    parser->names_cores |= named;
+    /* Where some lines name their core, those that do not are shared by all. */
+    return core == parser->wanted_core && (named || !parser->names_cores || parser->cores == 1);
+}
+
+static void add_value(Parser *parser, const char *key, double value)
+{
+    static const char *const counts[][2] = {
+        {"ACCESS", "accesses"}, {"MISS", "misses"}, {"MSHR_MERGE", "mshr_merges"}};
+    uint64_t line = text_line_number(parser->text);
+    const char *subject = parser->subject, *dot = strchr(subject, '.');
+    char *name = xasprintf("%s%s%s", subject, *subject ? "." : "", key);
+    report_add(parser->report, name, value, line);
+    free(name);
+    if (strcmp(subject, "cumulative") == 0 && strcmp(key, "IPC") != 0)
+        report_add_standard(parser->report, NULL, key, value, line);
+    for (size_t i = 0; dot && strcmp(dot, ".TOTAL") == 0 && i < COUNT_OF(counts); i++) {
+        if (strcmp(key, counts[i][0]) == 0) {
+            char *cache = xstrndup(subject, (size_t)(dot - subject));
+            report_add_standard(parser->report, cache, counts[i][1], value, line);
+            free(cache);
+        }
+    }
+}
+
+/* The words before the first key are the subject. An indented key alone keeps the last one. */
+static void read_values(Parser *parser, char *line, bool indented)
+{
+    Names label = {0};
+    bool first = true;
+    for (char *word; (word = word_cut(&line));) {
+        char *colon = word + strlen(word) - 1;
+        if (*colon != ':') {
+            names_add(&label, word);
+            continue;
+        }
+        *colon = 0;
+        if (first && (label.count || !indented)) {
+            free(parser->subject);
+            parser->subject = names_join(&label, ".");
+            names_free(&label);
+        }
+        names_add(&label, word);
+        char *key = names_join(&label, "_");
+        const char *value = word_cut(&line);
+        add_value(parser, key, report_value(value ? value : ""));
+        free(key);
+        names_free(&label);
+        first = false;
+    }
+    names_free(&label);
+}
+
+static void skip_to_region(TextReader *text, const Report *report)
+{
+    bool warned = false;
+    for (const char *line; (line = text_next_line(text, NULL));) {
+        if (strstr(line, REGION_HEADING))
+            return;
+        if (!warned && strstr(line, "Reached end of trace")) {
+            char *place = xasprintf("%s:%" PRIu64, report->file, text_line_number(text));
+            warn(place, "ChampSim reached the end of its trace and wrapped around, so it may have "
+                        "measured the start again; ask it for fewer instructions");
+            free(place);
+            warned = true;
+        }
+    }
+    text_fail(text, "the file ends before '" REGION_HEADING "'; did ChampSim finish?");
+}
+
+static void derive(Report *report)
+{
+    const Statistic *instructions = report_find(report, "instructions");
+    const Statistic *cycles = report_find(report, "cycles");
+    const Statistic *ipc = report_find(report, "cumulative.ipc");
+    const Statistic *mpki = report_find(report, "branch.prediction.mpki");
+    if (!instructions || !cycles || !ipc)
+        return;
+    if (fabs(instructions->value / cycles->value / ipc->value - 1) > IPC_TOLERANCE)
+        fail(xasprintf("%s:%" PRIu64, report->file, ipc->line),
+             "the instructions and cycles do not give the IPC beside them; is the file cut short?");
+    if (mpki)
+        report_add_standard(report, "branch", "misses",
+                            round(mpki->value * instructions->value / 1000), mpki->line);
+}
+
+static void read_champsim(TextReader *text, const ReportChoice *choice, Report *report)
+{
+    Parser parser = {text, report, report_core_number(choice, report), .subject = xstrdup("")};
+    skip_to_region(text, report);
+    size_t length;
+    for (char *line; (line = text_next_line(text, &length));) {
+        if (strstr(line, REGION_HEADING))
+            text_fail(text, "a second region of interest; give each run a file of its own");
+        bool indented = *line == ' ';
+        line = text_trim(line);
+        if (length <= LONGEST_LINE && is_wanted(&parser, &line))
+            read_values(&parser, line, indented);
+    }
+    free(parser.subject);
+    if (parser.cores && (choice->core ? parser.wanted_core >= parser.cores : parser.cores > 1))
+        fail(report->file, "the cores that ran are 0 to %" PRIu64 "; choose one with --core",
+             parser.cores - 1);
+    derive(report);
+}
+
+const Simulator simulator_champsim = {
+    "ChampSim", {"*** ChampSim", "Heartbeat CPU ", REGION_HEADING}, false, read_champsim};
