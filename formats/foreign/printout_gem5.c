@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "common/base/alloc.h"
-#include "formats/foreign/report.h"
+#include "formats/foreign/printout.h"
 #include "formats/foreign/words.h"
 
 #define BEGIN_DUMP "Begin Simulation Statistics"
@@ -18,7 +18,7 @@ static const char *const committed_names[] = {
     "commit.committedinsts",          "numinsts",          NULL};
 
 /* Keeps the chosen dump, and returns the line on which it begins. */
-static uint64_t read_dump(TextReader *text, uint64_t chosen, Report *report)
+static uint64_t read_dump(TextReader *text, uint64_t chosen, Printout *printout)
 {
     uint64_t dumps = 0, first_line = 0;
     bool keeping = false;
@@ -28,7 +28,7 @@ static uint64_t read_dump(TextReader *text, uint64_t chosen, Report *report)
                 text_fail(text, "a dump begins inside another; were two files joined?");
             keeping = ++dumps == chosen || chosen == 0;
             if (keeping) {
-                report_clear(report);
+                printout_clear(printout);
                 first_line = text_line_number(text);
             }
         } else if (strstr(line, END_DUMP)) {
@@ -36,7 +36,7 @@ static uint64_t read_dump(TextReader *text, uint64_t chosen, Report *report)
         } else if (keeping) {
             const char *name = word_cut(&line), *value = word_cut(&line);
             if (value)
-                report_add(report, name, report_value(value), text_line_number(text));
+                printout_add(printout, name, printout_value(value), text_line_number(text));
         }
     }
     if (keeping)
@@ -54,27 +54,27 @@ static char *stem_before(const char *name, const char *ending)
                                                                     : NULL;
 }
 
-static const Statistic *find_under(const Report *report, const char *owner,
+static const Statistic *find_under(const Printout *printout, const char *owner,
                                    const char *const *names)
 {
     const Statistic *found = NULL;
     for (; *names && !found; names++) {
         char *name = xasprintf("%s.%s", owner, *names);
-        found = report_find(report, name);
+        found = printout_find(printout, name);
         free(name);
     }
     return found;
 }
 
 /* A core that was switched out commits nothing. */
-static Names active_cores(const Report *report)
+static Names active_cores(const Printout *printout)
 {
     Names cores = {0};
-    for (size_t i = 0, seen = 0; i < report->count; i++) {
-        char *core = stem_before(report->items[i].name, ".numcycles");
+    for (size_t i = 0, seen = 0; i < printout->count; i++) {
+        char *core = stem_before(printout->items[i].name, ".numcycles");
         if (core && ++seen > MAX_CORES)
-            fail(report->file, "more than the limit of %d cores", MAX_CORES);
-        const Statistic *committed = core ? find_under(report, core, committed_names) : NULL;
+            fail(printout->file, "more than the limit of %d cores", MAX_CORES);
+        const Statistic *committed = core ? find_under(printout, core, committed_names) : NULL;
         if (committed && committed->value != 0)
             names_add(&cores, core);
         free(core);
@@ -82,10 +82,10 @@ static Names active_cores(const Report *report)
     return cores;
 }
 
-static char *choose_core(const Report *report, const char *wanted, uint64_t line)
+static char *choose_core(const Printout *printout, const char *wanted, uint64_t line)
 {
-    Names cores = active_cores(report);
-    char *place = xasprintf("%s:%" PRIu64, report->file, line), *core = NULL;
+    Names cores = active_cores(printout);
+    char *place = xasprintf("%s:%" PRIu64, printout->file, line), *core = NULL;
     if (cores.count == 0)
         fail(place, "no core commits an instruction in this dump; choose another with --dump");
     for (size_t i = 0; i < cores.count && !core; i++)
@@ -98,56 +98,57 @@ static char *choose_core(const Report *report, const char *wanted, uint64_t line
     return core;
 }
 
-static void adopt(Report *report, const char *table, const char *field, const char *owner,
+static void adopt(Printout *printout, const char *table, const char *field, const char *owner,
                   const char *const *names)
 {
-    const Statistic *found = find_under(report, owner, names);
+    const Statistic *found = find_under(printout, owner, names);
     if (found)
-        report_add_standard(report, table, field, found->value, found->line);
+        printout_add_standard(printout, table, field, found->value, found->line);
 }
 
 /* A cache is named by its path, less the system or board at its head. */
-static void adopt_caches(Report *report)
+static void adopt_caches(Printout *printout)
 {
     static const char *const endings[][2] = {{".overallaccesses::total", "accesses"},
                                              {".overall_accesses::total", "accesses"},
                                              {".overallmisses::total", "misses"},
                                              {".overall_misses::total", "misses"}};
-    for (size_t i = 0, count = report->count; i < count; i++) {
+    for (size_t i = 0, count = printout->count; i < count; i++) {
         for (size_t j = 0; j < COUNT_OF(endings); j++) {
-            Statistic statistic = report->items[i];
+            Statistic statistic = printout->items[i];
             char *cache = stem_before(statistic.name, endings[j][0]);
             const char *dot = cache ? strchr(cache, '.') : NULL;
             if (cache)
-                report_add_standard(report, dot ? dot + 1 : cache, endings[j][1], statistic.value,
-                                    statistic.line);
+                printout_add_standard(printout, dot ? dot + 1 : cache, endings[j][1],
+                                      statistic.value, statistic.line);
             free(cache);
         }
     }
 }
 
 /* The branches committed where gem5 counts them, or else the conditional ones predicted. */
-static void adopt_branches(Report *report, const char *core)
+static void adopt_branches(Printout *printout, const char *core)
 {
     static const char *const names[][2] = {{"branchpred.committed_0::total"},
                                            {"branchpred.mispredicted_0::total"},
                                            {"branchpred.condpredicted"},
                                            {"branchpred.condincorrect"}};
-    size_t first = find_under(report, core, names[0]) ? 0 : 2;
-    adopt(report, "branch", "accesses", core, names[first]);
-    adopt(report, "branch", "misses", core, names[first + 1]);
+    size_t first = find_under(printout, core, names[0]) ? 0 : 2;
+    adopt(printout, "branch", "accesses", core, names[first]);
+    adopt(printout, "branch", "misses", core, names[first + 1]);
 }
 
-static void read_gem5(TextReader *text, const ReportChoice *choice, Report *report)
+static void read_gem5(TextReader *text, const PrintoutChoice *choice, Printout *printout)
 {
-    uint64_t line = read_dump(text, choice->dump, report);
-    char *core = choose_core(report, choice->core, line);
-    if (find_under(report, core, (const char *const[]){"commitstats1.numinsts", NULL}))
-        warn(report->file, "%s runs several threads; counting the first one's instructions", core);
-    adopt(report, NULL, "instructions", core, committed_names);
-    adopt(report, NULL, "cycles", core, (const char *const[]){"numcycles", NULL});
-    adopt_caches(report);
-    adopt_branches(report, core);
+    uint64_t line = read_dump(text, choice->dump, printout);
+    char *core = choose_core(printout, choice->core, line);
+    if (find_under(printout, core, (const char *const[]){"commitstats1.numinsts", NULL}))
+        warn(printout->file, "%s runs several threads; counting the first one's instructions",
+             core);
+    adopt(printout, NULL, "instructions", core, committed_names);
+    adopt(printout, NULL, "cycles", core, (const char *const[]){"numcycles", NULL});
+    adopt_caches(printout);
+    adopt_branches(printout, core);
     free(core);
 }
 

@@ -6,7 +6,7 @@
 
 #include "common/base/alloc.h"
 #include "common/base/number.h"
-#include "formats/foreign/report.h"
+#include "formats/foreign/printout.h"
 #include "formats/foreign/words.h"
 
 /* Lines before this one look alike, but include the warm-up or what ran after the region. */
@@ -19,7 +19,7 @@ enum { LONGEST_LINE = 4096 };
 
 typedef struct {
     TextReader *text;
-    Report *report;
+    Printout *printout;
     uint64_t wanted_core, section, cores;
     bool names_cores; /* the new format: cpu0_L1D, or cpu0->LLC */
     char *subject;    /* what the keys of a line belong to */
@@ -64,14 +64,14 @@ static void add_value(Parser *parser, const char *key, double value)
     uint64_t line = text_line_number(parser->text);
     const char *subject = parser->subject, *dot = strchr(subject, '.');
     char *name = xasprintf("%s%s%s", subject, *subject ? "." : "", key);
-    report_add(parser->report, name, value, line);
+    printout_add(parser->printout, name, value, line);
     free(name);
     if (strcmp(subject, "cumulative") == 0 && strcmp(key, "IPC") != 0)
-        report_add_standard(parser->report, NULL, key, value, line);
+        printout_add_standard(parser->printout, NULL, key, value, line);
     for (size_t i = 0; dot && strcmp(dot, ".TOTAL") == 0 && i < COUNT_OF(counts); i++) {
         if (strcmp(key, counts[i][0]) == 0) {
             char *cache = xstrndup(subject, (size_t)(dot - subject));
-            report_add_standard(parser->report, cache, counts[i][1], value, line);
+            printout_add_standard(parser->printout, cache, counts[i][1], value, line);
             free(cache);
         }
     }
@@ -97,7 +97,7 @@ static void read_values(Parser *parser, char *line, bool indented)
         names_add(&label, word);
         char *key = names_join(&label, "_");
         const char *value = word_cut(&line);
-        add_value(parser, key, report_value(value ? value : ""));
+        add_value(parser, key, printout_value(value ? value : ""));
         free(key);
         names_free(&label);
         first = false;
@@ -105,14 +105,14 @@ static void read_values(Parser *parser, char *line, bool indented)
     names_free(&label);
 }
 
-static void skip_to_region(TextReader *text, const Report *report)
+static void skip_to_region(TextReader *text, const Printout *printout)
 {
     bool warned = false;
     for (const char *line; (line = text_next_line(text, NULL));) {
         if (strstr(line, REGION_HEADING))
             return;
         if (!warned && strstr(line, "Reached end of trace")) {
-            char *place = xasprintf("%s:%" PRIu64, report->file, text_line_number(text));
+            char *place = xasprintf("%s:%" PRIu64, printout->file, text_line_number(text));
             warn(place, "ChampSim reached the end of its trace and wrapped around, so it may have "
                         "measured the start again; ask it for fewer instructions");
             free(place);
@@ -122,26 +122,27 @@ static void skip_to_region(TextReader *text, const Report *report)
     text_fail(text, "the file ends before '" REGION_HEADING "'; did ChampSim finish?");
 }
 
-static void derive(Report *report)
+static void derive(Printout *printout)
 {
-    const Statistic *instructions = report_find(report, "instructions");
-    const Statistic *cycles = report_find(report, "cycles");
-    const Statistic *ipc = report_find(report, "cumulative.ipc");
-    const Statistic *mpki = report_find(report, "branch.prediction.mpki");
+    const Statistic *instructions = printout_find(printout, "instructions");
+    const Statistic *cycles = printout_find(printout, "cycles");
+    const Statistic *ipc = printout_find(printout, "cumulative.ipc");
+    const Statistic *mpki = printout_find(printout, "branch.prediction.mpki");
     if (!instructions || !cycles || !ipc)
         return;
     if (fabs(instructions->value / cycles->value / ipc->value - 1) > IPC_TOLERANCE)
-        fail(xasprintf("%s:%" PRIu64, report->file, ipc->line),
+        fail(xasprintf("%s:%" PRIu64, printout->file, ipc->line),
              "the instructions and cycles do not give the IPC beside them; is the file cut short?");
     if (mpki)
-        report_add_standard(report, "branch", "misses",
-                            round(mpki->value * instructions->value / 1000), mpki->line);
+        printout_add_standard(printout, "branch", "misses",
+                              round(mpki->value * instructions->value / 1000), mpki->line);
 }
 
-static void read_champsim(TextReader *text, const ReportChoice *choice, Report *report)
+static void read_champsim(TextReader *text, const PrintoutChoice *choice, Printout *printout)
 {
-    Parser parser = {text, report, report_core_number(choice, report), .subject = xstrdup("")};
-    skip_to_region(text, report);
+    Parser parser = {text, printout, printout_core_number(choice, printout),
+                     .subject = xstrdup("")};
+    skip_to_region(text, printout);
     size_t length;
     for (char *line; (line = text_next_line(text, &length));) {
         if (strstr(line, REGION_HEADING))
@@ -153,9 +154,9 @@ static void read_champsim(TextReader *text, const ReportChoice *choice, Report *
     }
     free(parser.subject);
     if (parser.cores && (choice->core ? parser.wanted_core >= parser.cores : parser.cores > 1))
-        fail(report->file, "the cores that ran are 0 to %" PRIu64 "; choose one with --core",
+        fail(printout->file, "the cores that ran are 0 to %" PRIu64 "; choose one with --core",
              parser.cores - 1);
-    derive(report);
+    derive(printout);
 }
 
 const Simulator simulator_champsim = {

@@ -1,11 +1,11 @@
 /* What another simulator says of one region: gem5's stats.txt, ChampSim's output or Sniper's
  * sim.out.
  *
- * A Report owns its statistics, and borrows the Input's name. Names are in lower case. Beside the
+ * A Printout owns its statistics, and borrows the Input's name. Names are in lower case. Beside the
  * simulator's own are those of common/stats/results.h. A file that is cut short, or leaves open
  * which core is meant, fails the tool. */
-#ifndef PHASEKIT_FOREIGN_REPORT_H
-#define PHASEKIT_FOREIGN_REPORT_H
+#ifndef PHASEKIT_FOREIGN_PRINTOUT_H
+#define PHASEKIT_FOREIGN_PRINTOUT_H
 
 #include "common/base/names.h"
 #include "common/base/text.h"
@@ -13,7 +13,7 @@
 typedef struct {
     const char *core; /* its number, or in gem5 its name; NULL if only one has run */
     uint64_t dump;    /* of gem5, from 1; 0 is the last */
-} ReportChoice;
+} PrintoutChoice;
 
 typedef struct {
     char *name;
@@ -26,34 +26,34 @@ typedef struct {
     const char *file;
     Statistic *items;
     size_t count, capacity;
-} Report;
+} Printout;
 
 typedef struct {
     const char *name;
     const char *signs[4]; /* any one of them, near the start, tells the format */
     bool omits_zeros;
-    void (*read)(TextReader *text, const ReportChoice *choice, Report *report);
+    void (*read)(TextReader *text, const PrintoutChoice *choice, Printout *printout);
 } Simulator;
 
 extern const Simulator simulator_gem5, simulator_champsim, simulator_sniper;
 
 /* By content, consuming nothing. NULL if it is none of them. */
-const Simulator *report_recognise(Input *input);
+const Simulator *printout_recognise(Input *input);
 /* The result has `instructions` and `cycles`, both above 0. */
-Report report_read(const Simulator *simulator, Input *input, const ReportChoice *choice);
-void report_free(Report *report);
+Printout printout_read(const Simulator *simulator, Input *input, const PrintoutChoice *choice);
+void printout_free(Printout *printout);
 
 /* The first of that name, in any case, or NULL. It moves when another is added. */
-const Statistic *report_find(const Report *report, const char *name);
+const Statistic *printout_find(const Printout *printout, const char *name);
 
 /* For the readers. A standard name is `table`.`field`, or `field` alone if `table` is NULL. */
-void report_add(Report *report, const char *name, double value, uint64_t line);
-void report_add_standard(Report *report, const char *table, const char *field, double value,
-                         uint64_t line);
-void report_clear(Report *report);
+void printout_add(Printout *printout, const char *name, double value, uint64_t line);
+void printout_add_standard(Printout *printout, const char *table, const char *field, double value,
+                           uint64_t line);
+void printout_clear(Printout *printout);
 /* A number, perhaps with % after it; NaN for anything else. */
-double report_value(const char *word);
+double printout_value(const char *word);
 /* The chosen core of a simulator that numbers them; 0 if none is chosen. */
-uint64_t report_core_number(const ReportChoice *choice, const Report *report);
+uint64_t printout_core_number(const PrintoutChoice *choice, const Printout *printout);
 
 #endif

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "common/base/alloc.h"
-#include "formats/foreign/report.h"
+#include "formats/foreign/printout.h"
 
 #define FIRST_CORE "| Core 0"
 
@@ -16,7 +16,7 @@ static const char *core_cell(char *line, uint64_t core)
     return line ? text_trim(strsep(&line, "|")) : NULL;
 }
 
-static void skip_header(TextReader *text, const ReportChoice *choice, uint64_t core)
+static void skip_header(TextReader *text, const PrintoutChoice *choice, uint64_t core)
 {
     for (const char *line; (line = text_next_line(text, NULL));) {
         size_t cores = 0;
@@ -29,7 +29,7 @@ static void skip_header(TextReader *text, const ReportChoice *choice, uint64_t c
     }
 }
 
-static void add_row(Report *report, const char *heading, const char *label, double value,
+static void add_row(Printout *printout, const char *heading, const char *label, double value,
                     uint64_t line)
 {
     static const char *const counts[][2] = {{"num accesses", "accesses"},
@@ -37,33 +37,33 @@ static void add_row(Report *report, const char *heading, const char *label, doub
                                             {"num misses", "misses"},
                                             {"num cache misses", "misses"}};
     if (!heading && (!strcasecmp(label, "instructions") || !strcasecmp(label, "cycles"))) {
-        report_add_standard(report, NULL, label, value, line);
+        printout_add_standard(printout, NULL, label, value, line);
         return;
     }
     char *name = heading ? xasprintf("%s.%s", heading, label) : xstrdup(label);
-    report_add(report, name, value, line);
+    printout_add(printout, name, value, line);
     free(name);
     for (size_t i = 0; heading && i < COUNT_OF(counts); i++) {
         size_t skip = strncmp(heading, "Cache ", strlen("Cache ")) == 0 ? strlen("Cache ") : 0;
         if (strcmp(label, counts[i][0]) == 0)
-            report_add_standard(report, heading + skip, counts[i][1], value, line);
+            printout_add_standard(printout, heading + skip, counts[i][1], value, line);
     }
 }
 
-static void adopt_branches(Report *report)
+static void adopt_branches(Printout *printout)
 {
-    const Statistic *right = report_find(report, "branch_predictor_stats.num_correct");
-    const Statistic *wrong = report_find(report, "branch_predictor_stats.num_incorrect");
+    const Statistic *right = printout_find(printout, "branch_predictor_stats.num_correct");
+    const Statistic *wrong = printout_find(printout, "branch_predictor_stats.num_incorrect");
     if (!right || !wrong)
         return;
     Statistic misses = *wrong;
-    report_add_standard(report, "branch", "accesses", right->value + misses.value, right->line);
-    report_add_standard(report, "branch", "misses", misses.value, misses.line);
+    printout_add_standard(printout, "branch", "accesses", right->value + misses.value, right->line);
+    printout_add_standard(printout, "branch", "misses", misses.value, misses.line);
 }
 
-static void read_sniper(TextReader *text, const ReportChoice *choice, Report *report)
+static void read_sniper(TextReader *text, const PrintoutChoice *choice, Printout *printout)
 {
-    uint64_t core = report_core_number(choice, report);
+    uint64_t core = printout_core_number(choice, printout);
     skip_header(text, choice, core);
     char *heading = NULL;
     for (char *line; (line = text_next_line(text, NULL));) {
@@ -71,7 +71,7 @@ static void read_sniper(TextReader *text, const ReportChoice *choice, Report *re
             text_fail(text, "a second table begins; give each run a file of its own");
         const char *cell = core_cell(line, core), *label = text_trim(line);
         if (cell && *cell) {
-            add_row(report, heading, label, report_value(cell), text_line_number(text));
+            add_row(printout, heading, label, printout_value(cell), text_line_number(text));
         } else if (*label) {
             free(heading);
             heading = xstrdup(label);
@@ -81,7 +81,7 @@ static void read_sniper(TextReader *text, const ReportChoice *choice, Report *re
     if (!heading)
         text_fail(text, "the file ends after its first rows; is it cut short?");
     free(heading);
-    adopt_branches(report);
+    adopt_branches(printout);
 }
 
 const Simulator simulator_sniper = {"Sniper", {FIRST_CORE}, false, read_sniper};

@@ -1,0 +1,112 @@
+#include "formats/foreign/printout.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+#include "common/base/alloc.h"
+#include "common/base/number.h"
+
+static const Simulator *const simulators[] = {&simulator_gem5, &simulator_champsim,
+                                              &simulator_sniper};
+
+const Simulator *printout_recognise(Input *input)
+{
+    const uint8_t *bytes;
+    size_t size = input_peek(input, INPUT_PEEK_LIMIT, &bytes), length = 0;
+    char *head = xcalloc(size + 1, 1);
+    for (size_t i = 0; i < size; i++) /* without its zero bytes, UTF-16 reads as ASCII */
+        if (bytes[i])
+            head[length++] = (char)bytes[i];
+    const Simulator *found = NULL;
+    for (size_t i = 0; i < COUNT_OF(simulators); i++)
+        for (const char *const *sign = simulators[i]->signs; *sign && !found; sign++)
+            if (strstr(head, *sign))
+                found = simulators[i];
+    free(head);
+    return found;
+}
+
+static void require_count(const Printout *printout, const TextReader *text, const char *name)
+{
+    const Statistic *count = printout_find(printout, name);
+    if (!count)
+        text_fail(text, "the file ends without the region's %s; did the simulation finish?", name);
+    if (!(count->value > 0 && count->value <= 0x1p62))
+        fail(xasprintf("%s:%" PRIu64, printout->file, count->line),
+             "the count of %s is 0, negative or not a number", name);
+}
+
+Printout printout_read(const Simulator *simulator, Input *input, const PrintoutChoice *choice)
+{
+    Printout printout = {.file = input_name(input)};
+    TextReader *text = text_open(input);
+    simulator->read(text, choice, &printout);
+    require_count(&printout, text, "instructions");
+    require_count(&printout, text, "cycles");
+    text_close(text);
+    return printout;
+}
+
+void printout_clear(Printout *printout)
+{
+    while (printout->count)
+        free(printout->items[--printout->count].name);
+}
+
+void printout_free(Printout *printout)
+{
+    printout_clear(printout);
+    free(printout->items);
+    *printout = (Printout){0};
+}
+
+const Statistic *printout_find(const Printout *printout, const char *name)
+{
+    for (size_t i = 0; i < printout->count; i++)
+        if (strcasecmp(printout->items[i].name, name) == 0)
+            return &printout->items[i];
+    return NULL;
+}
+
+/* Takes the name over. */
+static void append(Printout *printout, Statistic statistic)
+{
+    for (char *at = statistic.name; *at; at++)
+        *at = (char)(*at == ' ' ? '_' : tolower((unsigned char)*at));
+    GROW(printout->items, printout->capacity, printout->count + 1);
+    printout->items[printout->count++] = statistic;
+}
+
+void printout_add(Printout *printout, const char *name, double value, uint64_t line)
+{
+    append(printout, (Statistic){xstrdup(name), value, line, false});
+}
+
+void printout_add_standard(Printout *printout, const char *table, const char *field, double value,
+                           uint64_t line)
+{
+    char *name = table ? xasprintf("%s.%s", table, field) : xstrdup(field);
+    append(printout, (Statistic){name, value, line, true});
+}
+
+double printout_value(const char *word)
+{
+    size_t length = strlen(word);
+    char *number = xstrndup(word, length - (length && word[length - 1] == '%'));
+    double value;
+    if (!parse_real(number, &value))
+        value = NAN;
+    free(number);
+    return value;
+}
+
+uint64_t printout_core_number(const PrintoutChoice *choice, const Printout *printout)
+{
+    uint64_t core = 0;
+    if (choice->core && !parse_count(choice->core, &core))
+        fail(printout->file, "this simulator numbers its cores; give --core a number, not '%s'",
+             choice->core);
+    return core;
+}
