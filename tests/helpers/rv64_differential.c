@@ -292,7 +292,7 @@ static int check(const Generator *g)
     if (fread(expected, 1, states_bytes, stdin) != states_bytes)
         fail(NULL, "qemu's output is cut short");
     int wrong = 0;
-    for (EngineKind kind = ENGINE_KIND_INTERPRETER; kind < (int)ENGINE_KINDS; kind++) {
+    for (EngineKind kind = ENGINE_KIND_INTERPRETER; kind < ENGINE_KINDS; kind++) {
         BareGuest guest = bare_guest_create(kind, &g->code, SPACE_EXECUTE);
         space_map(guest.space, STATES_ADDRESS, whole_pages(states_bytes), SPACE_WRITE);
         space_write(guest.space, STATES_ADDRESS, g->states, states_bytes);

@@ -7,7 +7,7 @@
 #include "common/rv64/decode.h"
 #include "common/rv64/engine.h"
 
-enum { ENGINE_KINDS = ENGINE_KIND_JIT_EAGER_BASELINE + 1 };
+#define ENGINE_KINDS (ENGINE_KIND_JIT_EAGER_BASELINE + 1)
 
 /* A zeroed Assembly is empty. The caller frees `bytes`. */
 typedef struct {
