@@ -1,6 +1,7 @@
 #include <string.h>
 
 #include "common/champsim/convert.h"
+#include "common/trace/registers.h"
 
 /* Where a source's registers go if their numbers mean something to ChampSim. */
 enum { MOVED_SP = 253, MOVED_FLAGS, MOVED_IP };
@@ -13,14 +14,6 @@ static uint8_t renumbered(uint8_t name)
            : name == CHAMPSIM_FLAGS ? MOVED_FLAGS
            : name == CHAMPSIM_IP    ? MOVED_IP
                                     : name;
-}
-
-/* What finds no room is dropped. */
-static void add_register(uint8_t *registers, size_t capacity, uint8_t name)
-{
-    uint8_t *vacant = memchr(registers, 0, capacity);
-    if (vacant && !memchr(registers, name, capacity))
-        *vacant = name;
 }
 
 static void add_address(uint64_t *addresses, size_t capacity, uint64_t address)
@@ -41,7 +34,7 @@ static void join_registers(const Insn *records, size_t count, ChampsimRecord *jo
         for (int i = 0; i < INSN_SOURCES; i++) {
             uint8_t name = record->sources[i];
             if (states[name] == UNWRITTEN)
-                add_register(joined->sources, INSN_SOURCES, renumbered(name));
+                register_list_add(joined->sources, INSN_SOURCES, renumbered(name));
             else
                 states[name] = PASSED_ON;
         }
@@ -52,8 +45,8 @@ static void join_registers(const Insn *records, size_t count, ChampsimRecord *jo
     for (const Insn *record = records; record < records + count; record++)
         for (int i = 0; i < INSN_DESTINATIONS; i++)
             if (states[record->destinations[i]] == WRITTEN)
-                add_register(joined->destinations, INSN_DESTINATIONS,
-                             renumbered(record->destinations[i]));
+                register_list_add(joined->destinations, INSN_DESTINATIONS,
+                                  renumbered(record->destinations[i]));
 }
 
 static void mark_branch(const Insn *branch, ChampsimRecord *joined)
@@ -65,7 +58,7 @@ static void mark_branch(const Insn *branch, ChampsimRecord *joined)
     if (calls || branch->kind == INSN_RETURN)
         joined->destinations[1] = joined->sources[0] = CHAMPSIM_SP;
     if (calls || branch->kind == INSN_BRANCH)
-        add_register(joined->sources, INSN_SOURCES, CHAMPSIM_IP);
+        register_list_add(joined->sources, INSN_SOURCES, CHAMPSIM_IP);
 }
 
 /* The kind must show whatever registers the branch happened to read. */
@@ -76,8 +69,8 @@ static void settle_branch(InsnKind kind, ChampsimRecord *joined)
     else if (kind == INSN_CALL)
         joined->sources[2] = joined->sources[3] = 0;
     else if (champsim_branch_kind(joined) != kind)
-        add_register(joined->sources, INSN_SOURCES,
-                     kind == INSN_BRANCH ? CHAMPSIM_FLAGS : ANY_TARGET);
+        register_list_add(joined->sources, INSN_SOURCES,
+                          kind == INSN_BRANCH ? CHAMPSIM_FLAGS : ANY_TARGET);
 }
 
 ChampsimRecord champsim_join(const Insn *records, size_t count)

@@ -1,6 +1,7 @@
 #include <string.h>
 
 #include "common/champsim/convert.h"
+#include "common/trace/registers.h"
 
 /* No instruction waits for the instruction pointer, so its number is free to carry a loaded value
  * from one record to the next. */
@@ -47,10 +48,8 @@ size_t champsim_split(const ChampsimRecord *record, Insn records[CHAMPSIM_MAX_SP
         records[count] = access_record(&work, INSN_LOAD, slots);
         records[count++].destinations[0] = LOADED;
     }
-    if (loads) {
-        memmove(work.sources + 1, work.sources, INSN_SOURCES - 1);
-        work.sources[0] = LOADED;
-    }
+    if (loads)
+        register_list_put_first(work.sources, INSN_SOURCES, LOADED);
     for (size_t i = 0; i < stores; i++)
         records[count++] = access_record(&work, INSN_STORE, slots);
 

@@ -3,18 +3,31 @@
 #include <string.h>
 
 #include "common/base/alloc.h"
+#include "common/source/recency.h"
+
+static bool enters_line(const Insn *records, size_t at)
+{
+    return at == 0 || (records[at].pc ^ records[at - 1].pc) >= RECENCY_LINE_BYTES;
+}
 
 TraceBlock *trace_block_new(uint32_t number, const Insn *records, size_t count)
 {
-    TraceBlock *block = xmalloc(sizeof *block + count * (sizeof(Insn) + sizeof(TraceAccess)));
-    *block = (TraceBlock){.number = number,
-                          .record_count = count,
-                          .leader = records[0].pc,
-                          .accesses = (TraceAccess *)(block->records + count)};
+    size_t lines = 0, accesses = 0;
+    for (size_t i = 0; i < count; i++) {
+        lines += enters_line(records, i);
+        accesses += insn_is_memory(&records[i]);
+    }
+    TraceBlock *block = xmalloc(sizeof *block + count * sizeof(Insn) + lines * sizeof(uint64_t) +
+                                accesses * sizeof(TraceAccess));
+    *block = (TraceBlock){.number = number, .record_count = count, .leader = records[0].pc};
+    block->lines = (uint64_t *)(block->records + count);
+    block->accesses = (TraceAccess *)(block->lines + lines);
     memcpy(block->records, records, count * sizeof *records);
     for (size_t i = 0; i < count; i++) {
         const Insn *record = &records[i];
         block->instructions += !(record->flags & INSN_CONTINUES);
+        if (enters_line(records, i))
+            block->lines[block->line_count++] = record->pc;
         if (insn_is_memory(record))
             block->accesses[block->access_count++] =
                 (TraceAccess){i, record->address, record->access_size, insn_writes_memory(record)};

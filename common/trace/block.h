@@ -25,8 +25,9 @@ typedef struct {
 typedef struct {
     uint32_t number; /* small, and unique within its stream */
     uint16_t part;   /* 0, or which of that block's instructions this slice of it holds */
-    uint16_t instructions, record_count, access_count;
+    uint16_t instructions, record_count, access_count, line_count;
     uint64_t leader; /* the pc at which the whole block is entered */
+    uint64_t *lines; /* an address in each cache line in which an instruction begins */
     TraceAccess *accesses;
     Insn records[]; /* a memory record's `address` is an index into the step's addresses */
 } TraceBlock;

@@ -3,10 +3,14 @@
 #include <string.h>
 
 #include "common/base/alloc.h"
+#include "common/champsim/driver.h"
+#include "common/native/driver.h"
 #include "common/replay/rv64_driver.h"
 
 /* The first that recognises a launch takes it. */
 static const Driver *const drivers[] = {
+    &champsim_driver,
+    &native_driver,
     &rv64_driver,
 };
 

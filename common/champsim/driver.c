@@ -1,0 +1,52 @@
+#include "common/champsim/driver.h"
+
+#include "common/base/diag.h"
+#include "common/champsim/reader.h"
+#include "common/trace/cut.h"
+#include "common/trace/profile.h"
+
+static bool recognises(const Launch *launch)
+{
+    return launch->trace != NULL;
+}
+
+static Walker *open_trace(const Launch *launch)
+{
+    return walker_new(champsim_steps(input_open(launch->trace)), launch->skip, launch->limit);
+}
+
+static ProfileOutcome profile(const Launch *launch, const ProfileRequest *request)
+{
+    Walker *walker = open_trace(launch);
+    TraceWriter *recording = request->recording.write ? trace_writer_new(request->recording) : NULL;
+    TraceProfile *counts = trace_profile_new(request);
+    trace_profile_walk(counts, walker, recording);
+    if (trace_profile_finish(counts) == 0)
+        fail(launch->trace, "the trace ends before anything is counted; lower --skip");
+    if (recording)
+        trace_writer_finish(recording);
+    walker_close(walker);
+    return (ProfileOutcome){.threads = 1};
+}
+
+static void cut(ChunkReader recording, const CutRequest *request)
+{
+    Walker *walker = stored_trace_open(recording);
+    trace_cut(walker, request, UINT64_MAX);
+    walker_close(walker);
+}
+
+static Source *launch_source(const Launch *launch)
+{
+    return trace_source(open_trace(launch));
+}
+
+const Driver champsim_driver = {
+    .name = "champsim",
+    .recognises = recognises,
+    .profile = profile,
+    .cut = cut,
+    .launch = launch_source,
+    .replay = stored_trace_source,
+    .restore = stored_trace_source,
+};

@@ -1,0 +1,18 @@
+/* Takes the place of the decoder where host programs are not built in, so that the rest links. */
+#include <stdlib.h>
+
+#include "common/native/x86.h"
+
+const bool x86_is_built = false;
+
+size_t x86_decode(const HostInstruction *instruction, uint64_t pc, Insn records[X86_MAX_RECORDS])
+{
+    (void)instruction, (void)pc, (void)records;
+    abort();
+}
+
+X86String x86_decode_string(const HostInstruction *instruction, uint64_t pc)
+{
+    (void)instruction, (void)pc;
+    abort();
+}

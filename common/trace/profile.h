@@ -1,0 +1,19 @@
+/* Pass 1 for traces: counts instructions by the pc at which their block is entered, and reports
+ * each interval as it fills. */
+#ifndef PHASEKIT_TRACE_PROFILE_H
+#define PHASEKIT_TRACE_PROFILE_H
+
+#include "common/trace/stored.h"
+
+typedef struct TraceProfile TraceProfile;
+
+/* Borrows the request, and leaves its recording to the caller. */
+TraceProfile *trace_profile_new(const ProfileRequest *request);
+/* For a source that counts for itself, and never lets one count span two intervals. */
+void trace_profile_count(TraceProfile *profile, uint64_t leader, uint64_t instructions);
+/* Walks to the end, and stores the walk in `copy` unless that is NULL. */
+void trace_profile_walk(TraceProfile *profile, Walker *walker, TraceWriter *copy);
+/* Reports the short last interval, releases the profile and returns its instructions. */
+uint64_t trace_profile_finish(TraceProfile *profile);
+
+#endif
