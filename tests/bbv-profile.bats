@@ -98,7 +98,7 @@ busy_kernel() {
     refused 2 'nothing to profile' bbv-profile
     refused 2 'after --' bbv-profile "$LOOP"
     refused 2 'least allowed is 1' bbv-profile -i 0 -- "$LOOP"
-    refused 2 'KEY=VALUE' bbv-profile --env HOME -- "$LOOP"
+    refused 2 'KEY=VALUE' bbv-profile --env NOT_SET_ANYWHERE -- "$LOOP"
     refused 2 'not both' bbv-profile --trace file -- "$LOOP"
     refused 2 'block counts alone' bbv-profile --format bb --memory -- "$LOOP"
 }

@@ -1,11 +1,12 @@
 #include "common/replay/queue.h"
 
 #include "common/base/alloc.h"
+#include "common/replay/chunks.h"
 
 typedef struct {
     CheckpointQueue *queue;
     Recency *recency;
-    Buffer chunks; /* each after its size */
+    ChunkList chunks;
     bool ended;
 } Waiting;
 
@@ -31,12 +32,10 @@ static void write_chunk(void *context, const void *bytes, size_t size)
 {
     Waiting *waiting = context;
     const CheckpointQueue *queue = waiting->queue;
-    if (waiting == &queue->waiting[queue->oldest]) {
+    if (waiting == &queue->waiting[queue->oldest])
         queue->request->state.write(queue->request->state.context, bytes, size);
-        return;
-    }
-    put_varint(&waiting->chunks, size);
-    put_bytes(&waiting->chunks, bytes, size);
+    else
+        chunk_list_add(&waiting->chunks, bytes, size);
 }
 
 static RecencyList copy_of(RecencyList list)
@@ -68,12 +67,10 @@ static void release_oldest(CheckpointQueue *queue)
         free(waiting->recency->pages.entries);
         free(waiting->recency);
     }
-    Cursor chunks = cursor_over(waiting->chunks.data, waiting->chunks.size, NULL);
-    while (cursor_left(&chunks)) {
-        size_t size = get_varint(&chunks);
-        write_chunk(waiting, get_bytes(&chunks, size), size);
-    }
-    buffer_free(&waiting->chunks);
+    ChunkReader chunks = chunk_list_reader(&waiting->chunks, NULL);
+    for (Cursor chunk; chunks.read(chunks.context, &chunk);)
+        write_chunk(waiting, chunk.at, cursor_left(&chunk));
+    buffer_free(&waiting->chunks.bytes);
 }
 
 void checkpoint_queue_end(CheckpointQueue *queue, size_t region)

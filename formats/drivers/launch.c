@@ -24,7 +24,7 @@ void launch_options(Launch *launch, Option rows[LAUNCH_OPTION_COUNT])
          .text = &launch->trace},
         {"stdout", 0, "FILE", "put the program's output in FILE (default: standard error)",
          .text = &launch->stdout_path},
-        {"env", 0, "KEY=VALUE", "add to the program's environment; may be repeated",
+        {"env", 0, "KEY[=VALUE]", "set or pass on a variable for the program; may be repeated",
          .list = &launch->environment},
         {"sysroot", 0, "DIR", "where an RV64 program's shared libraries are",
          .text = &launch->sysroot},
@@ -93,8 +93,9 @@ bool launch_complete(Launch *launch, const Operands *operands)
         fail_usage("unexpected %s; the program and its arguments go after --", operands->files[0]);
     for (size_t i = 0; i < launch->environment.count; i++) {
         const char *setting = launch->environment.items[i];
-        if (!strchr(setting, '=') || *setting == '=')
-            fail_usage("--env %s: expected KEY=VALUE", setting);
+        if (*setting == '=' || (!strchr(setting, '=') && !getenv(setting)))
+            fail_usage("--env %s: expected KEY=VALUE, or the name of a variable that is set",
+                       setting);
     }
     if (operands->program)
         launch->argv = copy_command(operands->program);

@@ -4,6 +4,7 @@
 
 #include "common/base/alloc.h"
 #include "common/base/rng.h"
+#include "common/replay/chunks.h"
 #include "common/replay/effects.h"
 #include "common/replay/rv64_driver.h"
 #include "tests/unit/check.h"
@@ -35,32 +36,9 @@ static const uint32_t program[] = {
     0xfc9ff06f, /* j to the start */
 };
 
-/* Chunks in memory, each after its size. */
-typedef struct {
-    Buffer bytes;
-    Cursor unread;
-} Chunks;
-
-static void write_chunk(void *context, const void *bytes, size_t size)
+static ChunkReader reader_of(ChunkList *chunks)
 {
-    put_varint(&((Chunks *)context)->bytes, size);
-    put_bytes(&((Chunks *)context)->bytes, bytes, size);
-}
-
-static bool read_chunk(void *context, Cursor *chunk)
-{
-    Cursor *unread = &((Chunks *)context)->unread;
-    if (!cursor_left(unread))
-        return false;
-    size_t size = get_varint(unread);
-    *chunk = cursor_over(get_bytes(unread, size), size, "log");
-    return true;
-}
-
-static ChunkReader reader_of(Chunks *chunks)
-{
-    chunks->unread = cursor_over(chunks->bytes.data, chunks->bytes.size, "log");
-    return (ChunkReader){chunks, read_chunk};
+    return chunk_list_reader(chunks, "log");
 }
 
 static void write_at_random(Effects *effects, Rng *rng, uint64_t start)
@@ -94,11 +72,11 @@ static void change_at_random(Effects *effects, Rng *rng)
 }
 
 /* Fills `records` with the RUN_LENGTH counted instructions. */
-static Chunks record_run(uint64_t seed, int engine, Insn *records)
+static ChunkList record_run(uint64_t seed, int engine, Insn *records)
 {
-    Chunks recording = {0};
+    ChunkList recording = {0};
     Rng rng = rng_seeded(seed, 0);
-    Effects *effects = effects_create(engine, (ChunkWriter){&recording, write_chunk});
+    Effects *effects = effects_create(engine, chunk_list_writer(&recording));
     Guest *guest = &effects->guest;
     CHECK(effects_map(effects, CODE, PAGE, SPACE_EXECUTE));
     CHECK(effects_write(effects, CODE, program, sizeof program));
@@ -135,7 +113,7 @@ static void check_source(Source *source, const Insn *expected, uint64_t count)
 typedef struct {
     const Insn *records;
     Region regions[MAX_REGIONS];
-    Chunks states[MAX_REGIONS];
+    ChunkList states[MAX_REGIONS];
     size_t begun;
 } Cut;
 
@@ -167,7 +145,7 @@ static void begin_checkpoint(void *context, size_t region, const Recency *recenc
 static void write_state(void *context, const void *bytes, size_t size)
 {
     Cut *cut = context;
-    write_chunk(&cut->states[cut->begun - 1], bytes, size);
+    chunk_list_add(&cut->states[cut->begun - 1], bytes, size);
 }
 
 /* Regions at the very start, side by side, apart, overlapping and inside one another. */
@@ -183,7 +161,7 @@ static size_t choose_regions(Region *regions, Rng *rng)
     return count;
 }
 
-static void cut_regions(Chunks *recording, Cut *cut, size_t count, int engine)
+static void cut_regions(ChunkList *recording, Cut *cut, size_t count, int engine)
 {
     rv64_driver.cut(
         reader_of(recording),
@@ -197,7 +175,7 @@ TEST(every_checkpoint_repeats_its_part_of_the_run)
     static Insn records[RUN_LENGTH];
     for (uint64_t seed = 0; seed < 12; seed++) {
         int engine = seed % 2 ? ENGINE_JIT : ENGINE_INTERP;
-        Chunks recording = record_run(seed, engine, records);
+        ChunkList recording = record_run(seed, engine, records);
         check_source(rv64_driver.replay(reader_of(&recording), !engine), records, RUN_LENGTH);
         Cut cut = {.records = records};
         Rng rng = rng_seeded(seed, 1);
@@ -213,7 +191,7 @@ TEST(every_checkpoint_repeats_its_part_of_the_run)
     }
 }
 
-static void replay_all(Chunks *log)
+static void replay_all(ChunkList *log)
 {
     Source *source = rv64_driver.replay(reader_of(log), ENGINE_INTERP);
     source->skip(source, UINT64_MAX);
@@ -223,7 +201,7 @@ static void replay_all(Chunks *log)
 TEST(a_changed_or_short_recording_is_noticed)
 {
     static Insn records[RUN_LENGTH];
-    Chunks recording = record_run(1, ENGINE_INTERP, records);
+    ChunkList recording = record_run(1, ENGINE_INTERP, records);
     static Cut cut = {.records = records, .regions = {{RUN_LENGTH - 5, 6, 0}}};
     CHECK_FAILS(cut_regions(&recording, &cut, 1, ENGINE_INTERP), "ends after 40000 instructions");
     uint8_t *code = memmem(recording.bytes.data, recording.bytes.size, program, sizeof program);
@@ -252,8 +230,8 @@ TEST(malformed_logs_are_refused)
         {{RECORD_WORDS, 2, 2, 0}, 4, "does not have"},
     };
     for (volatile size_t i = 0; i < COUNT_OF(cases); i++) {
-        Chunks log = {0};
-        write_chunk(&log, cases[i].bytes, cases[i].size);
+        ChunkList log = {0};
+        chunk_list_add(&log, cases[i].bytes, cases[i].size);
         CHECK_FAILS(replay_all(&log), cases[i].message);
         buffer_free(&log.bytes);
     }

@@ -57,7 +57,7 @@ static void parse_settings(Settings *settings, int argc, char **argv)
                        options};
     Operands operands = options_parse(&command, argc, argv);
     if (!launch_complete(&settings->launch, &operands))
-        fail_usage("nothing to profile; give -- and a program, or --trace FILE");
+        fail_usage("nothing to profile; give a program after --, or --trace FILE");
     check_outputs(settings);
 }
 
