@@ -2,6 +2,7 @@
 #include "tools/detail-run/cores.h"
 
 #include "common/base/alloc.h"
+#include "common/base/number.h"
 #include "formats/kinds/results.h"
 
 #include <math.h>
@@ -16,15 +17,20 @@ static void check_usage(const Job *job)
                    "side, or give --full and a threaded program");
 }
 
+static uint64_t instructions_of(const MixCost *cost)
+{
+    return (uint64_t)round(cost->counts[COUNTER_INSTRUCTIONS]);
+}
+
 static void describe_cores(const Job *job, const Names *labels, const MixCost *costs, Study *study)
 {
     Population *population = &study->population;
     Sample *sample = &study->sample;
     study->driver = xstrdup("");
     study->label = names_join(labels, " " MIX_SEPARATOR " ");
-    population->interval_length = POPULATION_MAX_INSTRUCTIONS;
+    population->interval_length = max_u64(instructions_of(costs), 1);
     for (unsigned core = 0; core < job->cores; core++)
-        population_append(population, (uint64_t)round(costs[core].counts[COUNTER_INSTRUCTIONS]));
+        population_append(population, instructions_of(&costs[core]));
     if (population->instructions == 0)
         fail(study->label, "no instruction was left to simulate; check --skip and --roi");
     *sample = sample_of_all(population);
@@ -41,7 +47,7 @@ static void fill_table(const Job *job, const Names *labels, const MixCost *costs
     for (unsigned core = 0; core < job->cores; core++) {
         double *row = results_add_row(table, core);
         memcpy(row, costs[core].counts, counters * sizeof *row);
-        row[COUNTER_INSTRUCTIONS] = round(row[COUNTER_INSTRUCTIONS]);
+        row[COUNTER_INSTRUCTIONS] = (double)instructions_of(&costs[core]);
         row[counters] = costs[core].detailed_instructions;
         if (job->mix) {
             row[counters + 1] = costs[core].cycles_alone;
