@@ -83,3 +83,15 @@ column() {
     bbv-profile -i 100 --format bb -- "$GUESTS/counted_loop" | proj-cluster | simpoint-pick -o points
     refused 1 'no recording' ckpt-make points
 }
+
+@test "--format champsim writes each point's warm-up and region, and then the weights" {
+    bbv-profile -i 400 -- "$GUESTS/counted_loop" | simpoint-pick --method all -o points
+    ckpt-make --format champsim --warmup 500 -j 2 -o traces points
+    [ "$(cut -f 2,4- traces/weights.tsv | xargs)" = \
+        'interval start warmup instructions 0 0 0 400 1 400 400 400 2 800 500 205' ]
+    read -r trace _ weight _ < <(tail -1 traces/weights.tsv)
+    near "$weight" 0.20398 0.0001
+    [ "$(xz -dc "traces/$trace" | wc -c)" = $((705 * 64)) ]
+    refused 1 'not empty' ckpt-make --format champsim -o traces points
+    refused 2 'name their folder' ckpt-make --format champsim points
+}

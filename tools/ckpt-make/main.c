@@ -9,23 +9,34 @@
 #include "formats/drivers/overwrite.h"
 #include "formats/kinds/checkpoints.h"
 #include "formats/kinds/recording.h"
+#include "tools/ckpt-make/traces.h"
 
+enum { FORMAT_STREAM, FORMAT_CHAMPSIM };
 enum { DEFAULT_WARMUP = 1000000, DEFAULT_RECENCY = 32 << 20, MAX_RECENCY = 1 << 30 };
 
 typedef struct {
-    uint64_t warmup, recency_bytes;
-    int engine;
+    uint64_t warmup, recency_bytes, jobs;
+    int format, engine;
     const char *input, *output;
 } Settings;
 
+static bool is_standard(const char *path)
+{
+    return !path || strcmp(path, "-") == 0;
+}
+
 static Settings parse_settings(int argc, char **argv)
 {
+    static const char *const formats[] = {"stream", "champsim", NULL};
     Settings settings = {.warmup = DEFAULT_WARMUP, .recency_bytes = DEFAULT_RECENCY};
     const Option options[] = {
         {"warmup", 0, "N", "instructions to keep before each region (default: 1M)",
          .count = &settings.warmup},
         {"recency", 0, "SIZE", "the largest cache to warm; 0 for none (default: 32MiB)",
          .size = &settings.recency_bytes, .max = MAX_RECENCY},
+        {"format", 0, NULL, "a checkpoints stream (the default), or traces in the folder -o",
+         .choice = &settings.format, .choices = formats},
+        option_jobs(&settings.jobs),
         option_engine(&settings.engine),
         option_output(&settings.output),
         {0},
@@ -35,6 +46,10 @@ static Settings parse_settings(int argc, char **argv)
                        options};
     Operands operands = options_parse(&command, argc, argv);
     settings.input = options_single_input(&operands);
+    if (settings.format == FORMAT_CHAMPSIM && is_standard(settings.output))
+        fail_usage("--format champsim writes several files; name their folder with -o");
+    refuse_overwriting(settings.output, is_standard(settings.input) ? "/dev/stdin" : settings.input,
+                       "the input");
     return settings;
 }
 
@@ -51,36 +66,59 @@ static Region *regions_of(const Study *study, uint64_t warmup)
 }
 
 typedef struct {
+    const Job *job;
     StreamWriter *writer;
-    const Point *points;
-    const Region *regions;
 } Destination;
 
 static void begin_checkpoint(void *context, size_t region, const Recency *recency)
 {
     const Destination *to = context;
-    checkpoint_begin(to->writer, to->points[region].interval, to->regions[region].warmup, recency);
+    checkpoint_begin(to->writer, to->job->study->sample.points[region].interval,
+                     to->job->request.regions[region].warmup, recency);
 }
 
-static void write_checkpoints(StreamWriter *writer, const Study *study, const Driver *driver,
-                              Recording *recording, CutRequest request)
+static void write_stream(const Job *job, StreamWriter *writer)
 {
-    study_write_run(writer, study);
-    study_write_population(writer, study);
-    study_write_sample(writer, study);
-    request.context = &(Destination){writer, study->sample.points, request.regions};
+    study_write_run(writer, job->study);
+    study_write_population(writer, job->study);
+    study_write_sample(writer, job->study);
+    CutRequest request = job->request;
+    request.context = &(Destination){job, writer};
     request.begin = begin_checkpoint;
     request.state = checkpoint_state_writer(writer);
-    driver->cut(recording_chunks(recording), &request);
+    job->driver->cut(job->recording, &request);
     stream_finish(writer);
+}
+
+/* `writer` is NULL for ChampSim traces. */
+static void cut(const Settings *settings, const Study *study, Recording *recording,
+                const char *origin, StreamWriter *writer)
+{
+    size_t count = study->sample.point_count;
+    Region *regions = regions_of(study, settings->warmup);
+    Job job = {origin,
+               study,
+               driver_named(study->driver, origin),
+               recording_chunks(recording),
+               {regions, count, settings->recency_bytes, .engine = settings->engine}};
+    progress_begin("instructions", regions[count - 1].start + regions[count - 1].length);
+    if (writer)
+        write_stream(&job, writer);
+    else
+        traces_write(&job, settings->output, (unsigned)settings->jobs);
+    progress_end();
+    free(regions);
 }
 
 int main(int argc, char **argv)
 {
     Settings settings = parse_settings(argc, argv);
-    bool piped = !settings.input || strcmp(settings.input, "-") == 0;
-    refuse_overwriting(settings.output, piped ? "/dev/stdin" : settings.input, "the input");
-    StreamWriter *writer = stream_create(settings.output, STREAM_CHECKPOINTS);
+    /* An output that cannot be written is refused now, not after the earlier stages have run. */
+    StreamWriter *writer = NULL;
+    if (settings.format == FORMAT_STREAM)
+        writer = stream_create(settings.output, STREAM_CHECKPOINTS);
+    else
+        traces_check_folder(settings.output);
 
     StreamReader *reader = stream_open(input_open(settings.input));
     stream_require(reader, KIND_BIT(STREAM_POINTS));
@@ -89,21 +127,10 @@ int main(int argc, char **argv)
     Recording *recording = recording_collect(reader, &study);
     if (recording_side_path(recording))
         refuse_overwriting(settings.output, recording_side_path(recording), "the recording");
-    const Driver *driver = driver_named(study.driver, stream_name(reader));
     study_add_history(&study, "--warmup %" PRIu64 " --recency %" PRIu64, settings.warmup,
                       settings.recency_bytes);
+    cut(&settings, &study, recording, stream_name(reader), writer);
 
-    Region *regions = regions_of(&study, settings.warmup);
-    CutRequest request = {.regions = regions,
-                          .region_count = study.sample.point_count,
-                          .recency_bytes = settings.recency_bytes,
-                          .engine = settings.engine};
-    const Region *last = &regions[request.region_count - 1];
-    progress_begin("instructions", last->start + last->length);
-    write_checkpoints(writer, &study, driver, recording, request);
-    progress_end();
-
-    free(regions);
     recording_free(recording);
     study_free(&study);
     stream_close(reader);

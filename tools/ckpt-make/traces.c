@@ -1,0 +1,106 @@
+#include "tools/ckpt-make/traces.h"
+
+#include <dirent.h>
+#include <inttypes.h>
+#include <string.h>
+
+#include "common/base/alloc.h"
+#include "common/base/output.h"
+#include "common/base/parallel.h"
+#include "common/champsim/writer.h"
+#include "common/replay/chunks.h"
+
+#define TRACE_NAME "interval-%" PRIu64 ".champsimtrace.xz"
+
+typedef struct {
+    size_t region;
+    ChunkList state;
+} Task;
+
+typedef struct {
+    const Job *job;
+    const char *folder;
+    OrderedPool *pool;
+    Task *current; /* the checkpoint that is being cut */
+} Export;
+
+void traces_check_folder(const char *folder)
+{
+    DIR *entries = opendir(folder);
+    if (!entries)
+        return;
+    for (const struct dirent *entry; (entry = readdir(entries));)
+        if (strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0)
+            fail(folder, "the folder is not empty; name a new one for the traces");
+    closedir(entries);
+}
+
+static void write_trace(void *context, void *argument, unsigned worker)
+{
+    (void)worker;
+    const Export *export = context;
+    const Job *job = export->job;
+    Task *task = argument;
+    const Region *region = &job->request.regions[task->region];
+    char *path = xasprintf("%s/" TRACE_NAME, export->folder,
+                           job->study->sample.points[task->region].interval);
+    Source *source =
+        job->driver->restore(chunk_list_reader(&task->state, job->origin), job->request.engine);
+    champsim_write(source, region->warmup + region->length, path);
+    source->close(source);
+    free(path);
+}
+
+static void free_task(void *context, void *task)
+{
+    (void)context;
+    buffer_free(&((Task *)task)->state.bytes);
+    free(task);
+}
+
+static void begin_checkpoint(void *context, size_t region, const Recency *recency)
+{
+    (void)recency;
+    Export *export = context;
+    if (export->current)
+        ordered_pool_submit(export->pool, export->current);
+    export->current = xmemdup(&(Task){.region = region}, 1, sizeof(Task));
+}
+
+static void write_state(void *context, const void *bytes, size_t size)
+{
+    chunk_list_add(&((Export *)context)->current->state, bytes, size);
+}
+
+static void write_weights(const Job *job, const char *folder)
+{
+    char *path = xasprintf("%s/weights.tsv", folder);
+    Output *output = output_open(path, OUTPUT_TEXT);
+    FILE *file = output_file(output);
+    fputs("trace\tinterval\tweight\tstart\twarmup\tinstructions\n", file);
+    for (size_t i = 0; i < job->request.region_count; i++) {
+        const Point *point = &job->study->sample.points[i];
+        const Region *region = &job->request.regions[i];
+        fprintf(file, TRACE_NAME "\t%" PRIu64 "\t%.12g\t%" PRIu64 "\t%" PRIu64 "\t%" PRIu64 "\n",
+                point->interval, point->interval, point->weight, region->start, region->warmup,
+                region->length);
+    }
+    output_commit(output);
+    free(path);
+}
+
+void traces_write(const Job *job, const char *folder, unsigned threads)
+{
+    output_make_folder(folder);
+    Export export = {.job = job, .folder = folder};
+    export.pool = ordered_pool_new(threads > 1 ? threads : 0, write_trace, free_task, &export);
+    CutRequest request = job->request;
+    request.recency_bytes = 0;
+    request.context = &export;
+    request.begin = begin_checkpoint;
+    request.state = (ChunkWriter){&export, write_state};
+    job->driver->cut(job->recording, &request);
+    ordered_pool_submit(export.pool, export.current);
+    ordered_pool_free(export.pool);
+    write_weights(job, folder);
+}
