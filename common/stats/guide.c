@@ -17,7 +17,7 @@ static void add_costs(const Population *population, const MachineResults *machin
         if (fault.kind == FAULT_NONE)
             cpi = rows_sum(machine, rows, cycles) / fault.found;
         else if (!lenient)
-            fail(origin,
+            fail(fault_place(&fault, origin),
                  "%s; a guide needs every interval of this run at the profile's length, as "
                  "detail-run --full -i gives",
                  fault_describe(&fault));

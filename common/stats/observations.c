@@ -42,9 +42,12 @@ Fault rows_of_point(const MachineResults *machine, const Point *point, uint64_t 
 {
     rows->first = first_row_from(machine, point->interval);
     rows->count = first_row_from(machine, point->interval + point->span) - rows->first;
-    Fault fault = {FAULT_NONE, machine, point->interval,
+    Fault fault = {FAULT_NONE,
+                   machine,
+                   point->interval,
                    rows_sum(machine, *rows, names_find(&machine->columns, "instructions")),
-                   (double)expected};
+                   (double)expected,
+                   rows->count ? results_place(machine, rows->first + rows->count - 1) : NULL};
     double slack = LENGTH_TOLERANCE * (double)max_u64(expected, interval_length);
     if (rows->count == 0)
         fault.kind = FAULT_MISSING;
@@ -56,6 +59,11 @@ Fault rows_of_point(const MachineResults *machine, const Point *point, uint64_t 
              fault.found > slack)
         fault.kind = FAULT_CYCLES;
     return fault;
+}
+
+const char *fault_place(const Fault *fault, const char *origin)
+{
+    return fault->place ? fault->place : origin;
 }
 
 char *fault_describe(const Fault *fault)

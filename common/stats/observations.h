@@ -22,6 +22,7 @@ typedef struct {
     const MachineResults *machine;
     uint64_t interval;
     double found, expected; /* instructions */
+    const char *place;      /* of the last row, or NULL */
 } Fault;
 
 typedef struct {
@@ -52,6 +53,8 @@ double observed_total(const Observations *observations, size_t machine, size_t c
 Fault rows_of_point(const MachineResults *machine, const Point *point, uint64_t expected,
                     uint64_t interval_length, RowRange *rows);
 double rows_sum(const MachineResults *machine, RowRange rows, size_t column);
+/* The fault's own place, or else `origin`. */
+const char *fault_place(const Fault *fault, const char *origin);
 /* Such as "interval 7 of machine big is missing". The caller frees it. */
 char *fault_describe(const Fault *fault);
 

@@ -70,7 +70,7 @@ static double cpi_of(const Population *population, const Point *point,
     Fault fault = rows_of_point(machine, point, population_length(population, point->interval, 1),
                                 population->interval_length, &rows);
     if (fault.kind != FAULT_NONE)
-        fail(origin,
+        fail(fault_place(&fault, origin),
              "%s; simulate the whole pilot, and give simpoint-pick the clusterings and options "
              "that drew it",
              fault_describe(&fault));
@@ -85,7 +85,7 @@ typedef struct {
 /* The paper repeats "one random interval from each cluster" and takes the spread of the estimates.
  * Those draws are independent, so the limit of many repeats is the sum of each cluster's weight
  * squared times its variance. The limit is used: it has no resampling noise. */
-double pilot_deviation(const Pilot *pilot, const Clustering *clustering,
+PilotBound pilot_bound(const Pilot *pilot, const Clustering *clustering,
                        const MachineResults *machine, const char *origin)
 {
     Sample sample = draw_from(pilot, clustering);
@@ -97,15 +97,21 @@ double pilot_deviation(const Pilot *pilot, const Clustering *clustering,
         tally->mean += step / ++tally->count;
         tally->squares += step * (cpi - tally->mean);
     }
-    double mean = 0, variance = 0;
+    double mean = 0, variance = 0, own_variance = 0;
     for (uint32_t c = 0; c < clustering->k; c++) {
-        double weight = (double)sample.strata[c].instructions;
+        double weight =
+            (double)sample.strata[c].instructions / (double)pilot->population->instructions;
+        double n = tallies[c].count, size = (double)sample.strata[c].intervals;
         mean += weight * tallies[c].mean;
-        if (tallies[c].count > 1)
-            variance += weight * weight * tallies[c].squares / (tallies[c].count - 1) *
-                        (1 - 1 / (double)sample.strata[c].intervals);
+        if (n < 2)
+            continue;
+        double spread = weight * weight * tallies[c].squares / (n - 1);
+        variance += spread * (1 - 1 / size);
+        own_variance += spread * (1 / n - 1 / size);
     }
     free(tallies);
     sample_free(&sample);
-    return mean > 0 ? sqrt(variance) / mean : 0;
+    if (!(mean > 0) || !isfinite(mean + variance))
+        fail(origin, "the cycles of machine %s add up to nothing usable", machine->name);
+    return (PilotBound){machine->name, mean, sqrt(variance) / mean, sqrt(own_variance) / mean};
 }

@@ -23,9 +23,9 @@ void pilot_free(Pilot *pilot);
 /* Every interval that any candidate draws, once. The last candidate's draws carry the weights and
  * form a stratified sample; the others weigh nothing. The caller frees it. */
 Sample pilot_sample(const Pilot *pilot, const Clustering *const *candidates, size_t count);
-/* The bootstrap's sigma / mu for this clustering. Fails the tool, naming `origin`, if the machine
- * lacks a sound row for a draw. */
-double pilot_deviation(const Pilot *pilot, const Clustering *clustering,
+/* The bootstrap's result for this clustering, which borrows the machine's name. Fails the tool,
+ * naming `origin`, if the machine lacks a sound row for a draw. */
+PilotBound pilot_bound(const Pilot *pilot, const Clustering *clustering,
                        const MachineResults *machine, const char *origin);
 
 #endif

@@ -39,14 +39,31 @@ double *results_add_row(MachineResults *machine, uint64_t interval)
     if (machine->row_count == machine->row_capacity) {
         GROW(machine->intervals, machine->row_capacity, machine->row_count + 1);
         machine->values = xreallocarray(machine->values, machine->row_capacity, row_bytes);
+        if (machine->places)
+            machine->places = xreallocarray(machine->places, machine->row_capacity, sizeof(char *));
     }
+    if (machine->places)
+        machine->places[machine->row_count] = NULL;
     machine->intervals[machine->row_count] = interval;
     return memset(results_row(machine, machine->row_count++), 0, row_bytes);
+}
+
+void results_set_place(MachineResults *machine, char *place)
+{
+    if (!machine->places)
+        machine->places = xcalloc(machine->row_capacity, sizeof(char *));
+    machine->places[machine->row_count - 1] = place;
+}
+
+const char *results_place(const MachineResults *machine, size_t row)
+{
+    return machine->places ? machine->places[row] : NULL;
 }
 
 typedef struct {
     uint64_t interval;
     size_t row;
+    char *place;
 } RowKey;
 
 static int compare_rows(const void *left, const void *right)
@@ -62,11 +79,13 @@ void results_sort_rows(MachineResults *machine)
     size_t count = machine->row_count, width = machine->columns.count;
     RowKey *keys = xcalloc(count, sizeof *keys);
     for (size_t i = 0; i < count; i++)
-        keys[i] = (RowKey){machine->intervals[i], i};
+        keys[i] = (RowKey){machine->intervals[i], i, machine->places ? machine->places[i] : NULL};
     qsort(keys, count, sizeof *keys, compare_rows);
     double *unsorted = xmemdup(machine->values, count, width * sizeof(double));
     for (size_t i = 0; i < count; i++) {
         machine->intervals[i] = keys[i].interval;
+        if (machine->places)
+            machine->places[i] = keys[i].place;
         memcpy(results_row(machine, i), unsorted + keys[i].row * width, width * sizeof(double));
     }
     free(unsorted);
@@ -80,6 +99,9 @@ void results_free(Results *results)
         free(machine->name);
         names_free(&machine->settings);
         names_free(&machine->columns);
+        for (size_t row = 0; machine->places && row < machine->row_count; row++)
+            free(machine->places[row]);
+        free(machine->places);
         free(machine->intervals);
         free(machine->values);
     }

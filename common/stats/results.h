@@ -17,6 +17,7 @@ typedef struct {
     Names columns;
     uint64_t *intervals; /* of each row */
     double *values;      /* row by row */
+    char **places;       /* NULL, or for each row its "file:line" or NULL */
     size_t row_count, row_capacity;
 } MachineResults;
 
@@ -32,6 +33,10 @@ MachineResults *results_find_machine(const Results *results, const char *name);
 const char *results_setting(const MachineResults *machine, const char *key);
 /* The new row's values, zeroed. They move when another row is added. */
 double *results_add_row(MachineResults *machine, uint64_t interval);
+/* Says where the last row came from. Takes the text over. */
+void results_set_place(MachineResults *machine, char *place);
+/* NULL if it is not known. */
+const char *results_place(const MachineResults *machine, size_t row);
 /* By rising interval. Repeated intervals stay, in their order. */
 void results_sort_rows(MachineResults *machine);
 void results_free(Results *results);

@@ -42,7 +42,9 @@ typedef struct {
 /* What a pilot run showed of one point per cluster on one machine. */
 typedef struct {
     char *machine;
-    double deviation; /* of the CPI estimate, as a share of it */
+    double cpi;       /* the pilot's own estimate: mu */
+    double deviation; /* of an estimate from one point per cluster: sigma / mu */
+    double cpi_error; /* the standard error of mu, as a share of it */
 } PilotBound;
 
 typedef struct {

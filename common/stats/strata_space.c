@@ -10,7 +10,7 @@
 static const double FEATURE_SCALE = 1;
 static const double GUIDE_SCALE = 1;
 /* The same code changes speed as its data grows, and neighbours in time have like data. */
-static const double TIME_SCALE = 0.3;
+static const double TIME_SCALE = 0.1;
 
 /* Scales `count` dimensions together, from `first` on. A constant part stays as it is. */
 static void rescale(Space *space, size_t first, size_t count, double deviation)

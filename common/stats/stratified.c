@@ -16,7 +16,7 @@ enum {
 static const double DRAWS_PER_CLUSTER = 3;
 static const double SPLIT_DRAWS = 3;
 static const double RADIUS_SHARE = 0.5;
-static const double STARTS = 3;
+static const double STARTS = 8;
 
 /* Clusters the intervals. The cells share `members`; empty intervals belong to none. */
 static Cell *form_cells(const Population *population, const Space *space,

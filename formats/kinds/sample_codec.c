@@ -39,7 +39,9 @@ void put_sample(Buffer *out, const Sample *sample)
     put_varint(out, sample->bound_count);
     for (size_t i = 0; i < sample->bound_count; i++) {
         put_string(out, sample->bounds[i].machine);
+        put_f64(out, sample->bounds[i].cpi);
         put_f64(out, sample->bounds[i].deviation);
+        put_f64(out, sample->bounds[i].cpi_error);
     }
 }
 
@@ -108,8 +110,12 @@ static void get_pilot(Cursor *in, Sample *sample)
     for (size_t i = 0; i < sample->bound_count; i++) {
         PilotBound *bound = &sample->bounds[i];
         bound->machine = get_string(in);
+        bound->cpi = get_f64(in);
         bound->deviation = get_f64(in);
-        cursor_require(in, bound->deviation >= 0 && isfinite(bound->deviation),
+        bound->cpi_error = get_f64(in);
+        cursor_require(in,
+                       bound->cpi > 0 && bound->deviation >= 0 && bound->cpi_error >= 0 &&
+                           isfinite(bound->cpi + bound->deviation + bound->cpi_error),
                        "a pilot's bound is wrong");
     }
 }

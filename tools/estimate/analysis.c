@@ -16,13 +16,14 @@ static void check_regions(Report *report, const char *origin, bool partial)
     size_t faults = observations->fault_count;
     bool fatal = !partial || observations->design.count == 0;
     for (size_t i = 0; i < min_u64(faults, FAULTS_NAMED); i++) {
+        const char *place = fault_place(&observations->faults[i], origin);
         char *text = fault_describe(&observations->faults[i]);
         if (fatal && faults == 1)
-            fail(origin, "%s; simulate it once and whole, or give --partial to leave it out", text);
+            fail(place, "%s; simulate it once and whole, or give --partial to leave it out", text);
         if (fatal)
-            warn(origin, "%s", text);
+            warn(place, "%s", text);
         else
-            report_warning(report, "%s, and is left out", text);
+            report_warning(report, "%s: %s, and is left out", place, text);
         free(text);
     }
     if (observations->design.count == 0)

@@ -8,6 +8,8 @@
 #include "common/stats/quantile.h"
 
 static const char STACK_PREFIX[] = "stack.", MISSES_SUFFIX[] = ".misses";
+/* Two CPIs this close are the same answer, whatever their bounds. */
+static const double AGREEMENT = 0.001;
 
 typedef struct {
     Report *report;
@@ -61,21 +63,33 @@ static Estimate ratio_of(const Subject *subject, size_t above, size_t below)
     return ratio_to(subject, counts_of(subject, above), below);
 }
 
+/* The bootstrap is of points drawn by chance. Those nearest the centres can all be untypical, which
+ * the pilot's own estimate shows, so the interval is stretched to hold that too. */
+static Estimate bounded_by_pilot(Report *report, double cpi, const PilotBound *pilot)
+{
+    double z = normal_multiplier(report->confidence), error = pilot->deviation * cpi;
+    double pilot_reach = z * pilot->cpi_error * pilot->cpi;
+    if (fabs(cpi - pilot->cpi) > z * error + AGREEMENT * cpi)
+        report_warning(report,
+                       "machine %s: the points give a CPI of %.4f, but the pilot's many more gave "
+                       "%.4f, so the interval is widened; believe the pilot, or use simpoint-pick "
+                       "--method stratified",
+                       pilot->machine, cpi, pilot->cpi);
+    return (Estimate){cpi, fmax(fmin(cpi - z * error, pilot->cpi - pilot_reach), 0),
+                      fmax(cpi + z * error, pilot->cpi + pilot_reach), error, error};
+}
+
 /* A pilot's bound holds for the machine that the pilot ran on, and for its CPI alone. */
 static Estimate cpi_of(const Subject *subject)
 {
-    const Report *report = subject->report;
+    Report *report = subject->report;
     const Sample *sample = &report->study->sample;
     Estimate cpi = ratio_of(subject, subject->cycles, subject->instructions);
     if (!(cpi.value > 0))
         fail(subject->origin, "machine %s has no usable count of cycles", subject->results->name);
-    for (size_t i = 0; i < sample->bound_count && !report->observations.fault_count; i++) {
-        if (strcmp(sample->bounds[i].machine, subject->results->name) != 0)
-            continue;
-        double error = sample->bounds[i].deviation * cpi.value;
-        double reach = normal_multiplier(report->confidence) * error;
-        return (Estimate){cpi.value, fmax(cpi.value - reach, 0), cpi.value + reach, error, error};
-    }
+    for (size_t i = 0; i < sample->bound_count && !report->observations.fault_count; i++)
+        if (strcmp(sample->bounds[i].machine, subject->results->name) == 0)
+            return bounded_by_pilot(report, cpi.value, &sample->bounds[i]);
     return cpi;
 }
 

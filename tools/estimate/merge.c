@@ -23,9 +23,12 @@ static void append_rows(MachineResults *into, const MachineResults *from, const 
              "machine %s differs from the one of that name in another file, at '%s'; give "
              "different machines different names",
              from->name, difference);
-    for (size_t row = 0; row < from->row_count; row++)
+    for (size_t row = 0; row < from->row_count; row++) {
         memcpy(results_add_row(into, from->intervals[row]), results_row(from, row),
                from->columns.count * sizeof(double));
+        if (results_place(from, row))
+            results_set_place(into, xstrdup(results_place(from, row)));
+    }
 }
 
 void merge_results(Results *into, Results *from, const char *origin)

@@ -78,7 +78,7 @@ char *summary_of_sample(const Report *report)
     size_t points = report->observations.design.count;
     char run[96] = "", strata[48] = "";
     if (sample->method == METHOD_MIX)
-        return xasprintf("A mix of %zu program%s", points, points == 1 ? "" : "s");
+        return xasprintf("%zu core%s", points, points == 1 ? "" : "s");
     if (population->instructions)
         snprintf(run, sizeof run, "%s instructions in %" PRIu64 " interval%s of %s; ",
                  short_count((double)population->instructions).text, population->intervals,

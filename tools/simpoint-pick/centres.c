@@ -36,7 +36,8 @@ static double bound_of(const Request *request, const Pilot *pilot, const Cluster
     double worst = 0;
     for (size_t m = 0; m < results->machine_count; m++)
         worst = fmax(
-            worst, pilot_deviation(pilot, clustering, &results->machines[m], request->pilot.path));
+            worst,
+            pilot_bound(pilot, clustering, &results->machines[m], request->pilot.path).deviation);
     return normal_multiplier(request->confidence) * worst;
 }
 
@@ -72,9 +73,8 @@ static void record_bounds(const Request *request, const Pilot *pilot, const Clus
     sample->bounds = xcalloc(sample->bound_count, sizeof *sample->bounds);
     for (size_t m = 0; m < results->machine_count; m++) {
         const MachineResults *machine = &results->machines[m];
-        sample->bounds[m] =
-            (PilotBound){xstrdup(machine->name),
-                         pilot_deviation(pilot, clustering, machine, request->pilot.path)};
+        sample->bounds[m] = pilot_bound(pilot, clustering, machine, request->pilot.path);
+        sample->bounds[m].machine = xstrdup(machine->name);
     }
 }
 
