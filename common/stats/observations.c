@@ -101,7 +101,8 @@ static bool match_point(Observations *observations, const Population *population
     for (size_t m = 0; m < observations->results->machine_count; m++) {
         Fault fault = rows_of_point(&observations->results->machines[m], point, expected,
                                     population->interval_length, &rows[m]);
-        if (fault.kind == FAULT_NONE)
+        bool idle_core = method == METHOD_MIX && fault.kind == FAULT_LENGTH;
+        if (fault.kind == FAULT_NONE || idle_core)
             continue;
         GROW(observations->faults, observations->fault_capacity, observations->fault_count + 1);
         observations->faults[observations->fault_count++] = fault;

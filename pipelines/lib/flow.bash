@@ -1,0 +1,144 @@
+# shellcheck shell=bash
+# The stages that the sampling flows share. A flow declares its own options with `accept`, calls
+# `begin`, and then the stages in its order. Each stage ends before the next one starts, so after a
+# failure no estimate is printed. Streams lie in $work, named ROUND.points and ROUND.results.
+
+set -euo pipefail
+# The tools beside the flow are those of its own version.
+PATH=$(dirname "$(readlink -f "$0")"):$PATH
+# shellcheck source=pipelines/lib/flow-options.bash
+. "$(dirname "${BASH_SOURCE[0]}")/flow-options.bash"
+
+accept_clustering() {
+    accept own_args --max-k K 'the most clusters to try (30)'
+    accept cluster_args '-k --clusters' LIST 'as for proj-cluster'
+    accept cluster_args --dim D 'as for proj-cluster'
+}
+
+# Mistakes that a late stage would find are found before the program runs.
+check_early() {
+    if [ -n "$profile" ]; then
+        ((${#program[@]} + ${#profile_args[@]} == 0)) ||
+            fail_usage "--profile stands in for the program and its options; give one or the other"
+    elif ((${#program[@]} == 0)) && [[ " ${profile_args[*]} " != *" --trace "* ]]; then
+        fail_usage "nothing to sample; give a program after --, --trace FILE or --profile FILE"
+    fi
+    if [ -z "$table" ]; then
+        detail-run --check "${run_args[@]}"
+    elif ((${#run_args[@]} + ${#ckpt_args[@]})); then
+        fail_usage "--table stands in for the simulation and its options; give one or the other"
+    elif [ ! -f "$table" ]; then
+        fail "$table: is not a file"
+    fi
+    proj-cluster ${max_k:+--max-k "$max_k"} "${cluster_args[@]}" "${jobs_args[@]}" --help >/dev/null
+    simpoint-pick "${pick_args[@]}" --help >/dev/null
+    ckpt-make "${ckpt_args[@]}" --help >/dev/null
+    estimate "${report_args[@]}" --help >/dev/null
+}
+
+make_work_folder() {
+    if [ -z "$keep" ]; then
+        work=$(mktemp -d)
+        trap 'rm -rf "$work"' EXIT
+        return
+    fi
+    mkdir -p -- "$keep"
+    work=$(readlink -f -- "$keep")
+    [ -z "$(ls -A "$work")" ] || fail "$keep: is not empty; name a new or empty folder"
+}
+
+# begin SUMMARY ARGUMENT...
+begin() {
+    parse_options "$@"
+    profile=$(own_value '' --profile)
+    table=$(own_value '' --table)
+    keep=$(own_value '' --keep)
+    interval=$(own_value '' -i --interval)
+    max_k=$(own_value '' --max-k)
+    confidence=$(own_value 95% --confidence)
+    target_error=$(own_value "${target_error-}" --target-error)
+    target_args=()
+    if [ -n "$target_error" ]; then
+        target_args=(--target-error "$target_error" --target-of "$(own_value "${target_of-all}" --target-of)")
+    fi
+    report_args+=(--confidence "$confidence")
+    estimate "${target_args[@]}" --help >/dev/null
+    check_early
+    make_work_folder
+}
+
+# profile_run [BBV-PROFILE OPTION]...: sets $source, which `pick` reads.
+profile_run() {
+    if [ -n "$profile" ]; then
+        source=$profile
+        [[ $source != -?* ]] || source=./$source
+        source_args=(${interval:+-i "$interval"})
+    else
+        source=$work/profile
+        source_args=()
+        bbv-profile "$@" ${interval:+-i "$interval"} "${profile_args[@]}" -o "$source" \
+            ${program[@]+--} "${program[@]}"
+    fi
+}
+
+cluster() {
+    proj-cluster ${max_k:+--max-k "$max_k"} "${cluster_args[@]}" "${jobs_args[@]}" "${source_args[@]}" \
+        -o "$work/clusterings" "$source"
+    source=$work/clusterings
+    source_args=()
+}
+
+# Bisection follows the BIC alone, and would skip the clusterings that other scores prefer.
+cluster_every_k() {
+    if [[ " ${cluster_args[*]} " != *" "@(-k|--clusters)" "* ]]; then
+        cluster_args+=(-k "1:${max_k:-30}")
+        max_k=
+    fi
+    cluster
+}
+
+# pick ROUND [SIMPOINT-PICK OPTION]...
+pick() {
+    simpoint-pick "${pick_args[@]}" "${jobs_args[@]}" "${source_args[@]}" "${@:2}" \
+        -o "$work/$1.points" "$source"
+}
+
+# simulate ROUND: adds the file that holds its results to $results.
+results=()
+simulate() {
+    if [ -n "$table" ]; then
+        results=("$(readlink -f -- "$table")")
+        return
+    fi
+    local run=(detail-run "${run_args[@]}" "${jobs_args[@]}" -o "$work/$1.results")
+    if [[ " ${run_args[*]} " == *" --warm continuous "* ]]; then
+        "${run[@]}" "$work/$1.points"
+    elif [ -n "$keep" ]; then
+        ckpt-make "${ckpt_args[@]}" -o "$work/$1.checkpoints" "$work/$1.points"
+        "${run[@]}" "$work/$1.checkpoints"
+    else
+        ckpt-make "${ckpt_args[@]}" "$work/$1.points" | "${run[@]}"
+    fi
+    results+=("$work/$1.results")
+}
+
+# report ROUND [ESTIMATE OPTION]...
+report() {
+    estimate "${report_args[@]}" "${@:2}" "$work/$1.points" "${results[@]}"
+}
+
+# sample_and_report METHOD: one round or, with a target, as many as it takes. Each round simulates
+# only new points, and a sample of the whole run meets any target, so the rounds end.
+sample_and_report() {
+    local round=1 size
+    pick 1 --method "$1"
+    simulate 1
+    while [ -n "$target_error" ]; do
+        size=$(report "$round" "${target_args[@]}" --next-size -o -)
+        ((size)) || break
+        [ ! -t 2 ] || printf '%s: extending the sample to %d points\n' "$flow" "$size" >&2
+        pick $((round + 1)) --extend "$work/$round.points" -n "$size"
+        simulate $((++round))
+    done
+    report "$round" "${target_args[@]}"
+}
