@@ -18,7 +18,6 @@ typedef struct {
     size_t entry;      /* of that copy in a cache, and after the fill, of the first level's */
     bool shared;       /* with another core */
     unsigned triggers; /* a bit for each level whose prefetcher is to see the access */
-    Snoop snoop;
 } Trip;
 
 /* Looks without counting, since only the program's own accesses make up miss rates. */
@@ -56,33 +55,32 @@ static bool find_in_cache(Trip *trip, unsigned level)
     return true;
 }
 
-static void serve_from_peer(Trip *trip)
+static void serve_from_peer(Trip *trip, Line copy)
 {
     trip->source = LEVEL_PEER;
     trip->latency = trip->port->memory->config.coherence_latency;
-    trip->line = &trip->snoop.copy;
+    trip->line = &trip->port->memory->in_transit;
+    *trip->line = copy;
 }
 
 static bool find_in_peer(Trip *trip)
 {
     MemoryPort *port = trip->port;
-    trip->snoop = trip->writes ? coherence_write(port, trip->key) : coherence_read(port, trip->key);
-    trip->shared = trip->snoop.held && !trip->writes;
-    if (trip->snoop.supplied) {
-        serve_from_peer(trip);
+    Snoop snoop = trip->writes ? coherence_write(port, trip->key) : coherence_read(port, trip->key);
+    trip->shared = snoop.held && !trip->writes;
+    if (snoop.supplied) {
+        serve_from_peer(trip, snoop.copy);
         port->traffic[TRAFFIC_TRANSFERS]++;
     }
-    return trip->snoop.supplied;
+    return snoop.supplied;
 }
 
 /* A write found its line in a private cache, but other cores may have it too. */
 static void upgrade(Trip *trip)
 {
-    Line own = *trip->line;
     coherence_write(trip->port, trip->key);
-    trip->snoop.copy = own;
     trip->shared = false;
-    serve_from_peer(trip);
+    serve_from_peer(trip, *trip->line);
 }
 
 static void find_source(Trip *trip)
@@ -140,11 +138,10 @@ static uint64_t book_resources(Trip *trip)
 }
 
 /* Takes a dirty line into `level`, and passes on whatever that evicts in turn. */
-static void write_back(const Trip *trip, unsigned level, Eviction victim, uint64_t cycle)
+static void write_back(MemoryPort *port, unsigned level, Eviction victim, uint64_t cycle)
 {
-    MemoryPort *port = trip->port;
     for (; level < port->depth; level++) {
-        const Stage *stage = trip->caches[level];
+        const Stage *stage = port->sides[SIDE_DATA].caches[level];
         uint64_t key = victim.key + stage->salt;
         if (stage->cache->config.perfect)
             return;
@@ -178,7 +175,7 @@ static void fill_levels(Trip *trip, uint64_t ready)
         if (ready != MEMORY_UNTIMED)
             line_set_arrival(line, trip->cycle, ready);
         if (victim.dirty)
-            write_back(trip, level + 1, victim, ready);
+            write_back(trip->port, level + 1, victim, ready);
     }
 }
 
@@ -205,7 +202,8 @@ static size_t ask_prefetcher(MemoryPort *port, Cache *cache, const MemoryAccess 
     return count;
 }
 
-static void prefetch(MemoryPort *port, const MemoryAccess *access, unsigned level)
+__attribute__((noinline)) static void prefetch(MemoryPort *port, const MemoryAccess *access,
+                                               unsigned level)
 {
     Stage *const *caches = port->sides[access->side].caches;
     uint64_t addresses[MAX_PREFETCH_DEGREE];
@@ -237,32 +235,33 @@ static void use_l1_line(const Trip *trip, uint64_t ready)
     cache_make_shortcut(l1, trip->entry);
 }
 
-static MemoryResult access_line(MemoryPort *port, const MemoryAccess *access)
+/* Flattened, so that the trip lives in registers. */
+__attribute__((flatten)) static MemoryResult
+access_line(MemoryPort *port, const MemoryAccess *access, uint64_t address, uint64_t cycle)
 {
-    Trip trip = {port, port->sides[access->side].caches, access->address >> port->line_shift,
-                 access->cycle, .writes = access->writes};
+    Trip trip = {port, port->sides[access->side].caches, address >> port->line_shift, cycle,
+                 .writes = access->writes};
     for (unsigned level = 1; level < port->depth; level++)
         table_anticipate(&trip.caches[level]->cache->table, trip.key + trip.caches[level]->salt);
     uint64_t ready = travel(&trip);
     use_l1_line(&trip, ready);
     for (unsigned level = 0; trip.triggers >> level; level++)
         if (trip.triggers >> level & 1)
-            prefetch(port, access, level);
+            prefetch(port, &(MemoryAccess){access->pc, address, cycle, .side = access->side},
+                     level);
     return (MemoryResult){.ready = ready, .level = trip.source};
 }
 
 MemoryResult memory_access_slowly(MemoryPort *port, const MemoryAccess *access)
 {
-    MemoryAccess part = *access;
-    uint32_t tlb_cycles = tlb_translate(port, access);
-    part.cycle += tlb_cycles;
-    MemoryResult result = access_line(port, &part);
-    uint64_t line_size = port->memory->config.line_size;
-    uint64_t further_lines =
-        ((access->address & (line_size - 1)) + access->size - 1) >> port->line_shift;
-    while (further_lines--) {
-        part.address = (part.address | (line_size - 1)) + 1;
-        MemoryResult rest = access_line(port, &part);
+    uint32_t tlb_cycles = port->sides[access->side].tlb ? tlb_translate(port, access) : 0;
+    uint64_t address = access->address, cycle = access->cycle + tlb_cycles;
+    uint64_t in_line = port->memory->config.line_size - 1;
+    MemoryResult result = access_line(port, access, address, cycle);
+    for (uint64_t more = ((address & in_line) + access->size - 1) >> port->line_shift; more;
+         more--) {
+        address = (address | in_line) + 1;
+        MemoryResult rest = access_line(port, access, address, cycle);
         result = rest.ready > result.ready ? rest : result;
     }
     result.tlb_cycles = tlb_cycles;

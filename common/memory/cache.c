@@ -118,6 +118,8 @@ void cache_make_perfect_shortcut(Cache *cache, uint64_t key)
 void cache_drop_shortcut(Cache *cache, uint64_t key)
 {
     Shortcut *shortcut = cache_shortcut(cache, key);
-    if (shortcut->key[false] == key)
-        *shortcut = no_shortcut;
+    /* Without a branch, which the host could not predict: NO_SHORTCUT is all ones. */
+    uint64_t drop = -(uint64_t)(shortcut->key[false] == key);
+    shortcut->key[false] |= drop;
+    shortcut->key[true] |= drop;
 }

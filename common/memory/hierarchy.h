@@ -7,9 +7,10 @@
 struct Memory {
     MemoryConfig config;
     unsigned cores;
-    bool coherent; /* several cores share an address space */
-    Cache *shared; /* or NULL */
-    Bus bus;       /* to main memory */
+    bool coherent;   /* several cores share an address space */
+    Cache *shared;   /* or NULL */
+    Line in_transit; /* the copy that a peer is sending, which may since have left its cache */
+    Bus bus;         /* to main memory */
     MemoryPort ports[];
 };
 
@@ -24,7 +25,7 @@ static inline size_t stage_access(Stage *stage, Table *table, uint64_t key)
     return entry;
 }
 
-/* Returns the cycles that translating the access's address takes. */
+/* Returns the cycles that translating the access's address takes. Its side must have a TLB. */
 uint32_t tlb_translate(MemoryPort *port, const MemoryAccess *access);
 
 /* What other cores' private caches answered. */

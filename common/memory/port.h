@@ -61,7 +61,7 @@ typedef struct MemoryPort {
     Side sides[SIDES];
     unsigned line_shift, page_shift;
     unsigned depth, private_depth; /* cache levels on each side; those that are this core's own */
-    uint64_t last_warmed_fetch;    /* a line number */
+    uint64_t last_warmed_fetch;    /* a line's address */
     Stage stages[MEMORY_TABLES];
     uint64_t traffic[TRAFFIC_KINDS];
     Memory *memory;

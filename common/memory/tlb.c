@@ -28,8 +28,6 @@ static uint64_t miss_delay(MemoryPort *port, uint64_t page)
 uint32_t tlb_translate(MemoryPort *port, const MemoryAccess *access)
 {
     Stage *first = port->sides[access->side].tlb;
-    if (!first)
-        return 0;
     Cache *tlb = first->cache;
     uint64_t page = access->address >> port->page_shift, cycle = access->cycle;
     if (tlb->config.perfect) {

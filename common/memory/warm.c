@@ -1,49 +1,77 @@
 /* Functional warming. Whether a record is an access is too hard for the host to predict, so a
- * first pass without branches lists the accesses, and a second performs them. */
+ * first pass without branches lists the fetches and the data accesses, and tight loops follow. */
+#include "common/base/number.h"
 #include "common/memory/memory.h"
 
-enum { CHUNK = 256 };
+enum { CHUNK = 512 };
 
-/* Lists accesses in order, each as its record's index times SIDES, plus its side. */
-static size_t list_accesses(MemoryPort *port, const Insn *records, size_t count, uint16_t *list)
+/* Records in program order. */
+typedef struct {
+    const Insn *records[CHUNK];
+    const Insn **next, **end;
+} List;
+
+static void list_accesses(MemoryPort *port, const Insn *first, const Insn *end, List *lists)
 {
-    uint64_t last_line = port->last_warmed_fetch;
-    unsigned line_shift = port->line_shift;
-    size_t length = 0;
-    for (size_t i = 0; i < count; i++) {
-        uint64_t line = records[i].pc >> line_shift;
-        list[length] = (uint16_t)(i * SIDES + SIDE_CODE);
-        length += line != last_line;
+    const Insn **fetches = lists[SIDE_CODE].next = lists[SIDE_CODE].records;
+    const Insn **data = lists[SIDE_DATA].next = lists[SIDE_DATA].records;
+    uint64_t last_line = port->last_warmed_fetch, line_mask = UINT64_MAX << port->line_shift;
+    for (const Insn *insn = first; insn < end; insn++) {
+        uint64_t line = insn->pc & line_mask;
+        *fetches = *data = insn;
+        fetches += line != last_line;
+        data += insn_is_memory(insn);
         last_line = line;
-        list[length] = (uint16_t)(i * SIDES + SIDE_DATA);
-        length += insn_is_memory(&records[i]);
     }
     port->last_warmed_fetch = last_line;
-    return length;
+    lists[SIDE_CODE].end = fetches;
+    lists[SIDE_DATA].end = data;
 }
 
-static void perform(MemoryPort *port, const Insn *insn, unsigned side)
+static inline MemoryAccess access_of(const Insn *insn, uint8_t side)
 {
-    uint64_t is_data = -(uint64_t)side; /* a mask, which the compiler cannot make a branch */
-    MemoryAccess access = {
-        .pc = insn->pc,
-        .address = (insn->address & is_data) | (insn->pc & ~is_data),
-        .cycle = MEMORY_UNTIMED,
-        .size = (uint8_t)(((memory_access_size(insn) - 1) & is_data) + 1),
-        .side = (uint8_t)side,
-        .writes = side & insn_writes_memory(insn),
-    };
-    memory_access(port, access);
+    if (side == SIDE_CODE)
+        return (MemoryAccess){insn->pc, insn->pc, MEMORY_UNTIMED, 1, side, false};
+    return (MemoryAccess){insn->pc,       insn->address,
+                          MEMORY_UNTIMED, memory_access_size(insn),
+                          side,           insn->kind != INSN_LOAD};
 }
 
-void memory_warm(MemoryPort *port, InsnBatch batch)
+/* Performs the list's hits up to its next access that may miss, and returns that one's record, or
+ * `none` at the end of the list. */
+static inline const Insn *run_hits(MemoryPort *port, List *list, uint8_t side, const Insn *none)
 {
-    for (size_t done = 0; done < batch.count; done += CHUNK) {
-        const Insn *records = batch.records + done;
-        size_t count = batch.count - done < CHUNK ? batch.count - done : CHUNK;
-        uint16_t list[CHUNK * SIDES];
-        size_t length = list_accesses(port, records, count, list);
-        for (size_t i = 0; i < length; i++)
-            perform(port, &records[list[i] / SIDES], list[i] % SIDES);
+    for (const Insn **next = list->next, **end = list->end; next < end; next++) {
+        MemoryAccess access = access_of(*next, side);
+        if (!memory_hit_quickly(port, &access)) {
+            list->next = next + 1;
+            return *next;
+        }
     }
+    return none;
+}
+
+/* A hit touches only its own side's L1 and TLB, so either side may run ahead through its hits. The
+ * other accesses can meet in the lower levels, and are merged back into program order. */
+static void warm_chunk(MemoryPort *port, const Insn *first, const Insn *end)
+{
+    List lists[SIDES];
+    list_accesses(port, first, end, lists);
+    const Insn *fetch = run_hits(port, &lists[SIDE_CODE], SIDE_CODE, end);
+    const Insn *data = run_hits(port, &lists[SIDE_DATA], SIDE_DATA, end);
+    while (fetch != end || data != end) {
+        MemoryAccess access =
+            fetch <= data ? access_of(fetch, SIDE_CODE) : access_of(data, SIDE_DATA);
+        memory_access_slowly(port, &access);
+        if (fetch <= data)
+            fetch = run_hits(port, &lists[SIDE_CODE], SIDE_CODE, end);
+        else
+            data = run_hits(port, &lists[SIDE_DATA], SIDE_DATA, end);
+    }
+}
+
+__attribute__((flatten)) void memory_warm(MemoryPort *port, InsnBatch batch)
+{
+    for (size_t done = 0; done < batch.count; done += CHUNK)
+        warm_chunk(port, batch.records + done, batch.records + min_u64(batch.count, done + CHUNK));
 }
