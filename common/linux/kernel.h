@@ -21,6 +21,7 @@
 enum { SYSCALL_NUMBERS = 512, MAX_CORES = 64, MAX_THREADS = 4096, MAX_DESCRIPTORS = 4096 };
 enum { RESOURCE_LIMITS = 16 };
 
+typedef struct Core Core;
 typedef struct File File;
 typedef struct Mapping Mapping;
 typedef struct PendingSignal PendingSignal;
@@ -50,6 +51,7 @@ struct Thread {
     Call call;
     Wait wait;
     Thread *next_runnable;
+    const Core *last_core;
     int id;
     bool exited;
     uint64_t cpu_time;
@@ -66,10 +68,10 @@ typedef struct {
     size_t count, capacity;
 } Threads;
 
-typedef struct {
+struct Core {
     Thread *thread;
     uint64_t slice; /* instructions left before a waiting thread gets the core */
-} Core;
+};
 
 typedef struct {
     Threads threads, futex_queue;
@@ -86,6 +88,7 @@ typedef struct {
     Mapping *items; /* by rising address */
     size_t count, capacity;
     size_t shared_files; /* how many of them are shared mappings of a file */
+    bool aliased;        /* two of those have held the same bytes */
     uint64_t heap_start, heap_end;
 } Mappings;
 
@@ -132,6 +135,7 @@ struct Process {
     Signals signals;
     Timers timers;
     GuestLimit limits[RESOURCE_LIMITS];
+    Names environment;
     Buffer auxiliary_vector;
     Rng random;
     Map warnings;        /* hashes of the subjects already warned about */

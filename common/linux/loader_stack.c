@@ -67,7 +67,7 @@ uint64_t loader_build_stack(Process *process, const LoadedProgram *program)
     Buffer table = {0}, environment = {0};
     put_u64(&table, count);
     uint64_t name = push(process, &top, process->name, strlen(process->name) + 1);
-    push_strings(process, &top, launch->environment.items, &environment);
+    push_strings(process, &top, process->environment.items, &environment);
     push_strings(process, &top, launch->argv, &table);
     put_bytes(&table, environment.data, environment.size);
 

@@ -3,7 +3,7 @@
 
 #include <unistd.h>
 
-enum { LOAD_CHUNK_BYTES = 1 << 20, STORE_CHUNK_BYTES = 1 << 16 };
+enum { LOAD_CHUNK_BYTES = 1 << 20 };
 
 void mapping_load(Process *process, const Mapping *mapping, uint64_t start, uint64_t end)
 {
@@ -21,20 +21,23 @@ void mapping_load(Process *process, const Mapping *mapping, uint64_t start, uint
     }
 }
 
-/* Writes what differs, and never makes the file longer. */
+/* Writes what differs, to the file and so to its other mappings. The file never gets longer. */
 static void store(const Process *process, const Mapping *mapping, uint64_t start, uint64_t end)
 {
-    uint8_t in_file[STORE_CHUNK_BYTES], in_memory[STORE_CHUNK_BYTES];
-    const File *file = mapping->file;
+    uint8_t in_file[SPACE_PAGE_BYTES], in_memory[SPACE_PAGE_BYTES];
+    File *file = mapping->file;
     for (ssize_t got; start < end; start += (uint64_t)got) {
-        off_t offset = (off_t)(mapping->offset + (start - mapping->start));
-        got = pread(file->host, in_file, min_u64(end - start, sizeof in_file), offset);
+        uint64_t offset = mapping->offset + (start - mapping->start);
+        got = pread(file->host, in_file, min_u64(end - start, sizeof in_file), (off_t)offset);
         if (got <= 0)
             return;
         space_peek(process->space, start, in_memory, (uint64_t)got);
-        if (memcmp(in_file, in_memory, (size_t)got) != 0 &&
-            pwrite(file->host, in_memory, (size_t)got, offset) != got)
+        if (memcmp(in_file, in_memory, (size_t)got) == 0)
+            continue;
+        if (pwrite(file->host, in_memory, (size_t)got, (off_t)offset) != got)
             fail_errno(file->path, "cannot write back the program's shared mapping");
+        if (process->mappings.aliased)
+            mappings_update_shared(file, offset, in_memory, (uint64_t)got);
     }
 }
 
@@ -92,9 +95,8 @@ bool mappings_aliased(const Process *process, const Mapping *mapping)
         const Mapping *other = &mappings->items[i];
         SpaceRange part =
             shared_part(other, mapping->file, mapping->offset, mapping->end - mapping->start);
-        bool same_place = other->start - other->offset == mapping->start - mapping->offset;
-        if (part.start < part.end && !same_place &&
-            (file_writable(other->file) || file_writable(mapping->file)))
+        if (other != mapping && part.start < part.end &&
+            (other->may_be_dirty || mapping->may_be_dirty))
             return true;
     }
     return false;

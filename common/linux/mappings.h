@@ -54,7 +54,7 @@ void mappings_sync(Process *process, uint64_t start, uint64_t end);
 /* These keep shared mappings in step with a read and with a write of their file. */
 void mappings_store_shared(const File *file, uint64_t offset, uint64_t size);
 void mappings_update_shared(const File *file, uint64_t offset, const void *bytes, uint64_t size);
-/* Whether a shared mapping of a file could be written at a second address too. */
+/* Whether a listed shared mapping of a file overlaps another, and either has been writable. */
 bool mappings_aliased(const Process *process, const Mapping *mapping);
 /* Copies the file's contents into part of a mapping. What lies past its end stays zero. */
 void mapping_load(Process *process, const Mapping *mapping, uint64_t start, uint64_t end);

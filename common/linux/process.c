@@ -48,6 +48,17 @@ static void set_limits(GuestLimit *limits)
     limits[RLIMIT_NOFILE] = (GuestLimit){1024, MAX_DESCRIPTORS};
 }
 
+/* A name without a value takes the tool's. */
+static void set_environment(Names *environment, const Names *given)
+{
+    for (size_t i = 0; i < given->count; i++) {
+        const char *item = given->items[i], *value = strchr(item, '=') ? NULL : getenv(item);
+        char *variable = value ? xasprintf("%s=%s", item, value) : xstrdup(item);
+        names_add(environment, variable);
+        free(variable);
+    }
+}
+
 Process *process_create_on_cores(const Launch *launch, Effects *effects, unsigned cores)
 {
     Process *process = xcalloc(1, sizeof *process);
@@ -60,6 +71,7 @@ Process *process_create_on_cores(const Launch *launch, Effects *effects, unsigne
     process->scheduler =
         (Scheduler){.core_count = cores, .next_deadline = NEVER, .files_deadline = NEVER};
     set_limits(process->limits);
+    set_environment(&process->environment, &launch->environment);
     syscall_index(process);
 
     Thread *thread = scheduler_add_thread(&process->scheduler);
@@ -98,6 +110,7 @@ void process_destroy(Process *process)
     free(process->signals.pending);
     free(process->signals.handled_fault_text);
     free(process->timers.items);
+    names_free(&process->environment);
     buffer_free(&process->auxiliary_vector);
     map_free(&process->warnings);
     free(process);

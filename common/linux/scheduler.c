@@ -141,16 +141,31 @@ void scheduler_vacate_if_stopped(Scheduler *scheduler, Core *core)
     }
 }
 
+/* Leaves a thread whose last core is idle to that core, where its caches are warm. */
+static Thread *dequeue_for(Scheduler *scheduler, const Core *core)
+{
+    Thread *before = NULL, *thread = scheduler->first_runnable;
+    while (thread && thread->last_core && thread->last_core != core && !thread->last_core->thread) {
+        before = thread;
+        thread = thread->next_runnable;
+    }
+    if (!thread)
+        return NULL;
+    *(before ? &before->next_runnable : &scheduler->first_runnable) = thread->next_runnable;
+    if (scheduler->last_runnable == thread)
+        scheduler->last_runnable = before;
+    thread->last_core = core;
+    return thread;
+}
+
 static void take_turns(Scheduler *scheduler, Core *core)
 {
     if (core->thread && core->slice > 0)
         return;
     if (core->thread)
         enqueue(scheduler, core->thread);
-    core->thread = scheduler->first_runnable;
+    core->thread = dequeue_for(scheduler, core);
     core->slice = SLICE_INSTRUCTIONS;
-    if (core->thread)
-        scheduler->first_runnable = core->thread->next_runnable;
 }
 
 Thread *scheduler_dispatch(Process *process, Core *core)
@@ -169,7 +184,7 @@ Thread *scheduler_dispatch(Process *process, Core *core)
         } else if (thread) {
             signal_deliver(process, thread);
             return thread;
-        } else if (any_core_busy(scheduler)) {
+        } else if (scheduler->first_runnable || any_core_busy(scheduler)) {
             break;
         } else {
             sleep_until_a_thread_wakes(process);

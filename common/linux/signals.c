@@ -72,6 +72,9 @@ int signal_post(Process *process, Thread *target, const GuestSiginfo *info)
     Signals *signals = &process->signals;
     int id = target ? target->id : 0;
     Thread *taker = find_taker(process, id, info->signal);
+    /* As on Linux the first thread is preferred, and a running one must not get there before it. */
+    if (taker)
+        id = taker->id;
     const Thread *judge = target ? target : process->scheduler.threads.items[0];
     bool blocked = judge->signal_mask & signal_bit(info->signal);
     if (!taker && !blocked && is_ignored(process, info->signal))

@@ -138,7 +138,7 @@ static void write_cmdline(const Process *process, FILE *text)
 
 static void write_environ(const Process *process, FILE *text)
 {
-    write_strings(process->launch->environment.items, text);
+    write_strings(process->environment.items, text);
 }
 
 static void write_auxv(const Process *process, FILE *text)

@@ -87,6 +87,19 @@ static int choose_range(const Call *call, Mapping *mapping)
     return 0;
 }
 
+static void note_alias(const Call *call, const Mapping *mapping)
+{
+    if (!mappings_aliased(call->process, mapping))
+        return;
+    call->process->mappings.aliased = true;
+    process_warn_once(call->process, "alias",
+                      "mmap at pc 0x%" PRIx64
+                      " shares bytes of a file that are already mapped, and "
+                      "each mapping sees the other's stores only after msync or a flush of the "
+                      "instruction cache; check the program's output",
+                      call->pc);
+}
+
 static int64_t sys_mmap(Call *call)
 {
     Process *process = call->process;
@@ -102,11 +115,8 @@ static int64_t sys_mmap(Call *call)
     if (error)
         return error;
     mappings_add(process, mapping, call->arg[2] & PROTECTION_BITS);
-    if (mapping.file && mapping.shared && mappings_aliased(process, &mapping))
-        process_warn_once(process, "alias",
-                          "mmap at pc 0x%" PRIx64 " shares a part of %s for the second time, and "
-                          "the two will not see each other's stores; check the program's output",
-                          call->pc, mapping.file->path);
+    if (mapping.file && mapping.shared)
+        note_alias(call, mappings_find(process, mapping.start));
     return (int64_t)mapping.start;
 }
 
@@ -208,6 +218,14 @@ static int64_t sys_mincore(Call *call)
     return user_write(call->process, call->arg[2], resident, pages);
 }
 
+/* The engine sees new code by itself, unless it was written through a second mapping. */
+static int64_t sys_riscv_flush_icache(Call *call)
+{
+    if (call->process->mappings.aliased)
+        mappings_sync(call->process, 0, SPACE_BYTES);
+    return 0;
+}
+
 const Syscall memory_calls[] = {
     {214, 0, "brk", sys_brk},
     {215, 0, "munmap", sys_munmap},
@@ -221,6 +239,6 @@ const Syscall memory_calls[] = {
     {231, 0, "munlockall", syscall_succeed},
     {232, 0, "mincore", sys_mincore},
     {233, 0, "madvise", sys_madvise},
-    {259, 0, "riscv_flush_icache", syscall_succeed}, /* the engine sees new code by itself */
+    {259, 0, "riscv_flush_icache", sys_riscv_flush_icache},
     {0},
 };

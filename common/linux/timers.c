@@ -64,6 +64,11 @@ static void notify(Process *process, Timer *timer, uint64_t expirations)
     Thread *target;
     if (!find_target(process, timer, &target))
         return;
+    /* A profiler's tick is for a thread that is using the CPU. */
+    Thread *running = process->scheduler.cores[0].thread;
+    if (!target && clock_counts_cpu(timer->countdown.clock) && running &&
+        !(running->signal_mask & signal_bit(timer->signal)))
+        target = running;
     if (timer->id < 0) {
         signal_post(process, target, &(GuestSiginfo){.signal = timer->signal, .code = SI_KERNEL});
         return;

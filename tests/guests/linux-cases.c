@@ -132,6 +132,21 @@ static void span_many_gigabytes(void)
     free(area);
 }
 
+/* As a compiler does that never makes one page both writable and executable. */
+static void write_code_through_alias(void)
+{
+    int file = memfd_create("code", 0);
+    ftruncate(file, 4096);
+    unsigned *data = mmap(NULL, 4096, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
+    char *code = mmap(NULL, 4096, PROT_READ | PROT_EXEC, MAP_SHARED, file, 0);
+    for (unsigned i = 1; i <= 3; i++) {
+        data[0] = 0x00000513 | i << 20; /* li a0, i */
+        data[1] = 0x00008067;           /* ret */
+        __builtin___clear_cache(code, code + 8);
+        printf("%d", ((int (*)(void))code)());
+    }
+}
+
 /* Calls that would end the program, or take away the timer that interrupts every wait. */
 static int is_spared(long number)
 {
@@ -171,12 +186,19 @@ int main(int argc, char **argv)
         const char *name;
         void (*run)(void);
     } cases[] = {
-        {"store", store_wildly},   {"jump", jump_wildly},
-        {"vector", use_vectors},   {"abort", abort},
-        {"deadlock", deadlock},    {"nested-faults", overflow_signal_stack},
-        {"refused", ask_too_much}, {"look", look_around},
-        {"region", mark_region},   {"parallel", work_in_parallel},
-        {"wild", call_wildly},     {"large", span_many_gigabytes},
+        {"store", store_wildly},
+        {"jump", jump_wildly},
+        {"vector", use_vectors},
+        {"abort", abort},
+        {"deadlock", deadlock},
+        {"nested-faults", overflow_signal_stack},
+        {"refused", ask_too_much},
+        {"look", look_around},
+        {"region", mark_region},
+        {"parallel", work_in_parallel},
+        {"wild", call_wildly},
+        {"large", span_many_gigabytes},
+        {"alias", write_code_through_alias},
     };
     for (size_t i = 0; argc == 2 && i < sizeof cases / sizeof *cases; i++) {
         if (strcmp(argv[1], cases[i].name) == 0) {

@@ -3,6 +3,7 @@
 
 #include <pthread.h>
 #include <semaphore.h>
+#include <signal.h>
 #include <stdatomic.h>
 #include <time.h>
 
@@ -104,6 +105,27 @@ static void cancel(void)
     SHOW(pthread_join(thread, &result) == 0 && result == PTHREAD_CANCELED);
 }
 
+static atomic_bool interrupted;
+
+static void *spin_until_interrupted(void *unused)
+{
+    while (!interrupted)
+        continue;
+    return unused;
+}
+
+static void prefer_first_thread(void)
+{
+    pthread_t thread;
+    signal(SIGALRM, (void (*)(int))getpid);
+    pthread_create(&thread, NULL, spin_until_interrupted, NULL);
+    ualarm(2000, 2000);
+    SHOW(pause());
+    ualarm(0, 0);
+    interrupted = 1;
+    pthread_join(thread, NULL);
+}
+
 static void *die_holding_lock(void *unused)
 {
     pthread_mutex_lock(&robust);
@@ -138,6 +160,7 @@ int main(int argc, char **argv)
     cooperate();
     time_out();
     cancel();
+    prefer_first_thread();
     first = pthread_self();
     pthread_create(&last, NULL, outlive, &first);
     pthread_exit(NULL);
