@@ -1,8 +1,8 @@
-#!/bin/bash
+#!/usr/bin/env bash
 # Perelman et al., section 6: does one set of points rank 19 cache configurations as full runs do?
 # The paper gives their ranges but not the list. Fails if CPIs that are 1% apart are swapped.
 # shellcheck source=tests/bench/lib.sh
-. "$(dirname "$0")/../bench/lib.sh"
+source "$(dirname "$0")/../bench/lib.sh"
 PROGRAMS=${PROGRAMS:-js image graph}
 MILLIONS=${MILLIONS:-100}
 

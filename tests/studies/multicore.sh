@@ -1,8 +1,8 @@
-#!/bin/bash
+#!/usr/bin/env bash
 # The interval model against the ooo model on 2, 4 and 8 cores: STP and ANTT of mixes, and the
 # execution time of threaded programs. Fails if a mean error is above the 4.6% of Genbrugge et al.
 # shellcheck source=tests/bench/lib.sh
-. "$(dirname "$0")/../bench/lib.sh"
+source "$(dirname "$0")/../bench/lib.sh"
 MACHINE=${MACHINE:-genbrugge}
 LIMIT=${LIMIT:-3M} # instructions of each program in a mix, from the middle of a run of 100M
 MIXES=${MIXES:-graph text js image linalg graph+js text+linalg}

@@ -1,8 +1,8 @@
-#!/bin/bash
+#!/usr/bin/env bash
 # Genbrugge et al., section 5.4: two cores with a 4 MiB L2 and a 16-byte bus to memory, against four
 # with no L2 and a 128-byte bus to stacked memory. Fails if the models choose differently.
 # shellcheck source=tests/bench/lib.sh
-. "$(dirname "$0")/../bench/lib.sh"
+source "$(dirname "$0")/../bench/lib.sh"
 THREADED=${THREADED:-bank bank:striped tally tally:padded relax relax:cyclic lookup lookup:large}
 
 # cycles MODEL PROGRAM VARIANT CORES OPTION...
