@@ -6,7 +6,9 @@
 #include "common/jit/region.h"
 
 /* Several times what the worst instruction and the worst pair of exits can take. */
-enum { MAX_REGION_BYTES = REGION_MAX_INSTRUCTIONS * 1024 + REGION_MAX_NODES * 4096 };
+enum { MAX_REGION_BYTES = 2 << 20 };
+_Static_assert(MAX_REGION_BYTES >= REGION_MAX_INSTRUCTIONS * 1024 + REGION_MAX_NODES * 4096,
+               "a region must fit beyond the end of a half");
 
 static uint8_t *cold_start(const CodeCache *cache)
 {
@@ -18,13 +20,15 @@ static size_t mapped_bytes(const CodeCache *cache)
     return 2 * (cache->half_bytes + MAX_REGION_BYTES);
 }
 
-bool code_cache_init(CodeCache *cache, size_t half_bytes)
+bool code_cache_init(CodeCache *cache, size_t half_bytes, bool huge_pages)
 {
     *cache = (CodeCache){.half_bytes = half_bytes};
     cache->memory = mmap(NULL, mapped_bytes(cache), PROT_READ | PROT_WRITE | PROT_EXEC,
                          MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (cache->memory == MAP_FAILED)
         return false;
+    if (huge_pages)
+        madvise(cache->memory, mapped_bytes(cache), MADV_HUGEPAGE);
     cache->first_hot = cache->memory;
     code_cache_reset(cache);
     return true;

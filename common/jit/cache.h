@@ -30,7 +30,7 @@ typedef struct {
 } CodeCache;
 
 /* Each half is full beyond `half_bytes`. Returns false if the host forbids executable memory. */
-bool code_cache_init(CodeCache *cache, size_t half_bytes);
+bool code_cache_init(CodeCache *cache, size_t half_bytes, bool huge_pages);
 void code_cache_free(CodeCache *cache);
 void code_cache_reset(CodeCache *cache);
 /* A cache that is not full has room for any one region. */

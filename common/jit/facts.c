@@ -44,6 +44,45 @@ Facts facts_after(Facts before, const Decoded *insn)
     return result_has_fact(before, insn) ? facts | result : facts & ~result;
 }
 
+/* Whether an integer instruction depends on the upper halves of its operands. */
+static bool reads_upper_halves(const Decoded *insn, bool upper_half_used)
+{
+    if (decoded_info(insn)->size == 4 && decoded_info(insn)->operation != OP_SCALED_ADD &&
+        decoded_info(insn)->operation != OP_SCALED_ADD_UW)
+        return false;
+    switch (decoded_info(insn)->operation) {
+    case OP_SLL: return upper_half_used && insn->immediate < 32;
+    case OP_AND: return upper_half_used && (insn->id == RV_AND || insn->immediate < 0);
+    case OP_ADD:
+    case OP_SUB:
+    case OP_OR:
+    case OP_XOR:
+    case OP_MUL: return upper_half_used;
+    default: return true;
+    }
+}
+
+_Static_assert(PIECE_MAX_INSTRUCTIONS <= 64, "each needs a bit");
+
+uint64_t facts_unused_upper_halves(const Piece *piece)
+{
+    uint64_t unused = 0;
+    uint32_t used_registers = UINT32_MAX;
+    for (unsigned i = piece->count; i-- > 0;) {
+        const Decoded *insn = &piece->insns[i];
+        if (decoded_group(insn) != GROUP_INTEGER || insn->rd == REG_SP) { /* it may stop */
+            used_registers = UINT32_MAX;
+            continue;
+        }
+        bool used = used_registers >> insn->rd & 1;
+        unused |= (uint64_t)!used << i;
+        used_registers &= ~(1u << insn->rd);
+        if (reads_upper_halves(insn, used))
+            used_registers |= 1u << insn->rs1 | 1u << insn->rs2;
+    }
+    return unused;
+}
+
 /* A node's effect on each fact, which is found by trying both of its values at once. */
 typedef struct {
     Facts if_false, if_true;

@@ -23,6 +23,10 @@ Facts facts_needed(const Decoded *insn);
 /* What holds after it. This may lack the fact about sp, which must then be checked. */
 Facts facts_after(Facts before, const Decoded *insn);
 
+/* A bit for each instruction of a piece, set if the upper half of its result is never looked at:
+ * not by a later instruction, and not by the interpreter after a stop. */
+uint64_t facts_unused_upper_halves(const Piece *piece);
+
 /* Fills in what holds at the start of each node. Returns the facts that this takes for granted,
  * which are to be checked once on entry instead of in a loop. */
 Facts facts_of_region(const JitRegion *region, Facts at_node[]);

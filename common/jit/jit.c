@@ -2,6 +2,7 @@
 #include "common/jit/jit.h"
 
 #include "common/base/alloc.h"
+#include "common/jit/flow.h"
 #include "common/jit/host.h"
 #include "common/jit/translate.h"
 
@@ -10,9 +11,18 @@ enum {
      * show which way its branches go. */
     HOT_RUNS = 40,
     EAGER_HOT_RUNS = 2,
+    /* The first runs of a program are a poor guide to its branches. So all is translated afresh
+     * once it has run this many times for each translated instruction, and ever more rarely. */
+    FIRST_REPLAN_RATIO = 4000,
+    REPLAN_BACKOFF = 6,
     CACHE_HALF_BYTES = 96 << 20,
     EAGER_CACHE_HALF_BYTES = 48 << 10,
 };
+
+typedef struct {
+    JitRegion *region;
+    RegionFlow *flow;
+} Translation;
 
 struct Jit {
     CodeCache cache;
@@ -20,9 +30,11 @@ struct Jit {
     const PieceCache *pieces;
     Tally *tally;
     unsigned hot_runs;
-    JitRegion **regions;
+    Translation *translations;
     size_t region_count, region_capacity;
     uint32_t counter_count;
+    uint64_t translated, executed; /* instructions, since the last flush */
+    uint64_t replan_ratio;
     /* The link by which the last run left, in its mode, to be completed if its target is next. */
     Link loose_link;
     ObserveMode loose_mode;
@@ -34,7 +46,8 @@ Jit *jit_create(const AddressSpace *space, const PieceCache *pieces, Tally *tall
         return NULL;
     bool eager = kind != ENGINE_KIND_JIT;
     Jit *jit = xcalloc(1, sizeof *jit);
-    if (!code_cache_init(&jit->cache, eager ? EAGER_CACHE_HALF_BYTES : CACHE_HALF_BYTES)) {
+    if (!code_cache_init(&jit->cache, eager ? EAGER_CACHE_HALF_BYTES : CACHE_HALF_BYTES,
+                         space->huge_pages)) {
         warn(NULL, "the host refuses executable memory, so the slow interpreter is used");
         free(jit);
         return NULL;
@@ -43,15 +56,18 @@ Jit *jit_create(const AddressSpace *space, const PieceCache *pieces, Tally *tall
                  host_level() == HOST_MODERN && kind != ENGINE_KIND_JIT_EAGER_BASELINE);
     jit->pieces = pieces;
     jit->tally = tally;
+    jit->replan_ratio = FIRST_REPLAN_RATIO;
     jit->hot_runs = eager ? EAGER_HOT_RUNS : HOT_RUNS;
     return jit;
 }
 
 void jit_destroy(Jit *jit)
 {
-    for (size_t i = 0; i < jit->region_count; i++)
-        free(jit->regions[i]);
-    free(jit->regions);
+    for (size_t i = 0; i < jit->region_count; i++) {
+        free(jit->translations[i].region);
+        free(jit->translations[i].flow);
+    }
+    free(jit->translations);
     runtime_free(&jit->runtime);
     code_cache_free(&jit->cache);
     free(jit);
@@ -68,7 +84,7 @@ void jit_settle_counts(Jit *jit)
     uint8_t *end = context->entered + jit->region_count;
     for (uint8_t *at = context->entered; (at = memchr(at, 1, (size_t)(end - at))); at++) {
         *at = 0;
-        region_settle(jit->regions[at - context->entered], context->counters, jit->tally);
+        flow_settle(jit->translations[at - context->entered].flow, jit->tally);
     }
 }
 
@@ -82,8 +98,9 @@ void jit_flush(Jit *jit)
     Context *context = jit->runtime.context;
     jit_settle_counts(jit);
     for (size_t i = 0; i < jit->region_count; i++) {
-        JitRegion *region = jit->regions[i];
-        region_credit_pieces(region, context->counters);
+        JitRegion *region = jit->translations[i].region;
+        flow_credit_pieces(jit->translations[i].flow, region);
+        free(jit->translations[i].flow);
         for (unsigned node = 0; node < region->node_count; node++)
             region->nodes[node].piece->translated = false;
         region->nodes[0].piece->region[region->mode] = NULL;
@@ -92,6 +109,7 @@ void jit_flush(Jit *jit)
     }
     memset(context->counters, 0, jit->counter_count * sizeof *context->counters);
     jit->region_count = jit->counter_count = 0;
+    jit->translated = jit->executed = 0;
     jit->loose_link.displacement = NULL;
     code_cache_reset(&jit->cache);
 }
@@ -109,8 +127,10 @@ static JitRegion *translate(Jit *jit, Piece *root, ObserveMode mode)
         region->nodes[node].piece->heat = 0;
     }
     jit->counter_count += region->counter_count;
-    GROW(jit->regions, jit->region_capacity, jit->region_count + 1);
-    jit->regions[jit->region_count++] = region;
+    jit->translated += region->instruction_count;
+    GROW(jit->translations, jit->region_capacity, jit->region_count + 1);
+    jit->translations[jit->region_count++] =
+        (Translation){region, flow_create(region, jit->runtime.context->counters)};
     return root->region[mode] = region;
 }
 
@@ -128,12 +148,12 @@ static void connect(Jit *jit, const JitRegion *region)
 }
 
 /* Places the hart inside a region. Returns the instructions that the budget has not seen. */
-static unsigned stop_inside(Jit *jit, Hart *hart, JitRegion *region, uint64_t place)
+static unsigned stop_inside(Jit *jit, Hart *hart, Translation translation, uint64_t place)
 {
-    Node *node = &region->nodes[place >> PLACE_NODE_SHIFT];
-    unsigned done = place & PLACE_INSTRUCTION_MASK;
-    node->stops++;
-    tally_add(jit->tally, node->block, done);
+    unsigned index = (unsigned)place >> PLACE_NODE_SHIFT, done = place & PLACE_INSTRUCTION_MASK;
+    const Node *node = &translation.region->nodes[index];
+    flow_note_stop(translation.flow, index);
+    tally_add(jit->tally, node->piece->block, done);
     hart->block_pc = node->piece->block_pc;
     hart->pc = node->piece->pc;
     for (unsigned i = 0; i < done; i++)
@@ -173,8 +193,9 @@ static JitOutcome run_region(Jit *jit, Run *run, const JitRegion *region, uint64
     } else if (departure.how == DEPARTED_INDIRECTLY) {
         hart->pc = hart->block_pc = departure.where - PC_TAG;
     } else {
-        executed += stop_inside(jit, hart, jit->regions[departure.how], departure.where);
+        executed += stop_inside(jit, hart, jit->translations[departure.how], departure.where);
     }
+    jit->executed += executed;
     hart->counter += executed;
     run->stop.instructions += executed;
     return departure.how < MAX_REGIONS ? JIT_RAN_INTO_RARE_CASE : JIT_RAN;
@@ -183,9 +204,13 @@ static JitOutcome run_region(Jit *jit, Run *run, const JitRegion *region, uint64
 JitOutcome jit_run(Jit *jit, Run *run, Piece *piece)
 {
     uint64_t remaining = run_remaining(run), reserve = region_max_depth(run->mode);
-    JitRegion *region = piece->region[run->mode];
     if (remaining < reserve || !runtime_accepts(run->hart))
         return JIT_DECLINED;
+    if (jit->executed > jit->translated * jit->replan_ratio) {
+        jit->replan_ratio *= REPLAN_BACKOFF;
+        jit_flush(jit);
+    }
+    JitRegion *region = piece->region[run->mode];
     if (!region && ++piece->heat < jit->hot_runs)
         return JIT_DECLINED;
     if (!region)

@@ -180,7 +180,7 @@ static void follow_edge(Translator *t, Edge edge, int next_node)
 {
     const Route *route = &translator_node(t)->routes[edge];
     RouteStubs stubs;
-    if (route->kind >= ROUTE_JOIN) {
+    if (route_is_counted(route)) {
         emit_stubs(t, route, &stubs);
         emit_route(t, t->hot, edge, &stubs);
     } else if (route->kind == ROUTE_CHILD && route->node != next_node) {

@@ -94,6 +94,12 @@ static uint8_t *software_if(Translator *t, Condition condition, const Decoded *i
     return x86_jump(t->cold, ALWAYS, NULL);
 }
 
+static void rejoin(Translator *t, uint8_t *jump)
+{
+    x86_patch(jump, t->hot->at);
+    t->reg_in_rax_until = NULL;
+}
+
 static void set_f_canonically(Translator *t, const Decoded *insn, int result)
 {
     compare_quietly(t, size_of(insn), result, result);
@@ -120,7 +126,7 @@ static void lower_fused(Translator *t, const Decoded *insn, unsigned opcode)
     compare_quietly(t, size_of(insn), XMM0, XMM0);
     uint8_t *done = software_if(t, IF_PARITY, insn);
     set_f(t, insn, XMM0);
-    x86_patch(done, t->hot->at);
+    rejoin(t, done);
 }
 
 /* Each form flips a's sign by some bit, which is computed in XMM1. */
@@ -156,7 +162,7 @@ static void lower_min_max(Translator *t, const Decoded *insn, bool minimum)
     x86_vex(t->cold, minimum ? X86_VORPS : X86_VANDPS, result, a, in_register(b));
     x86_jump(t->cold, ALWAYS, t->hot->at);
     set_f(t, insn, result);
-    x86_patch(done, t->hot->at);
+    rejoin(t, done);
 }
 
 static void lower_compare(Translator *t, const Decoded *insn, unsigned predicate)
@@ -192,7 +198,7 @@ static void lower_to_signed(Translator *t, const Decoded *insn, unsigned bytes)
     x86_alu(t->hot, ALU_CMP, bytes, in_register(RAX), immediate(1));
     uint8_t *done = software_if(t, IF_OVERFLOW, insn);
     translator_set_result(t, insn->rd, RAX, bytes);
-    x86_patch(done, t->hot->at);
+    rejoin(t, done);
 }
 
 /* Only values from +0 to below a safe limit are done here. Their bits order them as integers. */
@@ -207,7 +213,7 @@ static void lower_to_unsigned(Translator *t, const Decoded *insn, unsigned bytes
     uint8_t *done = software_if(t, IF_ABOVE, insn);
     convert_to_rax(t, insn, source, 8);
     translator_set_result(t, insn->rd, RAX, bytes);
-    x86_patch(done, t->hot->at);
+    rejoin(t, done);
 }
 
 /* An unsigned value above the signed range is halved, keeping a sticky bit, and then doubled. */
@@ -234,7 +240,7 @@ static void lower_from_integer(Translator *t, const Decoded *insn, unsigned byte
     x86_vex(t->hot, scalar(SCALAR_FROM_INTEGER, size_of(insn)) | VEX_WIDE, result, XMM1,
             in_register(RAX));
     if (done)
-        x86_patch(done, t->hot->at);
+        rejoin(t, done);
     set_f(t, insn, result);
 }
 

@@ -23,28 +23,17 @@ static bool is_immediate(Operand operand)
     return operand.kind == OPERAND_IMMEDIATE;
 }
 
-static bool same_place(Operand a, Operand b)
-{
-    return a.kind == b.kind && a.reg == b.reg && a.value == b.value;
-}
-
-static int load_into(Translator *t, int reg, Operand value)
-{
-    x86_move(t->hot, 8, in_register(reg), value);
-    return reg;
-}
-
 /* Copies `a` to a register that can become the result, and that `b` is not in. */
 static int begin_result(Translator *t, const Binary *op)
 {
     int result = translator_result_register(t, op->rd);
-    bool holds_b = is_register(op->b) && op->b.reg == result && !same_place(op->a, op->b);
-    return load_into(t, holds_b ? RAX : result, op->a);
+    bool holds_b = is_register(op->b) && op->b.reg == result && !same_operand(op->a, op->b);
+    return translator_load(t, holds_b ? RAX : result, op->a);
 }
 
 static void commute_into_place(const Translator *t, Binary *op)
 {
-    if (same_place(op->b, x_location(t, op->rd))) {
+    if (same_operand(op->b, x_location(t, op->rd))) {
         op->b = op->a;
         op->a = x_location(t, op->rd);
     }
@@ -55,7 +44,7 @@ static void lower_alu(Translator *t, Binary op, Alu alu)
     if (alu != ALU_SUB)
         commute_into_place(t, &op);
     Operand location = x_location(t, op.rd);
-    if (op.size == 8 && same_place(op.a, location) && op.b.kind != OPERAND_MEMORY) {
+    if (op.size == 8 && same_operand(op.a, location) && op.b.kind != OPERAND_MEMORY) {
         x86_alu(t->hot, alu, 8, location, op.b);
         return;
     }
@@ -68,13 +57,14 @@ static void lower_extension(Translator *t, Binary op, bool is_signed)
 {
     int result = translator_result_register(t, op.rd);
     x86_extend(t->hot, op.size, is_signed, result, op.a);
-    translator_set_x(t, op.rd, in_register(result));
+    translator_set_result(t, op.rd, result, 8);
 }
 
 static void lower_add(Translator *t, Binary op)
 {
     int result = translator_result_register(t, op.rd);
-    bool in_place = same_place(op.a, in_register(result)) || same_place(op.b, in_register(result));
+    bool in_place =
+        same_operand(op.a, in_register(result)) || same_operand(op.b, in_register(result));
     if (is_immediate(op.b) && op.b.value == 0) {
         if (op.size == 8)
             translator_set_x(t, op.rd, op.a);
@@ -92,7 +82,7 @@ static void lower_add(Translator *t, Binary op)
 
 static void lower_inverted(Translator *t, Binary op, Alu alu)
 {
-    op.b = in_register(load_into(t, RCX, op.b));
+    op.b = in_register(translator_load(t, RCX, op.b));
     x86_unary(t->hot, UNARY_NOT, 8, op.b);
     lower_alu(t, op, alu);
 }
@@ -109,8 +99,8 @@ static void lower_shift(Translator *t, Binary op, Shift shift)
         x86_byte(t->hot, (unsigned)op.b.value);
     } else {
         if (!is_immediate(op.b))
-            op.b = in_register(load_into(t, RCX, op.b));
-        x86_shift(t->hot, shift, op.size, load_into(t, result, op.a), op.b);
+            op.b = in_register(translator_load(t, RCX, op.b));
+        x86_shift(t->hot, shift, op.size, translator_load(t, result, op.a), op.b);
     }
     /* A word with a zero shifted into its top is already sign-extended. */
     bool extended = shift == SHIFT_SHR && is_immediate(op.b) && op.b.value > 0;
@@ -124,7 +114,7 @@ static void lower_set_if(Translator *t, Binary op, Condition condition)
     x86_alu(t->hot, ALU_XOR, 4, in_register(RAX), in_register(RAX));
     x86_alu(t->hot, ALU_CMP, 8, op.a, op.b);
     x86_set_if(t->hot, condition, RAX);
-    translator_set_x(t, op.rd, in_register(RAX));
+    translator_set_result(t, op.rd, RAX, 8);
 }
 
 /* The result is `b` if `a` compares with it in this way. */
@@ -135,16 +125,16 @@ static void lower_select(Translator *t, Binary op, Condition condition)
     int result = begin_result(t, &op);
     x86_alu(t->hot, ALU_CMP, 8, in_register(result), op.b);
     x86_move_if(t->hot, condition, result, op.b);
-    translator_set_x(t, op.rd, in_register(result));
+    translator_set_result(t, op.rd, result, 8);
 }
 
 static void lower_zero_if(Translator *t, Binary op, Condition condition)
 {
     int tested = translator_in_register(t, op.b, RCX);
     x86_op(t->hot, X86_TEST, 8, tested, in_register(tested));
-    int result = load_into(t, translator_result_register(t, op.rd), op.a);
+    int result = translator_load(t, translator_result_register(t, op.rd), op.a);
     x86_move_if(t->hot, condition, result, x_location(t, REG_ZERO));
-    translator_set_x(t, op.rd, in_register(result));
+    translator_set_result(t, op.rd, result, 8);
 }
 
 /* rd = a * size + b */
@@ -153,7 +143,7 @@ static void lower_scaled_add(Translator *t, Binary op)
     int index = translator_in_register(t, op.a, RAX), base = translator_in_register(t, op.b, RCX);
     int result = translator_result_register(t, op.rd);
     x86_op(t->hot, X86_LEA, 8, result, at_indexed(base, index, op.size, 0));
-    translator_set_x(t, op.rd, in_register(result));
+    translator_set_result(t, op.rd, result, 8);
 }
 
 static Binary with_unsigned_word(Translator *t, Binary op)
@@ -173,7 +163,7 @@ static void lower_single_bit(Translator *t, Binary op, BitOperation operation)
         x86_set_if(t->hot, IF_BELOW, result);
         x86_extend(t->hot, 1, false, result, in_register(result));
     }
-    translator_set_x(t, op.rd, in_register(result));
+    translator_set_result(t, op.rd, result, 8);
 }
 
 /* Leaves the count in RAX. The scans set the zero flag, and no result, for an operand of zero. */
@@ -185,7 +175,7 @@ static void count_zeros(Translator *t, Binary op, bool leading)
         return;
     }
     x86_op(t->hot, leading ? X86_BSR : X86_BSF, op.size, RAX, op.a);
-    load_into(t, RCX, immediate(leading ? 2 * width - 1 : width));
+    translator_load(t, RCX, immediate(leading ? 2 * width - 1 : width));
     x86_move_if(t->hot, IF_EQUAL, RAX, in_register(RCX));
     if (leading)
         x86_alu(t->hot, ALU_XOR, 4, in_register(RAX), immediate(width - 1));
@@ -198,7 +188,7 @@ static void count_ones(Translator *t, Binary op)
         return;
     }
     x86_extend(t->hot, op.size, false, RCX, op.a);
-    load_into(t, RAX, immediate(0));
+    translator_load(t, RAX, immediate(0));
     const uint8_t *loop = t->hot->at;
     x86_shift(t->hot, SHIFT_SHR, 8, RCX, immediate(1));
     x86_alu(t->hot, ALU_ADC, 4, in_register(RAX), immediate(0));
@@ -210,15 +200,15 @@ static void count_ones(Translator *t, Binary op)
 static void combine_bytes(Translator *t, Binary op)
 {
     Operand rax = in_register(RAX), rcx = in_register(RCX);
-    load_into(t, RCX, immediate(0x7f7f7f7f7f7f7f7f));
-    load_into(t, RAX, op.a);
+    translator_load(t, RCX, immediate(0x7f7f7f7f7f7f7f7f));
+    translator_load(t, RAX, op.a);
     x86_alu(t->hot, ALU_AND, 8, rax, rcx);
     x86_alu(t->hot, ALU_ADD, 8, rax, rcx);
     x86_alu(t->hot, ALU_OR, 8, rax, op.a);
     x86_unary(t->hot, UNARY_NOT, 8, rcx);
     x86_alu(t->hot, ALU_AND, 8, rcx, rax);
     x86_shift(t->hot, SHIFT_SHR, 8, RCX, immediate(7));
-    x86_op(t->hot, X86_IMUL, 8, load_into(t, RAX, immediate(0xff)), rcx);
+    x86_op(t->hot, X86_IMUL, 8, translator_load(t, RAX, immediate(0xff)), rcx);
 }
 
 static void lower_multiply(Translator *t, Binary op)
@@ -239,14 +229,14 @@ static void borrow_rdx(Translator *t)
 
 static void return_rdx(Translator *t, int result)
 {
-    load_into(t, RAX, in_register(result));
-    load_into(t, RDX, CONTEXT_FIELD(spare));
+    translator_load(t, RAX, in_register(result));
+    translator_load(t, RDX, CONTEXT_FIELD(spare));
 }
 
 static void multiply_high(Translator *t, Binary op)
 {
-    load_into(t, RCX, op.b);
-    load_into(t, RAX, op.a);
+    translator_load(t, RCX, op.b);
+    translator_load(t, RAX, op.a);
     borrow_rdx(t);
     x86_unary(t->hot, op.operation == OP_MULH ? UNARY_IMUL : UNARY_MUL, 8, in_register(RCX));
     return_rdx(t, RDX);
@@ -262,8 +252,8 @@ static void lower_divide(Translator *t, Binary op, bool is_signed, bool remainde
 {
     Operand rax = in_register(RAX), rcx = in_register(RCX);
     uint8_t *done[2] = {NULL, NULL};
-    load_into(t, RCX, op.b);
-    load_into(t, RAX, op.a);
+    translator_load(t, RCX, op.b);
+    translator_load(t, RAX, op.a);
     for (int minus = 0; minus <= is_signed; minus++) {
         x86_alu(t->hot, ALU_CMP, op.size, rcx, immediate(-minus));
         x86_jump(t->hot, IF_EQUAL, t->cold->at);
@@ -277,7 +267,7 @@ static void lower_divide(Translator *t, Binary op, bool is_signed, bool remainde
     if (is_signed)
         x86_spread_sign(t->hot, op.size);
     else
-        load_into(t, RDX, immediate(0));
+        translator_load(t, RDX, immediate(0));
     x86_unary(t->hot, is_signed ? UNARY_IDIV : UNARY_DIV, op.size, rcx);
     return_rdx(t, remainder ? RDX : RAX);
     for (int minus = 0; minus <= is_signed; minus++)
@@ -292,10 +282,10 @@ static void lower_through_rax(Translator *t, Binary op)
     case OP_CTZ: count_zeros(t, op, false); break;
     case OP_CPOP: count_ones(t, op); break;
     case OP_ORC_B: combine_bytes(t, op); break;
-    case OP_REV8: x86_swap_bytes(t->hot, load_into(t, RAX, op.a)); break;
+    case OP_REV8: x86_swap_bytes(t->hot, translator_load(t, RAX, op.a)); break;
     default: multiply_high(t, op); break;
     }
-    translator_set_x(t, op.rd, in_register(RAX));
+    translator_set_result(t, op.rd, RAX, 8);
 }
 
 static void lower_binary(Translator *t, Binary op)
@@ -379,7 +369,7 @@ static bool lower_shift_pair(Translator *t, const Decoded *left, const Decoded *
                x_location(t, left->rs1));
     if (remaining > 0)
         x86_shift(t->hot, SHIFT_SHL, 8, result, immediate(remaining));
-    translator_set_x(t, right->rd, in_register(result));
+    translator_set_result(t, right->rd, result, 8);
     return true;
 }
 

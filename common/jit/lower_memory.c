@@ -48,7 +48,7 @@ void lower_memory(Translator *t, const Decoded *insn)
     } else {
         int result = translator_result_register(t, insn->rd);
         x86_extend(t->hot, size, operation == OP_LOAD, result, memory);
-        translator_set_x(t, insn->rd, in_register(result));
+        translator_set_result(t, insn->rd, result, 8);
     }
 }
 

@@ -10,10 +10,13 @@ static const float min_reach = 0.04f;
 /* A call is worth inlining only on a likely path. */
 static const float min_call_reach = 0.25f;
 
+/* A loop that goes round this often is left to a region of its own, with its own registers. */
+static const float long_loop_frequency = 5;
+
 typedef struct {
     JitRegion *region;
     const PieceCache *pieces;
-    unsigned instructions, copies;
+    unsigned copies;
     float reach[REGION_MAX_NODES];
     float open[REGION_MAX_NODES][EDGE_COUNT]; /* the reach of each exit that may yet be followed */
 } Builder;
@@ -63,11 +66,10 @@ static int add_node(Builder *builder, Node node, float reach)
 {
     JitRegion *region = builder->region;
     int index = (int)region->node_count++;
-    node.block = node.piece->block;
     node.count = node.piece->count;
     find_routes(region, &node);
     region->nodes[index] = node;
-    builder->instructions += node.count;
+    builder->region->instruction_count += node.count;
     builder->reach[index] = reach;
     for (Edge edge = 0; edge < EDGE_COUNT; edge++)
         builder->open[index][edge] =
@@ -104,13 +106,13 @@ static unsigned inlined_calls(const JitRegion *region, int caller)
 
 static bool worth_adding(const Builder *builder, const Node *node, float reach)
 {
-    const JitRegion *region = builder->region, *existing = node->piece->region[region->mode];
+    const JitRegion *region = builder->region;
     unsigned count = node->piece->count;
     if (region->node_count == REGION_MAX_NODES ||
-        builder->instructions + count > REGION_MAX_INSTRUCTIONS ||
+        builder->region->instruction_count + count > REGION_MAX_INSTRUCTIONS ||
         node->depth + count > region_max_depth(region->mode))
         return false;
-    if (existing && existing->loops) /* it has registers chosen for that loop */
+    if (node->piece->heads_long_loop && node->piece != region->nodes[0].piece)
         return false;
     if (node->caller == node->parent)
         return reach >= min_call_reach && inlined_calls(region, node->caller) <= MAX_INLINED_CALLS;
@@ -196,7 +198,6 @@ static void estimate_frequencies(JitRegion *region)
 static void grow(Builder *builder, Piece *root, ObserveMode mode)
 {
     *builder->region = (JitRegion){.mode = mode};
-    builder->instructions = 0;
     add_node(builder, (Node){.piece = root, .parent = NO_NODE, .caller = NO_NODE}, 1);
     while (follow_likeliest(builder)) {
     }
@@ -206,7 +207,7 @@ static void grow(Builder *builder, Piece *root, ObserveMode mode)
 /* Copies of a short loop that runs long share the cost of its counter and its budget check. */
 static unsigned copies_wanted(const Builder *builder)
 {
-    unsigned copies = UNROLLED_INSTRUCTIONS / builder->instructions;
+    unsigned copies = UNROLLED_INSTRUCTIONS / builder->region->instruction_count;
     if (copies < 2 || builder->region->nodes[0].frequency < FREQUENCY_PASSES / 2.0f)
         return 1;
     return copies < MAX_COPIES ? copies : MAX_COPIES;
@@ -218,13 +219,15 @@ JitRegion *region_form(const PieceCache *pieces, Piece *root, ObserveMode mode,
     JitRegion *region = xmalloc(sizeof *region + REGION_MAX_NODES * sizeof *region->nodes);
     Builder builder = {.region = region, .pieces = pieces, .copies = 1};
     grow(&builder, root, mode);
+    root->heads_long_loop = region->nodes[0].frequency >= long_loop_frequency;
     builder.copies = copies_wanted(&builder);
     if (builder.copies > 1)
         grow(&builder, root, mode);
 
+    region->first_counter = first_counter;
     for (unsigned i = 0; i < region->node_count; i++)
         for (Edge edge = 0; edge < EDGE_COUNT; edge++)
-            if (region->nodes[i].routes[edge].kind >= ROUTE_JOIN)
+            if (route_is_counted(&region->nodes[i].routes[edge]))
                 region->nodes[i].routes[edge].counter = first_counter + region->counter_count++;
     return xreallocarray(region, 1, sizeof *region + region->node_count * sizeof *region->nodes);
 }

@@ -32,23 +32,21 @@ typedef struct {
 typedef struct {
     Route routes[EDGE_COUNT];
     Piece *piece;
-    uint32_t block; /* with `count`, a copy of the piece's, which may be forgotten first */
-    uint16_t count;
-    uint16_t depth;   /* instructions on the tree's path from the root to its start */
-    int16_t parent;   /* always an earlier node */
-    int16_t caller;   /* the node whose inlined call this runs inside */
-    uint8_t copy;     /* which iteration of an unrolled loop */
-    bool joined;      /* the target of a join */
-    float frequency;  /* expected runs per entry to the region */
-    uint64_t stops;   /* runs that left before its end */
-    uint64_t tallied; /* complete runs that the tally knows of */
+    uint16_t count;  /* of instructions */
+    uint16_t depth;  /* instructions on the tree's path from the root to its start */
+    int16_t parent;  /* always an earlier node */
+    int16_t caller;  /* the node whose inlined call this runs inside */
+    uint8_t copy;    /* which iteration of an unrolled loop */
+    bool joined;     /* the target of a join */
+    float frequency; /* expected runs per entry to the region */
 } Node;
 
 struct JitRegion {
     const uint8_t *entry;
     ObserveMode mode;
     bool loops; /* back to its root */
-    unsigned node_count, counter_count;
+    unsigned node_count, instruction_count;
+    uint32_t first_counter, counter_count;
     Node nodes[];
 };
 
@@ -64,10 +62,10 @@ static inline unsigned region_max_depth(ObserveMode mode)
 JitRegion *region_form(const PieceCache *pieces, Piece *root, ObserveMode mode,
                        uint32_t first_counter);
 
-/* Tallies the blocks that have run since the last call. Counters are never reset. */
-void region_settle(JitRegion *region, const uint64_t *counters, Tally *tally);
-/* Adds all the flow that it has counted to its pieces, to guide later regions. */
-void region_credit_pieces(const JitRegion *region, const uint64_t *counters);
+static inline bool route_is_counted(const Route *route)
+{
+    return route->kind >= ROUTE_JOIN;
+}
 
 static inline bool route_stays_inside(const Route *route)
 {

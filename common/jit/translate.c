@@ -51,6 +51,7 @@ static void check_pointer(Translator *t, unsigned reg, const uint8_t *failure)
     int pointer = translator_in_register(t, x_location(t, reg), RAX);
     x86_alu(t->hot, ALU_CMP, 8, in_register(pointer), CONTEXT_FIELD(space_bytes));
     x86_jump(t->hot, IF_ABOVE_OR_EQUAL, failure);
+    translator_note_copy(t, reg, pointer);
 }
 
 static void check_box(Translator *t, unsigned reg, const uint8_t *failure)
@@ -144,7 +145,7 @@ static void begin_node(Translator *t, int index, Facts facts)
     t->index = 0;
     t->pc = translator_node(t)->piece->pc;
     t->facts = facts;
-    t->stop_here = NULL;
+    t->stop_here = t->reg_in_rax_until = NULL;
 }
 
 static void translate_node(Translator *t, int next_node)
@@ -160,6 +161,7 @@ static void translate_node(Translator *t, int next_node)
     t->from_join[t->node] = t->hot->at;
 
     const Piece *piece = node->piece;
+    t->unused_upper_halves = facts_unused_upper_halves(piece);
     if (piece->writable_copy)
         check_code(t, piece);
     unsigned body = piece->count - decoded_transfers_control(piece_last(piece));

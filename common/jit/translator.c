@@ -5,12 +5,25 @@ Operand x_value(const Translator *t, unsigned reg)
     return reg == REG_ZERO ? immediate(0) : x_location(t, reg);
 }
 
+int translator_load(Translator *t, int host, Operand value)
+{
+    if (t->reg_in_rax_until == t->hot->at && same_operand(value, x_location(t, t->reg_in_rax)))
+        value = in_register(RAX);
+    x86_move(t->hot, 8, in_register(host), value);
+    return host;
+}
+
+void translator_note_copy(Translator *t, unsigned reg, int host)
+{
+    if (host == RAX && reg != REG_ZERO && !is_register(x_location(t, reg))) {
+        t->reg_in_rax = reg;
+        t->reg_in_rax_until = t->hot->at;
+    }
+}
+
 int translator_in_register(Translator *t, Operand value, int scratch)
 {
-    if (is_register(value))
-        return value.reg;
-    x86_move(t->hot, 8, in_register(scratch), value);
-    return scratch;
+    return is_register(value) ? value.reg : translator_load(t, scratch, value);
 }
 
 int translator_result_register(const Translator *t, unsigned reg)
@@ -36,12 +49,13 @@ void translator_set_x(Translator *t, unsigned reg, Operand value)
 
 void translator_set_result(Translator *t, unsigned reg, int host, unsigned size)
 {
-    if (size == 4) {
+    if (size == 4 && !(t->unused_upper_halves >> t->index & 1)) {
         int extended = translator_result_register(t, reg);
         x86_extend(t->hot, 4, true, extended, in_register(host));
         host = extended;
     }
     translator_set_x(t, reg, in_register(host));
+    translator_note_copy(t, reg, host);
 }
 
 void translator_sum_in_rax(Translator *t, unsigned reg, int32_t offset)

@@ -31,6 +31,10 @@ typedef struct {
     unsigned index; /* in its piece */
     uint64_t pc;
     Facts facts;
+    uint64_t unused_upper_halves; /* by index */
+    /* RAX holds this guest register, as long as the hot code still ends here. */
+    unsigned reg_in_rax;
+    const uint8_t *reg_in_rax_until;
     const uint8_t *stop_here; /* made by translator_stop_here() */
 } Translator;
 
@@ -54,11 +58,16 @@ static inline Operand f_location(const Translator *t, unsigned reg)
 Operand x_value(const Translator *t, unsigned reg);
 /* A host register that holds `value`: its own if it has one, or else `scratch`, loaded. */
 int translator_in_register(Translator *t, Operand value, int scratch);
+/* Copies a value to a host register. */
+int translator_load(Translator *t, int host, Operand value);
+/* Notes that RAX holds a guest register, if `host` is RAX, to save the next step from loading it.
+ * No jump may arrive at this point of the code. */
+void translator_note_copy(Translator *t, unsigned reg, int host);
 /* The host register in which to compute a guest register's new value: its own, or else RAX. */
 int translator_result_register(const Translator *t, unsigned reg);
 /* Writes an integer register, unless it is x0. RCX may be lost. */
 void translator_set_x(Translator *t, unsigned reg, Operand value);
-/* The same from a host register, whose low half is sign-extended if `size` is 4. */
+/* The same from a host register, whose low half is sign-extended if `size` is 4 and it matters. */
 void translator_set_result(Translator *t, unsigned reg, int host, unsigned size);
 /* Leaves `reg` plus `offset` in RAX. */
 void translator_sum_in_rax(Translator *t, unsigned reg, int32_t offset);

@@ -105,6 +105,11 @@ static inline bool is_register(Operand operand)
     return operand.kind == OPERAND_REGISTER;
 }
 
+static inline bool same_operand(Operand a, Operand b)
+{
+    return a.kind == b.kind && a.reg == b.reg && a.index == b.index && a.value == b.value;
+}
+
 static inline bool fits_32_bits(int64_t value)
 {
     return value == (int32_t)value;

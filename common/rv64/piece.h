@@ -45,6 +45,7 @@ struct Piece {
     Piece *same_pc;                   /* another piece with this pc, in another block */
     JitRegion *region[OBSERVE_MODES]; /* the JIT's translations that start here */
     uint32_t heat;                    /* the JIT's count of interpreted runs */
+    bool heads_long_loop;             /* as the JIT last judged */
     bool translated;                  /* some region may hold its code */
 };
 
