@@ -1,6 +1,5 @@
 #include "formats/foreign/bb.h"
 
-#include <inttypes.h>
 #include <string.h>
 
 #include "common/base/alloc.h"
@@ -10,6 +9,7 @@
 #include "common/base/text.h"
 #include "formats/foreign/bb_layout.h"
 #include "formats/foreign/bb_line.h"
+#include "formats/foreign/place.h"
 
 /* A batch stays in a core's own cache. More parsers than this would wait for the one reader. */
 enum { BATCH_BYTES = 1 << 17, BATCH_LINES = 1 << 10, MAX_PARSERS = 8 };
@@ -76,7 +76,7 @@ static void deliver_batch(void *context, void *task)
             reader->consumer->interval(reader->consumer->context, interval);
     }
     if (batch->fault)
-        fail(xasprintf("%s:%" PRIu64, reader->name, batch->intervals[batch->count].line), "%s",
+        fail(place_in(reader->name, batch->intervals[batch->count].line), "%s",
              batch->fault);
     progress_advance(batch->count);
     batch->count = batch->text.size = 0;

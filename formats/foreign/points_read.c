@@ -9,6 +9,7 @@
 #include "common/base/number.h"
 #include "formats/foreign/numeral.h"
 #include "formats/foreign/words.h"
+#include "formats/foreign/place.h"
 
 /* Weights rounded to a few figures may add up to this. */
 static const double ROUNDED_WHOLE = 1.02;
@@ -26,11 +27,6 @@ typedef struct {
     size_t count, capacity;
     Map by_id; /* to the row's index + 1 */
 } Column;
-
-static char *place_of(const char *file, uint64_t line)
-{
-    return xasprintf("%s:%" PRIu64, file, line);
-}
 
 /* Makes blanks of whatever parts the cells. A comma does so unless it can only be a decimal mark:
  * in a weight that has no point, on a line with one comma. */
@@ -116,14 +112,14 @@ static const Row *partner(const Column *own, size_t index, const Column *other)
     const Row *row = &own->rows[index];
     if (!own->has_ids || !other->has_ids) {
         if (index >= other->count)
-            fail(place_of(own->name, row->line),
+            fail(place_in(own->name, row->line),
                  "points and weights disagree: this file has %zu rows and %s has %zu", own->count,
                  other->name, other->count);
         return &other->rows[index];
     }
     const uint64_t *found = map_find(&other->by_id, row->id);
     if (!found)
-        fail(place_of(own->name, row->line),
+        fail(place_in(own->name, row->line),
              "points and weights disagree: cluster %" PRIu64 " has no %s in %s", row->id,
              other->noun, other->name);
     return &other->rows[*found - 1];
@@ -136,7 +132,7 @@ static void check_distinct(const PointListing *listing)
          point++) {
         uint64_t *line = map_insert(&lines, point->interval);
         if (*line)
-            fail(place_of(listing->file, point->line),
+            fail(place_in(listing->file, point->line),
                  "interval %" PRIu64 " is already on line %" PRIu64, point->interval, *line);
         *line = point->line;
     }
@@ -199,13 +195,13 @@ static void check_within(const PointListing *listing, const ListedPoint *point,
                          const Population *population)
 {
     if (point->interval >= population->intervals)
-        fail(place_of(listing->file, point->line),
+        fail(place_in(listing->file, point->line),
              "interval %" PRIu64 " is past the end of a run of %" PRIu64 " intervals of %s; were "
              "the points chosen for another run, or another interval length?",
              point->interval, population->intervals,
              short_count((double)population->interval_length).text);
     if (population_length(population, point->interval, 1) == 0)
-        fail(place_of(listing->file, point->line), "interval %" PRIu64 " is empty in the profile",
+        fail(place_in(listing->file, point->line), "interval %" PRIu64 " is empty in the profile",
              point->interval);
 }
 

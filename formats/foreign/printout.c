@@ -1,12 +1,12 @@
 #include "formats/foreign/printout.h"
 
 #include <ctype.h>
-#include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
 #include "common/base/alloc.h"
 #include "common/base/number.h"
+#include "formats/foreign/place.h"
 
 static const Simulator *const simulators[] = {&simulator_gem5, &simulator_champsim,
                                               &simulator_sniper};
@@ -34,7 +34,7 @@ static void require_count(const Printout *printout, const TextReader *text, cons
     if (!count)
         text_fail(text, "the file ends without the region's %s; did the simulation finish?", name);
     if (!(count->value > 0 && count->value <= 0x1p62))
-        fail(xasprintf("%s:%" PRIu64, printout->file, count->line),
+        fail(place_in(printout->file, count->line),
              "the count of %s is 0, negative or not a number", name);
 }
 

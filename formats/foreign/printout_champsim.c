@@ -8,6 +8,7 @@
 #include "common/base/number.h"
 #include "formats/foreign/printout.h"
 #include "formats/foreign/words.h"
+#include "formats/foreign/place.h"
 
 /* Lines before this one look alike, but include the warm-up or what ran after the region. */
 #define REGION_HEADING "Region of Interest Statistics"
@@ -112,7 +113,7 @@ static void skip_to_region(TextReader *text, const Printout *printout)
         if (strstr(line, REGION_HEADING))
             return;
         if (!warned && strstr(line, "Reached end of trace")) {
-            char *place = xasprintf("%s:%" PRIu64, printout->file, text_line_number(text));
+            char *place = place_in(printout->file, text_line_number(text));
             warn(place, "ChampSim reached the end of its trace and wrapped around, so it may have "
                         "measured the start again; ask it for fewer instructions");
             free(place);
@@ -131,7 +132,7 @@ static void derive(Printout *printout)
     if (!instructions || !cycles || !ipc)
         return;
     if (fabs(instructions->value / cycles->value / ipc->value - 1) > IPC_TOLERANCE)
-        fail(xasprintf("%s:%" PRIu64, printout->file, ipc->line),
+        fail(place_in(printout->file, ipc->line),
              "the instructions and cycles do not give the IPC beside them; is the file cut short?");
     if (mpki)
         printout_add_standard(printout, "branch", "misses",

@@ -5,6 +5,7 @@
 #include "common/base/alloc.h"
 #include "formats/foreign/printout.h"
 #include "formats/foreign/words.h"
+#include "formats/foreign/place.h"
 
 #define BEGIN_DUMP "Begin Simulation Statistics"
 #define END_DUMP "End Simulation Statistics"
@@ -85,7 +86,7 @@ static Names active_cores(const Printout *printout)
 static char *choose_core(const Printout *printout, const char *wanted, uint64_t line)
 {
     Names cores = active_cores(printout);
-    char *place = xasprintf("%s:%" PRIu64, printout->file, line), *core = NULL;
+    char *place = place_in(printout->file, line), *core = NULL;
     if (cores.count == 0)
         fail(place, "no core commits an instruction in this dump; choose another with --dump");
     for (size_t i = 0; i < cores.count && !core; i++)

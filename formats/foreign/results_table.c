@@ -87,6 +87,7 @@ static void add_rows(const Sheet *sheet, const RowList *list, MachineResults *ma
         double *values = results_add_row(machine, (uint64_t)required_number(sheet, row, interval));
         for (size_t j = 0; j < width; j++)
             values[j] = required_number(sheet, row, sources[j]);
+        results_set_place(machine, sheet_place(sheet, row));
     }
     results_sort_rows(machine);
     free(sources);

@@ -1,12 +1,12 @@
 #include "formats/foreign/sheet.h"
 
 #include <ctype.h>
-#include <inttypes.h>
 #include <string.h>
 #include <strings.h>
 
 #include "common/base/alloc.h"
 #include "common/base/text.h"
+#include "formats/foreign/place.h"
 
 /* In the order tried. A space stands for any run of blanks. */
 static const char delimiters[] = "\t;,| ";
@@ -109,7 +109,7 @@ static _Noreturn void fail_headless(const Sheet *sheet, const char *const *requi
         names_add(&wanted, *required++);
     char *list = names_join(&wanted, ", ");
     if (nearest->found)
-        fail(xasprintf("%s:%" PRIu64, sheet->name, nearest->line),
+        fail(place_in(sheet->name, nearest->line),
              "the header has no column '%s'; a table needs %s", nearest->missing, list);
     fail(sheet->name, "no line is a header with the columns %s; is this the right file?", list);
 }
@@ -218,5 +218,5 @@ bool sheet_number(const Sheet *sheet, size_t row, size_t column, double *value)
 
 char *sheet_place(const Sheet *sheet, size_t row)
 {
-    return xasprintf("%s:%" PRIu64, sheet->name, sheet->lines[row]);
+    return place_in(sheet->name, sheet->lines[row]);
 }

@@ -1,17 +1,162 @@
 #include "tools/estimate/foreign.h"
 
+#include <inttypes.h>
+#include <math.h>
+
+#include "common/base/alloc.h"
 #include "formats/foreign/results_table.h"
+#include "tools/estimate/matching.h"
+#include "tools/estimate/printout_rows.h"
+
+/* With no length given, a region this far from the others' is remarked on. */
+static const double ODD_LENGTH = 0.01;
+
+void foreign_prepare(Foreign *foreign, bool is_suite)
+{
+    if (!foreign->simpoints != !foreign->weights)
+        fail_usage("--simpoints and --weights go together");
+    if (foreign->simpoints && is_suite)
+        fail_usage("--simpoints is for one workload; for a suite, make a points stream of each with "
+                   "simpoint-pick --import-simpoints");
+    if (foreign->match)
+        matching_check(foreign->match);
+    if (foreign->simpoints)
+        foreign->listing = listing_load(foreign->simpoints, foreign->weights);
+}
+
+void foreign_free(Foreign *foreign)
+{
+    names_free(&foreign->machines);
+    listing_free(&foreign->listing);
+}
 
 void foreign_sample(const Foreign *foreign, Study *study, bool have_study)
 {
+    Population *population = &study->population;
     if (!have_study)
-        study->population.interval_length = foreign->interval_length;
+        population->interval_length = foreign->interval_length;
+    if (foreign->interval_length && foreign->interval_length != population->interval_length)
+        fail(NULL, "the stream has intervals of %" PRIu64 " instructions; leave out -i",
+             population->interval_length);
+    if (!foreign->simpoints)
+        return;
+    if (have_study && study->sample.method != METHOD_ALL)
+        fail(foreign->simpoints, "the stream has points of its own; leave out --simpoints, or give "
+                                 "the results of a whole run");
+    sample_free(&study->sample);
+    study->sample = listing_sample(&foreign->listing, have_study ? population : NULL);
+}
+
+/* One machine's files. */
+typedef struct {
+    const char *machine;
+    const Simulator *simulator;
+    Input **inputs;
+    size_t count;
+} Batch;
+
+static Point *pair_with_points(const Foreign *foreign, const Study *study, const Batch *batch)
+{
+    if (!study) {
+        if (batch->count > 1 || foreign->match)
+            fail(input_name(batch->inputs[0]),
+                 "without points, one file is read as a machine's whole run; name a points stream "
+                 "first, or give --simpoints and --weights");
+        return xmemdup(&(Point){.span = 1, .weight = 1}, 1, sizeof(Point));
+    }
+    const char **files = xcalloc(batch->count, sizeof *files);
+    for (size_t i = 0; i < batch->count; i++)
+        files[i] = input_name(batch->inputs[i]);
+    Point *points =
+        matching_pair(foreign->match, &study->sample, &foreign->listing, files, batch->count);
+    free(files);
+    return points;
+}
+
+static void read_batch(const Foreign *foreign, const Study *study, const Batch *batch,
+                       const Names *wanted, Results *results)
+{
+    if (results_find_machine(results, batch->machine))
+        fail_usage("two machines are named %s; name each with --machine", batch->machine);
+    Point *points = pair_with_points(foreign, study, batch);
+    Printout *printouts = xcalloc(batch->count, sizeof *printouts);
+    for (size_t i = 0; i < batch->count; i++) {
+        Printout *printout = &printouts[i];
+        *printout = printout_read(batch->simulator, batch->inputs[i], &foreign->choice);
+        if (study)
+            inform("%s is interval %" PRIu64 " (weight %.6g) on %s: %.0f instructions, %.0f cycles",
+                   printout->file, points[i].interval, points[i].weight, batch->machine,
+                   printout_find(printout, "instructions")->value,
+                   printout_find(printout, "cycles")->value);
+    }
+    printout_rows_add(results_add_machine(results, batch->machine), batch->simulator, printouts,
+                      points, batch->count, wanted);
+    for (size_t i = 0; i < batch->count; i++)
+        printout_free(&printouts[i]);
+    free(printouts);
+    free(points);
+}
+
+static void read_printouts(const Foreign *foreign, const Study *study, Input **inputs, size_t count,
+                           const Names *wanted, Results *results)
+{
+    size_t machines = foreign->machines.count ? foreign->machines.count : 1;
+    if (count % machines)
+        fail_usage("%zu files cannot be split evenly among %zu machines", count, machines);
+    for (size_t m = 0; m < machines; m++) {
+        Batch batch = {.inputs = inputs + m * (count / machines), .count = count / machines};
+        batch.simulator = printout_recognise(batch.inputs[0]);
+        batch.machine = foreign->machines.count ? foreign->machines.items[m] : batch.simulator->name;
+        for (size_t i = 1; i < batch.count; i++)
+            if (printout_recognise(batch.inputs[i]) != batch.simulator)
+                fail(input_name(batch.inputs[i]), "is not from %s, as the files before it are; name "
+                     "each machine with --machine", batch.simulator->name);
+        read_batch(foreign, study, &batch, wanted, results);
+    }
+}
+
+static int by_value(const void *a, const void *b)
+{
+    double left = *(const double *)a, right = *(const double *)b;
+    return (left > right) - (left < right);
+}
+
+static void remark_on_lengths(const MachineResults *machine, const Sample *sample)
+{
+    size_t column = names_find(&machine->columns, "instructions");
+    double *lengths = xcalloc(machine->row_count, sizeof *lengths);
+    for (size_t row = 0; row < machine->row_count; row++)
+        lengths[row] = results_row(machine, row)[column];
+    qsort(lengths, machine->row_count, sizeof *lengths, by_value);
+    double usual = lengths[machine->row_count / 2];
+    free(lengths);
+    for (size_t row = 0; row < machine->row_count; row++) {
+        double length = results_row(machine, row)[column];
+        if (sample_find(sample, machine->intervals[row]) && fabs(length - usual) > ODD_LENGTH * usual)
+            warn(machine->places[row],
+                 "interval %" PRIu64 " has %.0f instructions, and others %.0f; was it cut short, or "
+                 "its warm-up counted? With -i such a region is refused",
+                 machine->intervals[row], length, usual);
+    }
 }
 
 void foreign_results(const Foreign *foreign, const Study *study, Input **inputs, size_t count,
                      const Names *wanted_columns, Results *results)
 {
-    (void)foreign, (void)study, (void)wanted_columns;
-    for (size_t i = 0; i < count; i++)
-        results_table_read(inputs[i], results);
+    Input **printouts = xcalloc(count, sizeof(Input *));
+    size_t printout_count = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (printout_recognise(inputs[i]))
+            printouts[printout_count++] = inputs[i];
+        else
+            results_table_read(inputs[i], results);
+    }
+    if (printout_count)
+        read_printouts(foreign, study, printouts, printout_count, wanted_columns, results);
+    else if (foreign->match || foreign->machines.count || foreign->choice.core || foreign->choice.dump)
+        fail_usage("--match, --machine, --core and --dump are for files of gem5, ChampSim and "
+                   "Sniper; a table names its own intervals and machines");
+    free(printouts);
+    for (size_t m = 0; study && !study->population.interval_length && m < results->machine_count; m++)
+        remark_on_lengths(&results->machines[m], &study->sample);
 }

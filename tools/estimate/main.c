@@ -61,6 +61,7 @@ static void parse_arguments(Arguments *arguments, int argc, char **argv)
         fail_usage("--next-size and --target-of need --target-error");
     if (arguments->next_size && arguments->suite)
         fail_usage("--next-size is for one workload; leave --suite out");
+    foreign_prepare(&arguments->foreign, arguments->suite);
 }
 
 static void write_next_size(FILE *out, const Suite *suite)
@@ -103,6 +104,7 @@ int main(int argc, char **argv)
     }
     output_commit(output);
     suite_free(&suite);
+    foreign_free(&arguments.foreign);
     names_free(&arguments.files);
     names_free(&arguments.question.statistics);
     return 0;

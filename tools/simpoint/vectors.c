@@ -7,6 +7,7 @@
 #include "common/base/number.h"
 #include "formats/foreign/bb.h"
 #include "formats/foreign/words.h"
+#include "formats/foreign/place.h"
 
 typedef struct {
     const char *name;
@@ -68,7 +69,7 @@ static void add_through_matrix(void *context, const BbInterval *interval)
     const Matrix *matrix = loader->matrix;
     note_ids(loader, interval);
     if (loader->largest_id > matrix->rows - loader->has_id_zero)
-        fail(xasprintf("%s:%" PRIu64, loader->name, interval->line),
+        fail(place_in(loader->name, interval->line),
              "the projection matrix has %zu rows, too few for block id %" PRIu64
              "; was it saved for another profile?",
              matrix->rows, loader->largest_id);
