@@ -40,6 +40,14 @@ static uint64_t roundest(uint64_t near, uint64_t low, uint64_t high)
     return near;
 }
 
+static bool is_exact(const BbLayout *layout, uint64_t length)
+{
+    for (size_t i = 0; i + 1 < layout->count; i++)
+        if (layout->sums[i] != length)
+            return false;
+    return true;
+}
+
 static uint64_t find_length(const BbLayout *layout, const char *name, uint64_t given,
                             uint64_t typical)
 {
@@ -51,6 +59,8 @@ static uint64_t find_length(const BbLayout *layout, const char *name, uint64_t g
              stated, given);
     if (given || stated)
         return given ? given : stated;
+    if (layout->count > 2 && !layout->from_qpoints && is_exact(layout, typical))
+        return typical;
     if (!layout->from_qpoints)
         return roundest(typical, typical - slack, typical + slack);
     uint64_t guess = roundest(typical, typical - slack, 2 * typical);

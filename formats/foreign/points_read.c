@@ -72,8 +72,9 @@ static void read_row(Column *column, const TextReader *text, char *line)
     if (!first)
         return;
     if (!parse_cell(first, &value)) {
-        if (column->count == 0)
-            return; /* a title or a header; were it a row, the files will not pair up */
+        bool like_a_row = !third && parse_cell(second, &id);
+        if (column->count == 0 && !like_a_row)
+            return; /* a title or a header */
         text_fail(text, "the %s '%.40s' is not a number", column->noun, first);
     }
     check_value(column, text, first, value);
