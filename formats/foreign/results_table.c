@@ -28,6 +28,8 @@ static double required_number(const Sheet *sheet, size_t row, size_t column)
 static void check_count(const Sheet *sheet, size_t row, const char *name, bool whole)
 {
     size_t column = names_find(&sheet->columns, name);
+    if (sheet_is_doubtful(sheet, row, column))
+        fail(sheet_place(sheet, row), "'%s' may hold a decimal mark or a thousands separator; save the table without separators", sheet_cell(sheet, row, column));
     double value = required_number(sheet, row, column);
     const char *fault = NULL;
     if (value < 0)

@@ -69,6 +69,7 @@ static void take_header(Sheet *sheet, const TextReader *text, const Cells *cells
 {
     if (cells->too_many)
         text_fail(text, "the table has more than the limit of %d columns", SHEET_MAX_COLUMNS);
+    names_free(&sheet->columns);
     for (size_t i = 0; i < cells->count; i++) {
         char *name = cells->items[i];
         for (char *at = name; *at; at++)
@@ -114,25 +115,21 @@ static _Noreturn void fail_headless(const Sheet *sheet, const char *const *requi
     fail(sheet->name, "no line is a header with the columns %s; is this the right file?", list);
 }
 
-/* Returns the delimiter. */
-static char find_header(Sheet *sheet, TextReader *text, const char *const *required, Cells *cells)
+/* If the line is a header, takes its columns and returns its delimiter; otherwise 0. */
+static char try_header(Sheet *sheet, const TextReader *text, const char *line,
+                       const char *const *required, Cells *cells, NearMiss *nearest)
 {
-    NearMiss nearest = {0};
-    for (const char *line; (line = text_next_line(text, NULL));) {
-        for (const char *delimiter = delimiters; *delimiter; delimiter++) {
-            char *copy = xstrdup(line + (*line == '#'));
-            split(copy, *delimiter, cells);
-            bool found = is_header(cells, required, text_line_number(text), &nearest);
-            if (found)
-                take_header(sheet, text, cells);
-            free(copy);
-            if (found)
-                return *delimiter;
-        }
+    for (const char *delimiter = delimiters; *delimiter; delimiter++) {
+        char *copy = xstrdup(line + (*line == '#'));
+        split(copy, *delimiter, cells);
+        bool found = is_header(cells, required, text_line_number(text), nearest);
+        if (found)
+            take_header(sheet, text, cells);
+        free(copy);
+        if (found)
+            return *delimiter;
     }
-    if (text_line_number(text) == 0)
-        fail(sheet->name, "the file is empty; did the stage that writes it fail?");
-    fail_headless(sheet, required, &nearest);
+    return 0;
 }
 
 static bool repeats_header(const Sheet *sheet, const Cells *cells)
@@ -164,24 +161,40 @@ static void add_row(Sheet *sheet, const Cells *cells, uint64_t line)
     sheet->lines[sheet->row_count++] = line;
 }
 
+static void read_row(Sheet *sheet, const TextReader *text, char *line, char delimiter, Cells *cells)
+{
+    split(line, delimiter, cells);
+    if (cells->open_quote)
+        text_fail(text, "a quote is not closed; a cell must stay on one line");
+    if (cells->too_many || cells->count > sheet->columns.count)
+        text_fail(text, "the row has more cells than the header's %zu%s", sheet->columns.count,
+                  delimiter == ',' ? "; does a number hold a comma?" : "");
+    if (cells->count && !repeats_header(sheet, cells))
+        add_row(sheet, cells, text_line_number(text));
+}
+
 Sheet sheet_read(Input *input, const char *const *required)
 {
     Sheet sheet = {.name = input_name(input)};
     TextReader *text = text_open(input);
     Cells *cells = xmalloc(sizeof *cells);
-    char delimiter = find_header(&sheet, text, required, cells);
+    NearMiss nearest = {0};
+    char delimiter = 0;
     for (char *line; (line = text_next_line(text, NULL));) {
-        if (*line == '#' || is_rule(line))
-            continue;
-        split(line, delimiter, cells);
-        if (cells->open_quote)
-            text_fail(text, "a quote is not closed; a cell must stay on one line");
-        if (cells->too_many || cells->count > sheet.columns.count)
-            text_fail(text, "the row has more cells than the header's %zu%s", sheet.columns.count,
-                      delimiter == ',' ? "; does a number hold a comma?" : "");
-        if (cells->count && !repeats_header(&sheet, cells))
-            add_row(&sheet, cells, text_line_number(text));
+        /* What looked like a header of plain words may have been a title that names the columns. */
+        bool searching = !delimiter || (delimiter == ' ' && sheet.row_count == 0);
+        char found = 0;
+        if (searching)
+            found = try_header(&sheet, text, line, required, cells, &nearest);
+        if (found)
+            delimiter = found;
+        else if (delimiter && *line != '#' && !is_rule(line))
+            read_row(&sheet, text, line, delimiter, cells);
     }
+    if (text_line_number(text) == 0)
+        fail(sheet.name, "the file is empty; did the stage that writes it fail?");
+    if (!delimiter)
+        fail_headless(&sheet, required, &nearest);
     if (sheet.row_count == 0)
         text_fail(text, "the table ends without a row below its header");
     sheet.usual_mark = delimiter == ';' ? MARK_COMMA : MARK_POINT;
@@ -201,19 +214,15 @@ void sheet_free(Sheet *sheet)
 
 bool sheet_number(const Sheet *sheet, size_t row, size_t column, double *value)
 {
+    DecimalMarks mark = sheet->mark == MARK_NONE ? sheet->usual_mark : sheet->mark;
+    return numeral_parse(sheet_cell(sheet, row, column), mark, value);
+}
+
+bool sheet_is_doubtful(const Sheet *sheet, size_t row, size_t column)
+{
     const char *cell = sheet_cell(sheet, row, column);
-    DecimalMarks mark = sheet->mark;
-    /* With no other cell to go by, only the mark that is usual beside the delimiter is believed. */
-    if (mark == MARK_NONE && strchr(cell, sheet->usual_mark == MARK_COMMA ? ',' : '.'))
-        mark = sheet->usual_mark;
-    if (numeral_parse(cell, mark, value))
-        return true;
-    if (numeral_marks(cell) == MARK_EITHER)
-        fail(sheet_place(sheet, row),
-             "'%s' may hold a decimal mark or a thousands separator; save the table without "
-             "separators",
-             cell);
-    return false;
+    return (sheet->mark == MARK_NONE || sheet->mark == MARK_EITHER) && strpbrk(cell, ".,") &&
+           numeral_marks(cell) == MARK_EITHER;
 }
 
 char *sheet_place(const Sheet *sheet, size_t row)

@@ -32,8 +32,10 @@ static inline const char *sheet_cell(const Sheet *sheet, size_t row, size_t colu
     return (const char *)sheet->text.data + sheet->cells[row * sheet->columns.count + column];
 }
 
-/* False if the cell holds no number. One that could be either of two numbers fails the tool. */
+/* False if the cell holds no number. */
 bool sheet_number(const Sheet *sheet, size_t row, size_t column, double *value);
+/* Whether it holds such as 1,234, and no other cell settles which mark is the decimal one. */
+bool sheet_is_doubtful(const Sheet *sheet, size_t row, size_t column);
 /* "file:line", which the caller frees. */
 char *sheet_place(const Sheet *sheet, size_t row);
 
