@@ -108,5 +108,5 @@ setup_file() {
     refused 2 'needs checkpoints' detail-run --budget 1 --warm recency -- "$SEASONS"
     refused 2 'goes with --full' detail-run -i 1M "$STREAMS/checkpoints"
     refused 2 'both named big' detail-run -m big -m big "$STREAMS/checkpoints"
-    refused 2 'did you mean --warmup' detail-run --warmpu 1M "$STREAMS/checkpoints"
+    refused 2 'did you mean --budget' detail-run --budgte 1 "$STREAMS/checkpoints"
 }

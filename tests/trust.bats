@@ -37,7 +37,7 @@ flip_bit() {
 
 @test "a full disk is a failure, and the old file stays" {
     mkdir out && echo old >out/file
-    limited() { (ulimit -f 0 && "$@" -o out/file); }
+    limited() { (ulimit -f 0 && "$1" -o out/file "${@:2}"); }
     for reader in "${READERS[@]}"; do
         read -r -a command <<<"${reader%:*} $STREAMS/${reader#*:}"
         refused 1 'No space left' "${command[@]}" -o /dev/full
@@ -45,6 +45,17 @@ flip_bit() {
     done
     refused 1 'File too large' limited bbv-profile -- "$SEASONS"
     [ "$(ls -A out)" = file ] && [ "$(cat out/file)" = old ]
+}
+
+@test "no tool writes over its input" {
+    for reader in "${READERS[@]}"; do
+        read -r -a command <<<"${reader%:*}"
+        cp "$STREAMS/${reader#*:}" input
+        refused 2 'both an output and' "${command[@]}" -o ./input input
+        cmp input "$STREAMS/${reader#*:}"
+    done
+    cp "$SEASONS" prog
+    refused 2 'both an output and' detail-run --full -o prog -- ./prog
 }
 
 @test "a signal leaves no output and no temporary file" {

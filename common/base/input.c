@@ -9,6 +9,7 @@
 #include "common/base/alloc.h"
 #include "common/base/bytes.h"
 #include "common/base/number.h"
+#include "common/base/overwrite.h"
 #include "common/base/unpack.h"
 
 struct Input {
@@ -59,6 +60,7 @@ static Input *input_new(const char *name, int descriptor, const void *bytes, siz
 
 Input *input_open(const char *path)
 {
+    claim_input(path);
     if (!path || strcmp(path, "-") == 0) {
         if (isatty(STDIN_FILENO))
             fail_usage("no input; name a file or pipe one in");

@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "common/base/alloc.h"
+#include "common/base/overwrite.h"
 
 enum { MAX_NAMED_TEMPORARIES = 1024 };
 
@@ -94,6 +95,7 @@ static FILE *open_named(Output *output)
 Output *output_open(const char *path, OutputContent content)
 {
     bool standard = !path || strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0;
+    claim_output(standard ? NULL : path);
     Output *output = xcalloc(1, sizeof *output);
     output->name = xstrdup(standard ? "standard output" : path);
     output->file = standard ? stdout : open_named(output);
@@ -142,8 +144,14 @@ static void link_nameless(Output *output)
         fail_errno(output->name, "cannot create");
 }
 
+static void end_claim(const Output *output)
+{
+    release_output(output->file == stdout ? NULL : output->name);
+}
+
 void output_commit(Output *output)
 {
+    end_claim(output);
     if (fflush(output->file) != 0 || ferror(output->file))
         fail_errno(output->name, "cannot write");
     if (output->target && !output->temporary)
@@ -157,6 +165,7 @@ void output_commit(Output *output)
 
 void output_discard(Output *output)
 {
+    end_claim(output);
     if (output->file != stdout)
         fclose(output->file);
     if (output->temporary)

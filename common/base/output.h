@@ -11,7 +11,8 @@
 typedef enum { OUTPUT_TEXT, OUTPUT_BINARY } OutputContent;
 typedef struct Output Output;
 
-/* NULL or "-" is standard output. Binary content for a terminal is refused as wrong usage. */
+/* NULL or "-" is standard output. Binary content for a terminal is refused as wrong usage,
+ * and so is a file that the tool also reads. */
 Output *output_open(const char *path, OutputContent content);
 const char *output_name(const Output *output);
 void output_write(Output *output, const void *bytes, size_t size);
