@@ -68,7 +68,8 @@ three_regions() {
     near "$(figure .cpi.value "${listed[@]}" --match cluster-in-name v2-c?)" 2.4 1e-9
     refused 1 "v2-c0: --match interval-in-name gives it the number 0" \
         estimate "${listed[@]}" --match interval-in-name v2-c?
-    refused 1 "must differ in exactly one number" estimate "${listed[@]}" --match rank-in-name v2-c1 r0.txt r1.txt
+    cp r0.txt v7-c9
+    refused 1 "must differ in exactly one number" estimate "${listed[@]}" --match rank-in-name v?-c?
     refused 1 "2 files cannot be matched in order to 3" estimate "${listed[@]}" --match time r[01].txt
     refused 1 "interval 8 of machine gem5 is missing" estimate "${listed[@]}" --match 2,5 r[01].txt
     near "$(figure .cpi.value "${listed[@]}" --match 2,5 --partial r[01].txt)" 1.4 1e-9
@@ -137,7 +138,7 @@ three_regions() {
 }
 
 @test "Sniper: a column for each core" {
-    printf '%-24s | %10s | %10s\n' '' 'Core 0' 'Core 1' '  Instructions' 100 200 '  Cycles' 300 250 \
+    printf '%-24s | %-10s | %-10s\n' '' 'Core 0' 'Core 1' '  Instructions' 100 200 '  Cycles' 300 250 \
         'Cache Summary' '' '' '  Cache L2' '' '' '    num cache accesses' 8 40 \
         '    num cache misses' 1 15 >sim.out
     refused 1 "sim.out:1: the cores that ran are 0 to 1" estimate sim.out

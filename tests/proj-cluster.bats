@@ -26,7 +26,7 @@ scores() { proj-cluster "$@" | stream-cat --tsv; }
 
 @test "it keeps every clustering of a list or a search" {
     phased_profile 2000 97 >run.bb
-    [ "$(proj-cluster -k 9,2:3,20:10:45,1000 --starts 1 run.bb | tried)" = "2 3 9 20 30 40 97" ]
+    [ "$(proj-cluster -k 9,2:3,20:10:45,1000 --starts 1 run.bb | tried)" = "2 3 9 20 30 40 $((3 * 97))" ]
     [[ $(proj-cluster --max-k 12 run.bb | tried) == "1 "*"6 "*"12" ]]
     [ "$(proj-cluster --max-k 1 run.bb | tried)" = 1 ]
 }

@@ -16,8 +16,9 @@ void foreign_prepare(Foreign *foreign, bool is_suite)
     if (!foreign->simpoints != !foreign->weights)
         fail_usage("--simpoints and --weights go together");
     if (foreign->simpoints && is_suite)
-        fail_usage("--simpoints is for one workload; for a suite, make a points stream of each with "
-                   "simpoint-pick --import-simpoints");
+        fail_usage(
+            "--simpoints is for one workload; for a suite, make a points stream of each with "
+            "simpoint-pick --import-simpoints");
     if (foreign->match)
         matching_check(foreign->match);
     if (foreign->simpoints)
@@ -106,11 +107,14 @@ static void read_printouts(const Foreign *foreign, const Study *study, Input **i
     for (size_t m = 0; m < machines; m++) {
         Batch batch = {.inputs = inputs + m * (count / machines), .count = count / machines};
         batch.simulator = printout_recognise(batch.inputs[0]);
-        batch.machine = foreign->machines.count ? foreign->machines.items[m] : batch.simulator->name;
+        batch.machine =
+            foreign->machines.count ? foreign->machines.items[m] : batch.simulator->name;
         for (size_t i = 1; i < batch.count; i++)
             if (printout_recognise(batch.inputs[i]) != batch.simulator)
-                fail(input_name(batch.inputs[i]), "is not from %s, as the files before it are; name "
-                     "each machine with --machine", batch.simulator->name);
+                fail(input_name(batch.inputs[i]),
+                     "is not from %s, as the files before it are; name "
+                     "each machine with --machine",
+                     batch.simulator->name);
         read_batch(foreign, study, &batch, wanted, results);
     }
 }
@@ -132,9 +136,11 @@ static void remark_on_lengths(const MachineResults *machine, const Sample *sampl
     free(lengths);
     for (size_t row = 0; row < machine->row_count; row++) {
         double length = results_row(machine, row)[column];
-        if (sample_find(sample, machine->intervals[row]) && fabs(length - usual) > ODD_LENGTH * usual)
-            warn(machine->places[row],
-                 "interval %" PRIu64 " has %.0f instructions, and others %.0f; was it cut short, or "
+        if (sample_find(sample, machine->intervals[row]) &&
+            fabs(length - usual) > ODD_LENGTH * usual)
+            warn(results_place(machine, row),
+                 "interval %" PRIu64
+                 " has %.0f instructions, and others %.0f; was it cut short, or "
                  "its warm-up counted? With -i such a region is refused",
                  machine->intervals[row], length, usual);
     }
@@ -153,10 +159,12 @@ void foreign_results(const Foreign *foreign, const Study *study, Input **inputs,
     }
     if (printout_count)
         read_printouts(foreign, study, printouts, printout_count, wanted_columns, results);
-    else if (foreign->match || foreign->machines.count || foreign->choice.core || foreign->choice.dump)
+    else if (foreign->match || foreign->machines.count || foreign->choice.core ||
+             foreign->choice.dump)
         fail_usage("--match, --machine, --core and --dump are for files of gem5, ChampSim and "
                    "Sniper; a table names its own intervals and machines");
     free(printouts);
-    for (size_t m = 0; study && !study->population.interval_length && m < results->machine_count; m++)
+    for (size_t m = 0; study && !study->population.interval_length && m < results->machine_count;
+         m++)
         remark_on_lengths(&results->machines[m], &study->sample);
 }
