@@ -48,7 +48,8 @@ typedef struct {
 /* A step is one run of a block: this word, then the block's slots. */
 typedef struct {
     uint32_t block;
-    uint32_t exited; /* by the conditional exit */
+    uint16_t slots;  /* here, so that a reader finds the next step without looking the block up */
+    uint16_t exited; /* by the conditional exit */
 } StepHead;
 
 /* As they are after the last repeat. Repeats are negative if the string ran downwards. */

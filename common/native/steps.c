@@ -16,7 +16,7 @@ typedef struct {
     uint64_t next_pc[2];
     bool taken[2];
     bool is_indirect; /* the last slot holds the next pc */
-    uint8_t slots, element_bytes;
+    uint8_t element_bytes;
 } HostBlock;
 
 typedef struct {
@@ -35,7 +35,6 @@ static HostBlock string_block(TraceBlocks *blocks, const BlockMessage *message)
 {
     X86String string = x86_decode_string(&message->instructions[0], message->pc);
     HostBlock host = {.block = trace_blocks_add(blocks, &string.head, 1),
-                      .slots = message->slots,
                       .element_bytes = string.element_bytes};
     if (string.access_count)
         host.line = trace_blocks_add(blocks, string.accesses, string.access_count);
@@ -54,7 +53,7 @@ static HostBlock plain_block(TraceBlocks *blocks, const BlockMessage *message)
         count += x86_decode(&message->instructions[i], pc, records + count);
         pc += message->instructions[i].length;
     }
-    HostBlock host = {.block = trace_blocks_add(blocks, records, count), .slots = message->slots};
+    HostBlock host = {.block = trace_blocks_add(blocks, records, count)};
     if (trace_block_ends_in_control(host.block)) {
         host.is_indirect = !message->next_pc;
         host.next_pc[false] = message->next_pc;
@@ -128,7 +127,7 @@ static StepBatch next(StepStream *stream)
             fail(NULL, "the program has overwritten Valgrind's memory; check it with memcheck");
         const HostBlock *block = &host->known[head.block];
         const uint64_t *slots = at + 1;
-        at = slots + block->slots;
+        at = slots + head.slots;
         uint64_t next_pc = block->is_indirect ? at[-1] : block->next_pc[head.exited & 1];
         host->steps[count++] = (Step){block->block, slots, next_pc, block->taken[head.exited & 1]};
         if (block->line) {

@@ -113,7 +113,7 @@ void counter_add_string(Block *block, ULong rsi, ULong rdi, Long repeats)
     budget--;
     counter_attend(block);
     if (settings.steps_until) {
-        *step_cursor++ = block->number;
+        *step_cursor++ = block->step_head;
         step_cursor[STRING_RSI] = rsi;
         step_cursor[STRING_RDI] = rdi;
         step_cursor[STRING_REPEATS] = repeats;

@@ -81,7 +81,7 @@ static void store_slot(IRExpr *step, Int slot, IRExpr *value)
 static void copy_with_step(const IRSB *code, Int first, const Plan *plan, const Block *block)
 {
     IRExpr *step = load(&step_cursor);
-    store(step, word(block->number));
+    store(step, word(block->step_head));
     store(pointer(&step_cursor),
           apply(Iop_Add64, step, word(sizeof(StepHead) + plan->message.slots * sizeof(ULong))));
     Int slot = 0;
@@ -91,7 +91,7 @@ static void copy_with_step(const IRSB *code, Int first, const Plan *plan, const 
             store_slot(step, slot++, accessed_address(statement));
         if (at == plan->exit)
             store(apply(Iop_Add64, step, word(offsetof(StepHead, exited))),
-                  named(IRExpr_Unop(Iop_1Uto32, statement->Ist.Exit.guard)));
+                  named(IRExpr_Unop(Iop_1Uto8, statement->Ist.Exit.guard)));
         addStmtToIRSB(out, statement);
     }
     if (!plan->message.next_pc)
@@ -134,8 +134,9 @@ static Block *announce(const BlockMessage *message)
 {
     static UInt blocks;
     Block *block = VG_(perm_malloc)(sizeof *block, vg_alignof(Block));
-    *block =
-        (Block){.pc = message->pc, .instructions = message->instruction_count, .number = blocks++};
+    *block = (Block){.pc = message->pc, .instructions = message->instruction_count};
+    StepHead head = {.block = blocks++, .slots = message->slots};
+    VG_(memcpy)(&block->step_head, &head, sizeof head);
     if (settings.steps_until)
         channel_send(MESSAGE_BLOCK, message,
                      offsetof(BlockMessage, instructions) +

@@ -2,6 +2,7 @@
 #include "tools/valgrind-tool/tool.h"
 
 #include <pub_tool_libcprint.h>
+#include <pub_tool_libcproc.h>
 #include <pub_tool_options.h>
 
 Settings settings;
@@ -54,6 +55,19 @@ static void print_usage(void)
     VG_(printf)("    only phasekit's own tools run this one; see phasekit-native(7)\n");
 }
 
+/* The kernel gives each process 16 random bytes. They seed the hash tables of some runtimes, and
+ * the dynamic loader indexes a table with them when it reads past the end of the environment. */
+static void fix_random_bytes(void)
+{
+    enum { AT_RANDOM = 25, RANDOM_BYTES = 16 };
+    HChar **environment = VG_(client_envp);
+    while (*environment)
+        environment++;
+    for (const UWord *entry = (const UWord *)(environment + 1); entry[0]; entry += 2)
+        if (entry[0] == AT_RANDOM)
+            VG_(memcpy)((void *)entry[1], "same in each run", RANDOM_BYTES);
+}
+
 static void start(void)
 {
     if (!settings.channel || settings.interval <= 0) {
@@ -63,6 +77,7 @@ static void start(void)
     /* Chasing branches runs some instructions ahead of their condition, which would count them. */
     VG_(clo_vex_control).guest_chase = False;
     VG_(clo_vex_control).iropt_unroll_thresh = 0;
+    fix_random_bytes();
     channel_open();
     channel_send(MESSAGE_IMAGE, NULL, 0);
     counter_start();

@@ -36,7 +36,8 @@ typedef struct Block Block;
 struct Block {
     Long runs; /* since counts were last sent */
     Addr pc;
-    UInt instructions, number;
+    Long instructions;
+    ULong step_head; /* a StepHead that has not exited */
     Block *next_run; /* in order of first run since then */
 };
 
