@@ -110,3 +110,13 @@ setup_file() {
     refused 2 'both named big' detail-run -m big -m big "$STREAMS/checkpoints"
     refused 2 'did you mean --budget' detail-run --budgte 1 "$STREAMS/checkpoints"
 }
+
+@test "the budget flow rises until its target is met, and runs the program once" {
+    phasekit-budget --target-error 25% --target-of cpi --warm continuous -i 1k -m khan --keep kept \
+        --format json -- "$SEASONS" 40 >report 2>said
+    [ "$(wc -l <said)" = 1 ] && [ -e kept/2.results ]
+    jq -e '.machines[0] | .cpi.high < 1.25 * .cpi.value' report
+    jq -e '.machines[0].detailed_instructions < .total_instructions / 2' report
+    phasekit-budget --format json -m big --stdout /dev/null -- "$SEASONS" 1 |
+        jq -e '.machines[0].measured_instructions == .total_instructions'
+}

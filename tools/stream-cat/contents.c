@@ -7,6 +7,7 @@
 #include "formats/kinds/checkpoints.h"
 #include "formats/kinds/clusterings.h"
 #include "formats/kinds/profile.h"
+#include "formats/kinds/recency_codec.h"
 #include "formats/kinds/results.h"
 
 static void read_profile(StreamReader *reader, Contents *contents)
@@ -63,11 +64,17 @@ static void open_frame(StreamReader *reader, const Frame *frame)
     Cursor payload = stream_payload(reader);
     if (frame->type == FRAME_RECORDING_LINK)
         recording_check_link(payload, stream_name(reader));
+    if (frame->type == FRAME_RECENCY) {
+        Recency recency;
+        get_recency(&payload, &recency);
+        free(recency.lines.entries);
+        free(recency.pages.entries);
+    }
 }
 
-Contents contents_read(const char *path, bool thorough)
+Contents contents_read(Input *input, bool thorough)
 {
-    StreamReader *reader = stream_open(input_open(path));
+    StreamReader *reader = stream_open(input);
     if (thorough)
         stream_watch(reader, open_frame);
     Contents contents = {.name = xstrdup(stream_name(reader)), .kind = stream_kind(reader)};

@@ -24,8 +24,8 @@ typedef struct {
     Results results;
 } Contents;
 
-/* `thorough` also inflates the recording and the checkpoints, and checks any side file. */
-Contents contents_read(const char *path, bool thorough);
+/* Takes the input over. `thorough` also opens the recording, the checkpoints and any side file. */
+Contents contents_read(Input *input, bool thorough);
 void contents_free(Contents *contents);
 
 #endif

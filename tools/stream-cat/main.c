@@ -28,7 +28,7 @@ static void print_each(const Request *request, const Names *paths)
 {
     Output *output = request->verify ? NULL : output_open(request->output, OUTPUT_TEXT);
     for (size_t i = 0; i < paths->count; i++) {
-        Contents contents = contents_read(paths->items[i], request->verify);
+        Contents contents = contents_read(input_open(paths->items[i]), request->verify);
         if (request->tsv) {
             print_table(output_file(output), &contents);
         } else if (output) {
