@@ -11,6 +11,7 @@ enum {
      * show which way its branches go. */
     HOT_RUNS = 40,
     EAGER_HOT_RUNS = 2,
+    HEAT_PER_RUN = 16,
     /* The first runs of a program are a poor guide to its branches. So all is translated afresh
      * once it has run this many times for each translated instruction, and ever more rarely. */
     FIRST_REPLAN_RATIO = 4000,
@@ -38,6 +39,7 @@ struct Jit {
     /* The link by which the last run left, in its mode, to be completed if its target is next. */
     Link loose_link;
     ObserveMode loose_mode;
+    bool just_left; /* by a jump to a pc that had no region */
 };
 
 Jit *jit_create(const AddressSpace *space, const PieceCache *pieces, Tally *tally, EngineKind kind)
@@ -198,7 +200,18 @@ static JitOutcome run_region(Jit *jit, Run *run, const JitRegion *region, uint64
     jit->executed += executed;
     hart->counter += executed;
     run->stop.instructions += executed;
+    jit->just_left = departure.how >= MAX_REGIONS && executed <= allowance;
     return departure.how < MAX_REGIONS ? JIT_RAN_INTO_RARE_CASE : JIT_RAN;
+}
+
+/* Returns whether the piece has become hot. After each stop the interpreter runs through translated
+ * code until it meets a root. That says little about where a new root is needed. */
+static bool warm_up(Jit *jit, Piece *piece)
+{
+    bool passing_through = piece->translated && !jit->just_left;
+    jit->just_left = false;
+    piece->heat += passing_through ? 1 : HEAT_PER_RUN;
+    return piece->heat >= jit->hot_runs * HEAT_PER_RUN;
 }
 
 JitOutcome jit_run(Jit *jit, Run *run, Piece *piece)
@@ -211,7 +224,7 @@ JitOutcome jit_run(Jit *jit, Run *run, Piece *piece)
         jit_flush(jit);
     }
     JitRegion *region = piece->region[run->mode];
-    if (!region && ++piece->heat < jit->hot_runs)
+    if (!region && !warm_up(jit, piece))
         return JIT_DECLINED;
     if (!region)
         region = translate(jit, piece, run->mode);

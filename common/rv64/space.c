@@ -70,6 +70,14 @@ static uint64_t uniform_length(const AddressSpace *space, uint64_t address, uint
 {
     unsigned bits = space_protection(space, address);
     uint64_t end = (address | PAGE_MASK) + 1;
+    /* Stacks and arenas are mapped by the gigabyte, so first skip many pages at a time. */
+    enum { STRIDE = 256 };
+    while (end + (uint64_t)STRIDE * SPACE_PAGE_BYTES <= address + length) {
+        const uint8_t *next = space->pages + (end >> SPACE_PAGE_SHIFT);
+        if (memcmp(next - 1, next, STRIDE) != 0)
+            break;
+        end += (uint64_t)STRIDE * SPACE_PAGE_BYTES;
+    }
     while (end < address + length && space_protection(space, end) == bits)
         end += SPACE_PAGE_BYTES;
     return end < address + length ? end - address : length;
