@@ -4,7 +4,8 @@
 # shellcheck source=tests/bench/lib.sh
 source "$(dirname "$0")/../bench/lib.sh"
 MACHINE=${MACHINE:-genbrugge}
-LIMIT=${LIMIT:-3M} # instructions of each program in a mix, from the middle of a run of 100M
+LIMIT=${LIMIT:-2M} # instructions of each program in a mix, from the middle of a run of 100M
+MIX_L2=${MIX_L2:-256KiB} # so short a run would not fill the paper's 4 MiB, and nothing would compete
 MIXES=${MIXES:-graph text js image linalg graph+js text+linalg}
 THREADED=${THREADED:-bank bank:striped tally tally:padded relax relax:cyclic lookup}
 
@@ -30,7 +31,8 @@ rows() {
             for name in ${mix//+/ }; do
                 command+=(::: "$WORKLOAD_DIR/rv64/$name" "$(scale_for "$name" 100)")
             done
-            compare "$mix" "$cores" "stp antt" --mix --skip 40M --limit "$LIMIT" -- "${command[@]:1}"
+            compare "$mix" "$cores" "stp antt" --set "l2.size=$MIX_L2" \
+                --mix --skip 40M --limit "$LIMIT" -- "${command[@]:1}"
         done
         for name in $THREADED; do
             IFS=: read -r mix variant <<<"$name"
