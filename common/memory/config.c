@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "common/base/diag.h"
+#include "common/base/number.h"
 #include "common/memory/policy.h"
 #include "common/memory/prefetcher.h"
 
@@ -67,10 +68,14 @@ static const Key memory_keys[] = {
 };
 
 const KeySection memory_sections[] = {
-    {"l1i", cache_keys, MEMORY(l1i)},   {"l1d", cache_keys, MEMORY(l1d)},
-    {"l2", cache_keys, MEMORY(l2)},     {"l3", cache_keys, MEMORY(l3)},
-    {"itlb", tlb_keys, MEMORY(itlb)},   {"dtlb", tlb_keys, MEMORY(dtlb)},
-    {"l2tlb", tlb_keys, MEMORY(l2tlb)}, {"memory", memory_keys, .offset = 0},
+    {"l1i", cache_keys, MEMORY(l1i)},
+    {"l1d", cache_keys, MEMORY(l1d)},
+    {"l2", cache_keys, MEMORY(l2)},
+    {"l3", cache_keys, MEMORY(l3)},
+    {"itlb", tlb_keys, MEMORY(itlb)},
+    {"dtlb", tlb_keys, MEMORY(dtlb)},
+    {"l2tlb", tlb_keys, MEMORY(l2tlb)},
+    {"memory", memory_keys, .offset = 0},
     {0},
 };
 
@@ -78,7 +83,8 @@ static void check_cache(const char *machine, const char *name, const CacheConfig
                         uint64_t line_size)
 {
     if (cache->size % (cache->ways * line_size) != 0)
-        fail(machine, "%s.size of %" PRIu64 " bytes is no whole number of sets; make it a multiple of "
+        fail(machine,
+             "%s.size of %" PRIu64 " bytes is no whole number of sets; make it a multiple of "
              "%s.ways times memory.line_size, %" PRIu64,
              name, cache->size, name, cache->ways * line_size);
     if (cache->size == 0 && cache->perfect)
@@ -90,7 +96,8 @@ static void check_l1(const char *machine, const char *name, const CacheConfig *c
     if (cache->size == 0)
         fail(machine, "%s.size is 0; only l2 and l3 can be left out", name);
     if (cache->millibytes_per_cycle != 0)
-        fail(machine, "%s.bytes_per_cycle has no meaning, as the core's widths and ports limit an L1; "
+        fail(machine,
+             "%s.bytes_per_cycle has no meaning, as the core's widths and ports limit an L1; "
              "leave it 0",
              name);
 }
@@ -98,7 +105,8 @@ static void check_l1(const char *machine, const char *name, const CacheConfig *c
 static void check_tlb(const char *machine, const char *name, const TlbConfig *tlb)
 {
     if (tlb->entries % tlb->ways != 0)
-        fail(machine, "%s.entries of %" PRIu64 " is no whole number of sets; make it a multiple of "
+        fail(machine,
+             "%s.entries of %" PRIu64 " is no whole number of sets; make it a multiple of "
              "%s.ways, %" PRIu64,
              name, tlb->entries, name, tlb->ways);
 }
@@ -107,7 +115,8 @@ static void check_tlb(const char *machine, const char *name, const TlbConfig *tl
 static void check_slower(const char *machine, const char *name, uint64_t latency, uint64_t *above)
 {
     if (latency < *above)
-        fail(machine, "%s.latency of %" PRIu64 " is below the %" PRIu64 " of the level above; give "
+        fail(machine,
+             "%s.latency of %" PRIu64 " is below the %" PRIu64 " of the level above; give "
              "each level's whole load-to-use time",
              name, latency, *above);
     *above = latency;
@@ -124,8 +133,7 @@ void memory_config_validate(const MemoryConfig *config, const char *machine_name
     check_tlb(machine_name, "itlb", &config->itlb);
     check_tlb(machine_name, "dtlb", &config->dtlb);
     check_tlb(machine_name, "l2tlb", &config->l2tlb);
-    uint64_t above = config->l1i.latency > config->l1d.latency ? config->l1i.latency
-                                                               : config->l1d.latency;
+    uint64_t above = max_u64(config->l1i.latency, config->l1d.latency);
     if (config->l2.size)
         check_slower(machine_name, "l2", config->l2.latency, &above);
     if (config->l3.size)

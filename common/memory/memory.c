@@ -124,10 +124,12 @@ void memory_set_warm(MemoryPort *port, bool warm)
 const char *memory_counter_name(size_t index)
 {
     static const char *const names[MEMORY_COUNTERS] = {
-        TABLE_COUNTERS("l1i"),   TABLE_COUNTERS("l1d"),        TABLE_COUNTERS("l2"),
-        TABLE_COUNTERS("l3"),    TABLE_COUNTERS("itlb"),       TABLE_COUNTERS("dtlb"),
-        TABLE_COUNTERS("l2tlb"), TABLE_COUNTERS("prefetcher"), "prefetcher.requests",
-        "memory.reads",          "memory.writes",              "coherence.transfers",
+        TABLE_COUNTERS("l1i"),     TABLE_COUNTERS("l1d"),
+        TABLE_COUNTERS("l2"),      TABLE_COUNTERS("l3"),
+        TABLE_COUNTERS("itlb"),    TABLE_COUNTERS("dtlb"),
+        TABLE_COUNTERS("l2tlb"),   TABLE_COUNTERS("prefetcher"),
+        "prefetcher.requests",     "memory.reads",
+        "memory.writes",           "coherence.transfers",
         "coherence.invalidations",
     };
     return names[index];

@@ -74,8 +74,8 @@ static void nap(Run *run, unsigned core)
 
 static CoreActivity run_turn(Run *run, unsigned core)
 {
-    uint64_t limit = min_u64(SHORTEST_TURN + run->cores[core].quiet_instructions / QUIET_PER_TURN,
-                             LONGEST_TURN);
+    uint64_t limit =
+        min_u64(SHORTEST_TURN + run->cores[core].quiet_instructions / QUIET_PER_TURN, LONGEST_TURN);
     uint64_t cycle = run->chip.due[core], mhz = run->frequency_mhz;
     uint64_t nanoseconds = cycle / mhz * 1000 + cycle % mhz * 1000 / mhz;
     InsnBatch batch = {0};

@@ -83,8 +83,10 @@ static void random_program(Rng *rng, Insn *records, uint64_t spacing)
     uint64_t pc = 0;
     for (size_t i = 0; i < STEPS; i++) {
         pc = rng_below(rng, 4) ? pc + 4 : (LINES + random_line(rng)) * spacing;
-        records[i] = (Insn){.pc = pc, .address = random_line(rng) * spacing + 4,
-                            .kind = kinds[rng_below(rng, sizeof kinds)], .access_size = 4};
+        records[i] = (Insn){.pc = pc,
+                            .address = random_line(rng) * spacing + 4,
+                            .kind = kinds[rng_below(rng, sizeof kinds)],
+                            .access_size = 4};
     }
 }
 
@@ -94,7 +96,8 @@ static void run_timed(MemoryPort *port, const Insn *records)
         if (i == 0 || records[i].pc / LINE != records[i - 1].pc / LINE)
             memory_fetch(port, records[i].pc, 9 * i);
         if (insn_is_memory(&records[i]))
-            (insn_writes_memory(&records[i]) ? memory_store : memory_load)(port, &records[i], 9 * i);
+            (insn_writes_memory(&records[i]) ? memory_store : memory_load)(port, &records[i],
+                                                                           9 * i);
     }
 }
 
