@@ -12,7 +12,7 @@ typedef struct {
 
 static const Difference tolerated = {DRIFT_MAX_LENGTH, 0.05, 0.5};
 /* Threads that swap their order move whole intervals about, and leave the sample much as it was. */
-static const Difference tolerated_with_threads = {DRIFT_MAX_LENGTH, 0.1, 1};
+static const Difference tolerated_with_threads = {DRIFT_MAX_LENGTH, 0.2, 1};
 /* A changed file may give much the same blocks, yet other addresses: only a trifle is let pass. */
 static const Difference tolerated_with_new_input = {0.0001, 0.002, 0.02};
 

@@ -28,6 +28,7 @@ text_of() { (while cat "$SCRATCH/text"; do :; done) | head -c "$1" || true; }
 
 # source_of COUNT: preprocessed C, with that many functions that are worth optimising.
 source_of() {
+    local n
     printf '#include <%s.h>\n' stdio stdlib string math | cc -E -P -
     for ((n = 1; n <= $1; n++)); do
         echo "double f$n(double *a, const char *s, int n) { double t = $n; int h[64] = {0};
