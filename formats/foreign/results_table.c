@@ -109,6 +109,20 @@ static char *machine_of_file(const char *path)
     return xstrndup(base, length);
 }
 
+/* A name in a legacy code page would reach the report as nonsense. */
+static bool is_utf8(const char *text)
+{
+    for (const uint8_t *at = (const uint8_t *)text; *at;) {
+        uint8_t lead = *at++;
+        if (lead >= 0x80 && (lead < 0xc2 || lead > 0xf4))
+            return false;
+        for (int more = (lead >= 0xc0) + (lead >= 0xe0) + (lead >= 0xf0); more; more--)
+            if ((*at++ & 0xc0) != 0x80)
+                return false;
+    }
+    return true;
+}
+
 static void group_rows(const Sheet *sheet, Names *machines, RowList *lists)
 {
     size_t column = names_find(&sheet->columns, "machine");
@@ -120,6 +134,8 @@ static void group_rows(const Sheet *sheet, Names *machines, RowList *lists)
         const char *name = column == NAME_ABSENT ? fallback : sheet_cell(sheet, row, column);
         if (!*name)
             fail(sheet_place(sheet, row), "the row names no machine");
+        if (name != fallback && !is_utf8(name))
+            fail(sheet_place(sheet, row), "the machine's name is not UTF-8; save the table as UTF-8");
         size_t index = names_find(machines, name);
         if (index == NAME_ABSENT)
             index = names_add(machines, name);

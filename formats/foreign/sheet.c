@@ -142,7 +142,7 @@ static bool repeats_header(const Sheet *sheet, const Cells *cells)
 
 static bool is_rule(const char *line)
 {
-    return !line[strspn(line, "-=+|: \t")];
+    return !line[strspn(line, "-=+|:` \t")];
 }
 
 static void add_row(Sheet *sheet, const Cells *cells, uint64_t line)
