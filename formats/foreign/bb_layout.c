@@ -77,14 +77,27 @@ static bool keeps_step(const BbLayout *layout, uint64_t length)
 {
     uint64_t slack = length / OVERSHOOT_PARTS;
     int64_t drift = 0;
+    size_t overshoots = 0;
     bool any_short = false;
     for (size_t i = 0; i + 1 < layout->count; i++) {
         drift += (int64_t)layout->sums[i] - (int64_t)length;
         any_short |= layout->sums[i] < length;
+        overshoots += layout->sums[i] > length;
         if ((uint64_t)llabs(drift) > slack)
             return false;
     }
-    return !layout->from_pin && any_short && layout->sums[layout->count - 1] <= length + slack;
+    /* Pin's sums, even without its remarks, are mostly long and never short. */
+    bool like_pin = layout->from_pin || (!any_short && 2 * overshoots > layout->count);
+    return !like_pin && layout->sums[layout->count - 1] <= length + slack;
+}
+
+/* Of intervals that keep step, the last alone may be cut short; its counts then end early. */
+static bool ends_whole(const BbLayout *layout, uint64_t length)
+{
+    uint64_t missing = 0;
+    for (size_t i = 0; i < layout->count; i++)
+        missing += length - layout->sums[i];
+    return (int64_t)missing <= 0;
 }
 
 void bb_layout_place(const BbLayout *layout, const char *name, Population *population)
@@ -104,11 +117,11 @@ void bb_layout_place(const BbLayout *layout, const char *name, Population *popul
              typical, length);
         partial = true;
     }
-    bool in_step = keeps_step(layout, length);
+    bool in_step = keeps_step(layout, length), last_whole = ends_whole(layout, length);
     population->interval_length = length;
     for (size_t i = 0; i < layout->count; i++) {
         uint64_t sum = layout->sums[i];
-        bool whole = partial ? sum > 0 : in_step && sum >= length - 2 * (length / OVERSHOOT_PARTS);
+        bool whole = partial ? sum > 0 : in_step && (i + 1 < layout->count || last_whole);
         population_append(population, whole ? length : sum);
     }
 }

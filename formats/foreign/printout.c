@@ -8,10 +8,10 @@
 #include "common/base/number.h"
 #include "formats/foreign/place.h"
 
-static const Simulator *const simulators[] = {&simulator_gem5, &simulator_champsim,
-                                              &simulator_sniper};
+static const PrintoutFormat *const formats[] = {&printout_gem5, &printout_champsim,
+                                                &printout_sniper};
 
-const Simulator *printout_recognise(Input *input)
+const PrintoutFormat *printout_recognise(Input *input)
 {
     const uint8_t *bytes;
     size_t size = input_peek(input, INPUT_PEEK_LIMIT, &bytes), length = 0;
@@ -19,11 +19,11 @@ const Simulator *printout_recognise(Input *input)
     for (size_t i = 0; i < size; i++) /* without its zero bytes, UTF-16 reads as ASCII */
         if (bytes[i])
             head[length++] = (char)bytes[i];
-    const Simulator *found = NULL;
-    for (size_t i = 0; i < COUNT_OF(simulators); i++)
-        for (const char *const *sign = simulators[i]->signs; *sign && !found; sign++)
+    const PrintoutFormat *found = NULL;
+    for (size_t i = 0; i < COUNT_OF(formats); i++)
+        for (const char *const *sign = formats[i]->signs; *sign && !found; sign++)
             if (strstr(head, *sign))
-                found = simulators[i];
+                found = formats[i];
     free(head);
     return found;
 }
@@ -38,11 +38,11 @@ static void require_count(const Printout *printout, const TextReader *text, cons
              "the count of %s is 0, negative or not a number", name);
 }
 
-Printout printout_read(const Simulator *simulator, Input *input, const PrintoutChoice *choice)
+Printout printout_read(const PrintoutFormat *format, Input *input, const PrintoutChoice *choice)
 {
     Printout printout = {.file = input_name(input)};
     TextReader *text = text_open(input);
-    simulator->read(text, choice, &printout);
+    format->read(text, choice, &printout);
     require_count(&printout, text, "instructions");
     require_count(&printout, text, "cycles");
     text_close(text);

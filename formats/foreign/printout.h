@@ -33,14 +33,14 @@ typedef struct {
     const char *signs[4]; /* any one of them, near the start, tells the format */
     bool omits_zeros;
     void (*read)(TextReader *text, const PrintoutChoice *choice, Printout *printout);
-} Simulator;
+} PrintoutFormat;
 
-extern const Simulator simulator_gem5, simulator_champsim, simulator_sniper;
+extern const PrintoutFormat printout_gem5, printout_champsim, printout_sniper;
 
 /* By content, consuming nothing. NULL if it is none of them. */
-const Simulator *printout_recognise(Input *input);
+const PrintoutFormat *printout_recognise(Input *input);
 /* The result has `instructions` and `cycles`, both above 0. */
-Printout printout_read(const Simulator *simulator, Input *input, const PrintoutChoice *choice);
+Printout printout_read(const PrintoutFormat *format, Input *input, const PrintoutChoice *choice);
 void printout_free(Printout *printout);
 
 /* The first of that name, in any case, or NULL. It moves when another is added. */

@@ -6,9 +6,9 @@
 
 #include "common/base/alloc.h"
 #include "common/base/number.h"
+#include "formats/foreign/place.h"
 #include "formats/foreign/printout.h"
 #include "formats/foreign/words.h"
-#include "formats/foreign/place.h"
 
 /* Lines before this one look alike, but include the warm-up or what ran after the region. */
 #define REGION_HEADING "Region of Interest Statistics"
@@ -160,5 +160,5 @@ static void read_champsim(TextReader *text, const PrintoutChoice *choice, Printo
     derive(printout);
 }
 
-const Simulator simulator_champsim = {
+const PrintoutFormat printout_champsim = {
     "ChampSim", {"*** ChampSim", "Heartbeat CPU ", REGION_HEADING}, false, read_champsim};

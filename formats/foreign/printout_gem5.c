@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "common/base/alloc.h"
+#include "formats/foreign/place.h"
 #include "formats/foreign/printout.h"
 #include "formats/foreign/words.h"
-#include "formats/foreign/place.h"
 
 #define BEGIN_DUMP "Begin Simulation Statistics"
 #define END_DUMP "End Simulation Statistics"
@@ -153,4 +153,4 @@ static void read_gem5(TextReader *text, const PrintoutChoice *choice, Printout *
     free(core);
 }
 
-const Simulator simulator_gem5 = {"gem5", {BEGIN_DUMP}, true, read_gem5};
+const PrintoutFormat printout_gem5 = {"gem5", {BEGIN_DUMP}, true, read_gem5};

@@ -84,4 +84,4 @@ static void read_sniper(TextReader *text, const PrintoutChoice *choice, Printout
     adopt_branches(printout);
 }
 
-const Simulator simulator_sniper = {"Sniper", {FIRST_CORE}, false, read_sniper};
+const PrintoutFormat printout_sniper = {"Sniper", {FIRST_CORE}, false, read_sniper};

@@ -18,7 +18,7 @@ static void read_table(Input *input)
 
 static void read_printout(Input *input)
 {
-    const Simulator *simulator = printout_recognise(input);
+    const PrintoutFormat *simulator = printout_recognise(input);
     if (!simulator)
         return;
     Printout printout = printout_read(simulator, input, &(PrintoutChoice){0});

@@ -37,8 +37,12 @@ pasted() { paste "$@" | sort -n | awk '{ printf "%d %.5f\n", $1, $3 }' | xargs; 
 
 bootcamp=(--simpoints gem5-bootcamp/results.simpts --weights gem5-bootcamp/results.weights -i 1M)
 check "bootcamp profile" "$(shape gem5-bootcamp/simpoint.bb.gz)" "9 x 1000000"
-check "bootcamp weighted CPI" \
-    "$(figure cpi "" "${bootcamp[@]}" --match time gem5-bootcamp/simpoint?.stats.txt.gz)" 0.798953
+bootcamp+=(--match time gem5-bootcamp/simpoint?.stats.txt.gz)
+# The known answer weights the CPIs that gem5 prints, which are rounded. The counts give 0.7989536.
+cpi=board.processor.cores.core.cpi
+check "bootcamp weighted CPI, as printed" "$(figure statistic $cpi --stat $cpi "${bootcamp[@]}")" 0.798953
+check "bootcamp weighted CPI, from counts, within 1e-6" \
+    "$(estimate --format json "${bootcamp[@]}" 2>/dev/null | jq '.machines[0].cpi.value - 0.798953 | fabs < 1e-6')" true
 check "bootcamp full CPI" "$(figure cpi "" gem5-bootcamp/full.stats.txt.gz)" 0.801449
 check "bootcamp L2 miss rate" \
     "$(figure miss_rate cache_hierarchy.l2-cache-0 gem5-bootcamp/full.stats.txt.gz)" "$(quotient 2903 3477)"

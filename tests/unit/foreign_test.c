@@ -24,10 +24,12 @@ TEST(pairs_of_every_width_read_as_printed)
         uint64_t id = rng_next(&rng) >> rng_below(&rng, 64);
         uint64_t count = rng_next(&rng) >> (12 + rng_below(&rng, 52));
         char text[64 + BB_LINE_PADDING] = {0};
-        snprintf(text, 64, ":%" PRIu64 ":%" PRIu64 "%s", id, count, (const char *[]){"", " ", "\t"}[round % 3]);
+        snprintf(text, 64, ":%" PRIu64 ":%" PRIu64 "%s", id, count,
+                 (const char *[]){"", " ", "\t"}[round % 3]);
         Frequency term;
         BbLine line = bb_line_parse(text, false, &term);
-        CHECK_THAT(!line.fault && line.term_count == 1 && term.id == id && term.count == (double)count,
+        CHECK_THAT(!line.fault && line.term_count == 1 && term.id == id &&
+                       term.count == (double)count,
                    "'%s' is misread", text);
     }
 }
@@ -61,6 +63,8 @@ static void check_layout(const char *text, uint64_t given, uint64_t length, cons
 TEST(carried_overshoot_keeps_intervals_in_step)
 {
     check_layout("T:1:1004\nT:1:998\nT:2:1001\n", 0, 1000, "0 1000 2000 3000");
+    check_layout("T:1:1001\nT:1:1000\nT:2:1000\n", 0, 1000, "0 1000 2000 3000");
+    check_layout("T:1:1000\nT:1:1000\nT:2:995\n", 0, 1000, "0 1000 2000 2995");
     check_layout("T:1:1004\nT:1:998\nT:2:310\n", 0, 1000, "0 1000 2000 2310");
     check_layout("T:1:1048576\nT:1:1048576\nT:2:5\n", 0, 1048576, "0 1048576 2097152 2097157");
 }
@@ -88,13 +92,14 @@ TEST(numerals_in_any_language)
     const struct {
         const char *text;
         double value;
-    } plain[] = {{"1234.5", 1234.5},    {"1234,5", 1234.5},   {"1,234.5", 1234.5}, {"0,125", 0.125},
-                 {"1.234.567", 1234567}, {"1 234,5", 1234.5}, {"1,5E+03", 1500},  {"1'000", 1000}};
+    } plain[] = {{"1234.5", 1234.5},     {"1234,5", 1234.5},  {"1,234.5", 1234.5}, {"0,125", 0.125},
+                 {"1.234.567", 1234567}, {"1 234,5", 1234.5}, {"1,5E+03", 1500},   {"1'000", 1000}};
     double value;
     for (size_t i = 0; i < COUNT_OF(plain); i++)
         CHECK_THAT(numeral_parse(plain[i].text, MARK_NONE, &value) && value == plain[i].value, "%s",
                    plain[i].text);
-    const char *const wrong[] = {"1,234", "1.234", "1,23,4", "12 34", "", "nan", "inf", "0x10", "1e999"};
+    const char *const wrong[] = {"1,234", "1.234", "1,23,4", "12 34", "",
+                                 "nan",   "inf",   "0x10",   "1e999"};
     for (size_t i = 0; i < COUNT_OF(wrong); i++)
         CHECK_THAT(!numeral_parse(wrong[i], MARK_NONE, &value), "'%s' is taken", wrong[i]);
     CHECK(numeral_parse("1,234", MARK_POINT, &value) && value == 1234);
@@ -120,11 +125,13 @@ static void check_table(const char *text)
 TEST(tables_as_people_save_them)
 {
     check_table("interval,instructions,cycles\n3,2000,1500.5");
-    check_table("\xef\xbb\xbfMy run;;\r\n;;\r\nInterval;INSTRUCTIONS;Cycles\r\n3;2.000;1500,5\r\n;;\r\n");
+    check_table(
+        "\xef\xbb\xbfMy run;;\r\n;;\r\nInterval;INSTRUCTIONS;Cycles\r\n3;2.000;1500,5\r\n;;\r\n");
     check_table("\"\",\"cycles\",\"note\",\"interval\",\"instructions\"\n"
                 "\"1\",\"1,500.5\",\"a, \"\"b\"\"\",3,\"2,000\"\n");
     check_table("# interval instructions cycles\n  3   2e3   1500.5\n# done\n");
-    check_table("| machine | interval | instructions | cycles |\n|--|--|--|--|\n|fast|3|2000|1500.5|\n");
+    check_table(
+        "| machine | interval | instructions | cycles |\n|--|--|--|--|\n|fast|3|2000|1500.5|\n");
     check_table("Each interval with its instructions and cycles\n"
                 "interval\tinstructions\tcycles\n3\t2000\t1500.5\n");
 }
@@ -142,7 +149,8 @@ TEST(a_bad_table_is_named_with_its_line)
         {"interval,instructions,cycles\n3,5,\"1\n", ":2: a quote is not closed"},
         {"interval,cycles,instructions,Cycles\n", ":1: two columns are named 'cycles'"},
         {"title\ninterval,instructions,cpi\n3,5,1\n", ":2: the header has no column 'cycles'"},
-        {"machine,interval,instructions,cycles\nr\xe9el,3,5,1\n", ":2: the machine's name is not UTF-8"},
+        {"machine,interval,instructions,cycles\nr\xe9el,3,5,1\n",
+         ":2: the machine's name is not UTF-8"},
         {"interval,instructions,cycles\n", ":1: the table ends without a row"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++)

@@ -51,7 +51,7 @@ void foreign_sample(const Foreign *foreign, Study *study, bool have_study)
 /* One machine's files. */
 typedef struct {
     const char *machine;
-    const Simulator *simulator;
+    const PrintoutFormat *format;
     Input **inputs;
     size_t count;
 } Batch;
@@ -83,14 +83,14 @@ static void read_batch(const Foreign *foreign, const Study *study, const Batch *
     Printout *printouts = xcalloc(batch->count, sizeof *printouts);
     for (size_t i = 0; i < batch->count; i++) {
         Printout *printout = &printouts[i];
-        *printout = printout_read(batch->simulator, batch->inputs[i], &foreign->choice);
+        *printout = printout_read(batch->format, batch->inputs[i], &foreign->choice);
         if (study)
             inform("%s is interval %" PRIu64 " (weight %.6g) on %s: %.0f instructions, %.0f cycles",
                    printout->file, points[i].interval, points[i].weight, batch->machine,
                    printout_find(printout, "instructions")->value,
                    printout_find(printout, "cycles")->value);
     }
-    printout_rows_add(results_add_machine(results, batch->machine), batch->simulator, printouts,
+    printout_rows_add(results_add_machine(results, batch->machine), batch->format, printouts,
                       points, batch->count, wanted);
     for (size_t i = 0; i < batch->count; i++)
         printout_free(&printouts[i]);
@@ -106,15 +106,14 @@ static void read_printouts(const Foreign *foreign, const Study *study, Input **i
         fail_usage("%zu files cannot be split evenly among %zu machines", count, machines);
     for (size_t m = 0; m < machines; m++) {
         Batch batch = {.inputs = inputs + m * (count / machines), .count = count / machines};
-        batch.simulator = printout_recognise(batch.inputs[0]);
-        batch.machine =
-            foreign->machines.count ? foreign->machines.items[m] : batch.simulator->name;
+        batch.format = printout_recognise(batch.inputs[0]);
+        batch.machine = foreign->machines.count ? foreign->machines.items[m] : batch.format->name;
         for (size_t i = 1; i < batch.count; i++)
-            if (printout_recognise(batch.inputs[i]) != batch.simulator)
+            if (printout_recognise(batch.inputs[i]) != batch.format)
                 fail(input_name(batch.inputs[i]),
                      "is not from %s, as the files before it are; name "
                      "each machine with --machine",
-                     batch.simulator->name);
+                     batch.format->name);
         read_batch(foreign, study, &batch, wanted, results);
     }
 }

@@ -23,7 +23,7 @@ static void add_column(MachineResults *machine, const char *name)
     names_add(&machine->columns, name);
 }
 
-static void add_standard_columns(MachineResults *machine, const Simulator *simulator,
+static void add_standard_columns(MachineResults *machine, const PrintoutFormat *format,
                                  const Printout *printouts, size_t count)
 {
     for (const Printout *printout = printouts; printout < printouts + count; printout++) {
@@ -31,7 +31,7 @@ static void add_standard_columns(MachineResults *machine, const Simulator *simul
             const Statistic *statistic = &printout->items[i];
             if (statistic->standard && !isnan(statistic->value) &&
                 names_find(&machine->columns, statistic->name) == NAME_ABSENT &&
-                (simulator->omits_zeros || holders(printouts, count, statistic->name) == count))
+                (format->omits_zeros || holders(printouts, count, statistic->name) == count))
                 add_column(machine, statistic->name);
         }
     }
@@ -55,10 +55,10 @@ static void add_wanted_column(MachineResults *machine, const Printout *printouts
     fail(printouts->file, "has no statistic '%s'; the nearest name is '%s'", name, suggestion.best);
 }
 
-static double value_of(const Simulator *simulator, const Printout *printout, const char *name)
+static double value_of(const PrintoutFormat *format, const Printout *printout, const char *name)
 {
     const Statistic *statistic = printout_find(printout, name);
-    if (!statistic && simulator->omits_zeros)
+    if (!statistic && format->omits_zeros)
         return 0;
     if (!statistic)
         fail(printout->file, "lacks the statistic '%s', which another file has", name);
@@ -68,18 +68,18 @@ static double value_of(const Simulator *simulator, const Printout *printout, con
     return statistic->value;
 }
 
-void printout_rows_add(MachineResults *machine, const Simulator *simulator,
+void printout_rows_add(MachineResults *machine, const PrintoutFormat *format,
                        const Printout *printouts, const Point *points, size_t count,
                        const Names *wanted)
 {
-    add_standard_columns(machine, simulator, printouts, count);
+    add_standard_columns(machine, format, printouts, count);
     for (size_t i = 0; i < wanted->count; i++)
         add_wanted_column(machine, printouts, count, wanted->items[i]);
     for (size_t i = 0; i < count; i++) {
         const Printout *printout = &printouts[i];
         double *row = results_add_row(machine, points[i].interval);
         for (size_t column = 0; column < machine->columns.count; column++)
-            row[column] = value_of(simulator, printout, machine->columns.items[column]);
+            row[column] = value_of(format, printout, machine->columns.items[column]);
         results_set_place(machine,
                           place_in(printout->file, printout_find(printout, "instructions")->line));
     }

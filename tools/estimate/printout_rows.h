@@ -8,7 +8,7 @@
 
 /* Gives a machine without columns a row for each printout, at its point. The columns are the
  * standard ones and those `wanted`. A wanted one that a printout lacks fails the tool. */
-void printout_rows_add(MachineResults *machine, const Simulator *simulator,
+void printout_rows_add(MachineResults *machine, const PrintoutFormat *format,
                        const Printout *printouts, const Point *points, size_t count,
                        const Names *wanted);
 

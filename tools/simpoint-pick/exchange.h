@@ -26,8 +26,8 @@ typedef struct {
     {"import-weights", 0, "FILE", "and their weights", .text = &(exchange)->import_weights}
 /* clang-format on */
 
-/* Before any input is read. `stream_path` is that of -o, or NULL. */
-void exchange_check(const Exchange *exchange, const char *stream_path);
+/* Before any input is read. */
+void exchange_check(const Exchange *exchange);
 /* Whether the sample is another tool's, which needs no clusterings. */
 bool exchange_imports(const Exchange *exchange);
 /* Fills study->sample. */

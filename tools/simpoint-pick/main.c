@@ -112,7 +112,7 @@ int main(int argc, char **argv)
 {
     Request request;
     request_parse(&request, argc, argv);
-    exchange_check(&request.exchange, request.output);
+    exchange_check(&request.exchange);
     Study study = {0};
     Clusterings clusterings = {0};
     Input *input = input_open(request.input);
