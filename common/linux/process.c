@@ -126,6 +126,16 @@ void process_handle_stop(Process *process, Core *core, Stop stop)
     scheduler_vacate_if_stopped(&process->scheduler, core);
 }
 
+/* About what a real one takes. Without it, a loop that polls the clock for a second would make,
+ * and record, 60 million calls. */
+static void charge_system_call(Scheduler *scheduler, Thread *thread)
+{
+    const uint64_t nanoseconds = 500;
+    scheduler->now += nanoseconds;
+    scheduler->cpu_time += nanoseconds;
+    thread->cpu_time += nanoseconds;
+}
+
 ProcessProgress process_run(Process *process, uint64_t limit)
 {
     Scheduler *scheduler = &process->scheduler;
@@ -143,6 +153,8 @@ ProcessProgress process_run(Process *process, uint64_t limit)
         thread->hart = *hart;
         done += stop.instructions;
         scheduler->now += stop.instructions;
+        if (stop.reason == STOP_ECALL)
+            charge_system_call(scheduler, thread);
         process_handle_stop(process, core, stop);
     }
     return (ProcessProgress){done, PROCESS_EXITED};

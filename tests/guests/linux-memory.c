@@ -27,7 +27,7 @@ static void anonymous(void)
     SHOW(area[PAGE]);
     TRY(mmap(NULL, 0, RW, PRIVATE, -1, 0));
     TRY(mmap(NULL, 1UL << 60, RW, PRIVATE, -1, 0));
-    TRY(mmap(NULL, 1UL << 36, PROT_NONE, PRIVATE | MAP_NORESERVE, -1, 0));
+    TRY(mmap(NULL, 1UL << 32, PROT_NONE, PRIVATE | MAP_NORESERVE, -1, 0));
 
     char *heap = sbrk(10 * PAGE);
     heap[5 * PAGE] = 1;

@@ -60,7 +60,7 @@ check() {
 }
 
 @test "Fortran and OpenMP: a Jacobi solver" {
-    MASK='s/\(\.[0-9]\{8\}\)[0-9]*/\1/' check 20000000 jacobi # sums depend on the threads' order
+    MASK='s/\(\.[0-9]\{8\}\)[0-9]*/\1/' check 500000 jacobi # sums depend on the threads' order
 }
 
 @test "Fortran: asynchronous I/O on a thread" {
