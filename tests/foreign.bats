@@ -25,7 +25,7 @@ three_regions() {
 
 @test "exports that would lose something are refused" {
     phased_profile 40 >run.bb
-    refused 2 "same is both an output and another output" simpoint-pick --simpoints same --weights same run.bb
+    refused 2 "same is both an output and another output" simpoint-pick --method all --simpoints same --weights same run.bb
     refused 1 "write --regions" simpoint-pick --method random -n 3 --span 2 --simpoints points run.bb
     [ ! -e points ]
 }

@@ -149,7 +149,7 @@ TEST(a_bad_table_is_named_with_its_line)
         {"interval,instructions,cycles\n3,5,\"1\n", ":2: a quote is not closed"},
         {"interval,cycles,instructions,Cycles\n", ":1: two columns are named 'cycles'"},
         {"title\ninterval,instructions,cpi\n3,5,1\n", ":2: the header has no column 'cycles'"},
-        {"machine,interval,instructions,cycles\nr\xe9el,3,5,1\n",
+        {"machine,interval,instructions,cycles\nr\351el,3,5,1\n",
          ":2: the machine's name is not UTF-8"},
         {"interval,instructions,cycles\n", ":1: the table ends without a row"},
     };
