@@ -1,0 +1,89 @@
+load common
+load sampling
+load pipe
+
+setup_file() { make_population; }
+
+@test "every flow runs from a profile and a table" {
+    for flow in simpoint:simpoint early:early variance:variance ratio:random stratified:stratified target:stratified; do
+        "phasekit-${flow%:*}" --profile "$PROFILE" --table "$TABLE" --format=json >report
+        holds ".method == \"${flow#*:}\"" report
+        near "$(jq '.machines[0].cpi.value' report)" "$(true_cpi slow)" 0.2
+    done
+}
+
+@test "the target flow stops at the first round that meets its bound" {
+    phasekit-target --profile "$PROFILE" --table "$TABLE" --target-error 1.5% --format json --keep kept >report
+    holds '.target.met and .points > 60 and .points < 400' report
+    holds '[.machines[].cpi, .speedups[]] | all(.high <= 1.015 * .value and .low >= 0.985 * .value)' report
+    rounds=(kept/*.points)
+    estimate --target-error 1.5% --format json "${rounds[-2]}" "$TABLE" | holds '.target.met | not'
+}
+
+@test "a target that only the whole run meets ends there" {
+    phasekit-ratio --profile "$PROFILE" --table "$TABLE" --target-error 1e-9 --format json |
+        holds '.target.met and .points == 400'
+}
+
+@test "rounds of a real program repeat no simulation, under paths with spaces" {
+    cp "$SEASONS" 'a program'
+    phasekit-target -i 20k -n 6 --warmup 20k --target-error 3% -m small -m big --stdout /dev/null \
+        --keep 'a folder' --format json -o 'a report' -- './a program'
+    holds '.target.met and .points > 6' 'a report'
+    for file in 'a folder'/*.results; do stream-cat --tsv "$file" | awk '$1 == "big" { print $2 }'; done >simulated
+    [ "$(sort -u simulated | wc -l)" = "$(wc -l <simulated)" ]
+    [ "$(wc -l <simulated)" = "$(jq .points 'a report')" ]
+    [ "$(estimate --format json 'a folder'/*.results | jq .speedups[0].low)" = "$(jq .speedups[0].low 'a report')" ]
+    refused 1 "is missing" estimate 'a folder/2.results'
+}
+
+@test "the variance flow simulates a pilot, then its points" {
+    phasekit-variance -i 20k -n 2 --max-k 3 --warmup 0 --early -m small --stdout /dev/null --format json -- "$SEASONS" |
+        holds '.points <= 3 and .machines[0].cpi.high != null'
+}
+
+@test "machines are compared only on the same units of the same recording" {
+    bbv-profile -i 20k --stdout /dev/null -o profile -- "$SEASONS"
+    simulate() { simpoint-pick --method random -n 4 --seed "$2" "$1" | ckpt-make --warmup 0 | detail-run "${@:3}"; }
+    simulate profile 1 -m small -o first
+    simulate profile 1 -m big -o second
+    estimate --format json first second | holds '.speedups[0].value > 1'
+    refused 1 "is repeated" estimate first first
+    simulate profile 2 -m big -o redrawn
+    refused 1 "another sample" estimate first redrawn
+    simulate profile 1 -m small --model interval -o remodelled
+    refused 1 "differs from the one of that name" estimate first remodelled
+    bbv-profile -i 20k --env A=1 --stdout /dev/null -o other -- "$SEASONS"
+    simulate other 1 -m big -o rerun
+    refused 1 "another recording" estimate first rerun
+}
+
+@test "a cold start is warned of, and the default warm-up is not" {
+    warnings() { phasekit-stratified -i 20k -n 30 -m small --stdout /dev/null --format json "$@" -- "$SEASONS" | jq -r '.warnings[]'; }
+    [[ $(warnings --warm cold --warmup 0) == *"too little warm-up"*"--warm"* ]]
+    [ -z "$(warnings --warmup 100k)" ]
+}
+
+@test "a failing stage gives no estimate and leaves nothing behind" {
+    mkdir scratch
+    export TMPDIR=$PWD/scratch
+    head -n 30 "$TABLE" >short.tsv
+    for flow in simpoint early variance ratio stratified target; do
+        run -1 --separate-stderr "phasekit-$flow" -- ./absent
+        [ -z "$output" ]
+        run -1 --separate-stderr "phasekit-$flow" --profile "$PROFILE" --table short.tsv
+        [ -z "$output" ]
+    done
+    [ -z "$(ls scratch)" ]
+}
+
+@test "wrong usage is refused before the program runs" {
+    refused 2 "nothing to sample" phasekit-simpoint -m small
+    refused 2 "unknown option" phasekit-simpoint --early -- "$SEASONS"
+    refused 2 format phasekit-ratio --format xml --stdout ran -- "$SEASONS"
+    refused 2 target-error phasekit-target --target-error 5 --stdout ran -- "$SEASONS"
+    refused 1 nonesuch phasekit-stratified -m nonesuch --stdout ran -- "$SEASONS"
+    [ ! -e ran ]
+    touch precious
+    refused 1 "is not empty" phasekit-early --keep . -- "$SEASONS"
+}

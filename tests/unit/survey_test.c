@@ -1,0 +1,210 @@
+/* The estimator against R's survey package and closed forms. */
+#include <stdio.h>
+#include <string.h>
+
+#include "common/base/alloc.h"
+#include "common/base/paths.h"
+#include "common/base/text.h"
+#include "common/stats/observations.h"
+#include "common/stats/quantile.h"
+#include "common/stats/target.h"
+#include "formats/foreign/results_table.h"
+#include "tests/unit/check.h"
+
+enum { MAX_POINTS = 64, MAX_NUMBERS = 6 };
+
+static Input *open_fixture(const char *name)
+{
+    char *relative = xasprintf("../tests/fixtures/survey/%s", name), *path = data_path(relative);
+    Input *input = input_open(path);
+    free(path);
+    free(relative);
+    return input;
+}
+
+/* The numbers of each line that begins with the design's name. Returns the count of lines. */
+static size_t read_lines(const char *name, const char *design, double lines[][MAX_NUMBERS])
+{
+    Input *input = open_fixture(name);
+    TextReader *reader = text_open(input);
+    size_t count = 0;
+    for (char *line; (line = text_next_line(reader, NULL));) {
+        if (strcmp(strsep(&line, "\t"), design) != 0)
+            continue;
+        for (size_t i = 0; line; i++)
+            lines[count][i] = strtod(strsep(&line, "\t"), NULL);
+        count++;
+    }
+    text_close(reader);
+    input_close(input);
+    return count;
+}
+
+static Sample recorded_sample(const char *design, Method method, const Population *population)
+{
+    double lines[MAX_POINTS][MAX_NUMBERS] = {{0}};
+    Sample sample = {.method = method,
+                     .point_count = read_lines("points.tsv", design, lines),
+                     .points = xcalloc(MAX_POINTS, sizeof(Point)),
+                     .strata = xcalloc(MAX_POINTS, sizeof(Stratum))};
+    for (size_t i = 0; i < sample.point_count; i++) {
+        uint32_t stratum = (uint32_t)lines[i][2];
+        sample.points[i] = (Point){(uint64_t)lines[i][0], (uint64_t)lines[i][1], stratum, 0};
+        sample.strata[stratum].intervals = (uint64_t)lines[i][3];
+        sample.stratum_count = stratum + 1;
+    }
+    sample_weigh_draws(&sample, population);
+    return sample;
+}
+
+static void check_ratio(const Observations *observations, const char *above, size_t machine_below,
+                        const char *below, const double *expected)
+{
+    const Names *columns = &observations->results->machines->columns;
+    double *y = observed_counts(observations, 0, names_find(columns, above));
+    double *x = observed_counts(observations, machine_below, names_find(columns, below));
+    Estimate estimate = survey_ratio(&observations->design, y, x, 0.95);
+    CHECK_NEAR(estimate.value, expected[0], 1e-12);
+    CHECK_NEAR(estimate.standard_error, expected[1], 1e-12);
+    CHECK(estimate.high - estimate.value >= 1.96 * expected[1]);
+    CHECK(estimate.value - estimate.low >= 1.96 * expected[1]);
+    free(x);
+    free(y);
+}
+
+static void check_against_r(const char *design, Method method)
+{
+    Population population = {.interval_length = 10000, .intervals = 240, .instructions = 2393700};
+    Results results = {0};
+    Input *table = open_fixture("run.tsv");
+    results_table_read(table, &results);
+    input_close(table);
+    Sample sample = recorded_sample(design, method, &population);
+    double expected[1][MAX_NUMBERS] = {{0}};
+    CHECK_EQ(read_lines("expected.tsv", design, expected), 1);
+    Observations observations = observations_match(&population, &sample, &results);
+    check_ratio(&observations, "cycles", 0, "instructions", &expected[0][0]);
+    check_ratio(&observations, "cycles", 1, "cycles", &expected[0][2]);
+    check_ratio(&observations, "l1d.misses", 0, "l1d.accesses", &expected[0][4]);
+    observations_free(&observations);
+    sample_free(&sample);
+    results_free(&results);
+}
+
+TEST(random_sample_equals_r)
+{
+    check_against_r("random", METHOD_RANDOM);
+}
+
+TEST(stratified_sample_equals_r)
+{
+    check_against_r("stratified", METHOD_STRATIFIED);
+}
+
+TEST(cluster_sample_equals_r)
+{
+    check_against_r("clusters", METHOD_RANDOM);
+}
+
+TEST(collapsed_sections_equal_r)
+{
+    check_against_r("sections", METHOD_SECTIONS);
+}
+
+TEST(multipliers_equal_r)
+{
+    CHECK_NEAR(normal_multiplier(0.95), 1.95996398454, 1e-10);
+    CHECK_NEAR(normal_multiplier(0.997), 2.96773792534, 1e-10);
+    CHECK_NEAR(student_multiplier(0.95, 1), 12.7062047362, 1e-8);
+    CHECK_NEAR(student_multiplier(0.95, 2.5), 3.57465484200, 1e-8);
+    CHECK_NEAR(student_multiplier(0.95, 59), 2.00099537809, 1e-8);
+    CHECK_NEAR(student_multiplier(0.999, 3), 12.9239786367, 1e-8);
+    CHECK_NEAR(student_multiplier(0.5, 10), 0.699812061312, 1e-8);
+    CHECK_NEAR(student_multiplier(0.99, 1e5), 2.57587846991, 1e-7);
+}
+
+static double ones[] = {1, 1, 1, 1};
+
+/* Four units drawn from `units`. */
+static Design simple_design(Group *group, double units)
+{
+    static uint32_t member[4];
+    *group = (Group){4, units};
+    return (Design){4, ones, member, group, 1};
+}
+
+TEST(a_symmetric_sample_gets_students_interval)
+{
+    Group group;
+    Design design = simple_design(&group, 16);
+    Estimate mean = survey_ratio(&design, (double[]){7, 9, 11, 13}, ones, 0.95);
+    double error = sqrt((1 - 4.0 / 16) * (20.0 / 3) / 4);
+    CHECK_NEAR(mean.standard_error, error, 1e-12);
+    CHECK_NEAR(mean.low, 10 - 3.18244630528 * error, 1e-8);
+    CHECK_NEAR(mean.high, 10 + 3.18244630528 * error, 1e-8);
+}
+
+TEST(a_long_tail_stretches_only_its_own_side)
+{
+    Group group;
+    Design design = simple_design(&group, 1e9);
+    Estimate mean = survey_ratio(&design, (double[]){9, 9, 9, 13}, ones, 0.95);
+    double skewness = (3 * -1.0 + 27) / 64; /* over an error of 1 */
+    CHECK_NEAR(mean.low, 10 - 3.18244630528, 1e-6);
+    CHECK_NEAR(mean.high, 10 + 3.18244630528 + skewness * (2 * 3.84145882 + 1) / 6, 1e-6);
+}
+
+TEST(a_calm_stratum_borrows_the_pooled_variance)
+{
+    Design design = {4, ones, (uint32_t[]){0, 0, 1, 1}, (Group[]){{2, 1e9}, {2, 1e9}}, 2};
+    Estimate mean = survey_ratio(&design, (double[]){5, 5, 9, 11}, ones, 0.95);
+    CHECK_NEAR(mean.standard_error, sqrt(0.25 * 2 / 2), 1e-6);
+    CHECK_NEAR(mean.guarded_error, sqrt(0.25 * (2 + 0.7 * 1) / 2), 1e-6);
+}
+
+TEST(no_interval_is_made_up)
+{
+    Group group;
+    Design design = simple_design(&group, 100);
+    double none[4] = {0};
+    CHECK(!estimate_has_interval(survey_ratio(&design, none, ones, 0.95)));
+    CHECK(isnan(survey_ratio(&design, ones, none, 0.95).value));
+    Design lonely = {4, ones, (uint32_t[]){0, 0, 0, 1}, (Group[]){{3, 9}, {1, 9}}, 2};
+    CHECK(!estimate_has_interval(survey_ratio(&lonely, (double[]){1, 2, 3, 4}, ones, 0.95)));
+}
+
+TEST(a_census_is_exact)
+{
+    Group group;
+    Design design = simple_design(&group, 4);
+    Estimate mean = survey_ratio(&design, (double[]){1, 2, 3, 6}, ones, 0.95);
+    CHECK(mean.low == 3 && mean.high == 3 && mean.standard_error == 0);
+}
+
+TEST(sample_size_is_luo_and_johns)
+{
+    Group group;
+    Design design = simple_design(&group, 1000);
+    double y[] = {10, 14, 19, 25}, x[] = {6, 7, 11, 12}, ratio = 68.0 / 36, squares = 0;
+    for (size_t i = 0; i < 4; i++)
+        squares += pow(y[i] - ratio * x[i], 2);
+    double unlimited = pow(1.95996398454 / (0.01 * 17), 2) * squares / 3;
+    Target target = target_new(&design, 0.01, 0.95);
+    target_require(&target, survey_ratio(&design, y, x, 0.95));
+    CHECK(!target.met);
+    CHECK_EQ(target.points_needed, ceil(unlimited / (1 + unlimited / 1000)));
+    CHECK(target_next_size(&target) > 4 && target_next_size(&target) <= target.points_needed);
+}
+
+TEST(geometric_mean_adds_relative_errors_in_quadrature)
+{
+    Estimate both[] = {{2, 2 * exp(-0.06), 2 * exp(0.06), 0.06, 0.06},
+                       {8, 8 * exp(-0.08), 8 * exp(0.08), 0.32, 0.32}};
+    Estimate mean = estimate_geometric_mean(both, 2);
+    CHECK_NEAR(mean.value, 4, 1e-12);
+    CHECK_NEAR(mean.low, 4 * exp(-0.05), 1e-12);
+    CHECK_NEAR(mean.high, 4 * exp(0.05), 1e-12);
+    CHECK_NEAR(mean.standard_error, 4 * 0.025, 1e-12);
+    both[1] = estimate_unbounded(8);
+    CHECK(!estimate_has_interval(estimate_geometric_mean(both, 2)));
+}
