@@ -16,6 +16,7 @@ enum {
      * once it has run this many times for each translated instruction, and ever more rarely. */
     FIRST_REPLAN_RATIO = 4000,
     REPLAN_BACKOFF = 6,
+    MAX_RETIRED_REGIONS = 2000, /* each is passed over by every later search for stale ones */
     CACHE_HALF_BYTES = 96 << 20,
     EAGER_CACHE_HALF_BYTES = 48 << 10,
 };
@@ -35,6 +36,7 @@ struct Jit {
     size_t region_count, region_capacity;
     uint32_t counter_count;
     uint64_t translated, executed; /* instructions, since the last flush */
+    uint64_t retired;              /* regions, likewise */
     uint64_t replan_ratio;
     /* The link by which the last run left, in its mode, to be completed if its target is next. */
     Link loose_link;
@@ -95,6 +97,12 @@ static DispatchSlot *slot_of(const Jit *jit, ObserveMode mode, const Piece *piec
     return &jit->runtime.context->dispatch[mode][dispatch_slot(piece->pc)];
 }
 
+static void disconnect(Jit *jit, const JitRegion *region)
+{
+    region->nodes[0].piece->region[region->mode] = NULL;
+    slot_of(jit, region->mode, region->nodes[0].piece)->tagged_pc = 0;
+}
+
 void jit_flush(Jit *jit)
 {
     Context *context = jit->runtime.context;
@@ -105,15 +113,41 @@ void jit_flush(Jit *jit)
         free(jit->translations[i].flow);
         for (unsigned node = 0; node < region->node_count; node++)
             region->nodes[node].piece->translated = false;
-        region->nodes[0].piece->region[region->mode] = NULL;
-        slot_of(jit, region->mode, region->nodes[0].piece)->tagged_pc = 0;
+        disconnect(jit, region);
         free(region);
     }
     memset(context->counters, 0, jit->counter_count * sizeof *context->counters);
     jit->region_count = jit->counter_count = 0;
-    jit->translated = jit->executed = 0;
+    jit->translated = jit->executed = jit->retired = 0;
     jit->loose_link.displacement = NULL;
     code_cache_reset(&jit->cache);
+}
+
+static bool holds_forgotten_piece(const JitRegion *region)
+{
+    for (unsigned node = 0; node < region->node_count; node++)
+        if (region->nodes[node].piece->count == 0)
+            return true;
+    return false;
+}
+
+/* Other regions may be linked to a stale one, so its entry stays, and leads on to its successor. */
+void jit_retire_stale_regions(Jit *jit)
+{
+    jit->loose_link.displacement = NULL;
+    for (size_t i = 0; i < jit->region_count; i++) {
+        JitRegion *region = jit->translations[i].region;
+        if (!region->entry || !holds_forgotten_piece(region))
+            continue;
+        const Piece *root = region->nodes[0].piece;
+        if (root->pc != root->block_pc || ++jit->retired > MAX_RETIRED_REGIONS) {
+            jit_flush(jit);
+            return;
+        }
+        disconnect(jit, region);
+        translate_redirect(&jit->runtime, region);
+        region->entry = NULL;
+    }
 }
 
 static JitRegion *translate(Jit *jit, Piece *root, ObserveMode mode)

@@ -24,6 +24,8 @@ void jit_destroy(Jit *jit);
 JitOutcome jit_run(Jit *jit, Run *run, Piece *piece);
 /* Adds to the tally what translated code has counted. */
 void jit_settle_counts(Jit *jit);
+/* Must follow the forgetting of a translated piece, before any piece is decoded again. */
+void jit_retire_stale_regions(Jit *jit);
 /* Drops every translation, and loses no count. */
 void jit_flush(Jit *jit);
 /* The log lies where translated code can reach it. */

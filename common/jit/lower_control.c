@@ -105,17 +105,10 @@ static void push_tagged_pc(Translator *t, Code *code, Stub stub)
     x86_push(code, tagged);
 }
 
-/* Finds the code for the tagged pc in RAX, or leaves. Each jump has its own copy of this, and so
- * its own history in the host's predictor. */
+/* Each jump has its own copy of the look-up, and so its own history in the host's predictor. */
 static Operand look_up_target(const Translator *t, Code *code)
 {
-    size_t table = offsetof(Context, dispatch[t->region->mode]);
-    x86_move(code, 4, in_register(RCX), in_register(RAX));
-    x86_alu(code, ALU_AND, 4, in_register(RCX), immediate(2 * (DISPATCH_SLOTS - 1)));
-    unsigned scale = sizeof(DispatchSlot) / 2;
-    x86_alu(code, ALU_CMP, 8, in_register(RAX), in_context_indexed(table, RCX, scale));
-    x86_jump(code, IF_NOT_EQUAL, t->runtime->leave_indirectly);
-    return in_context_indexed(table + offsetof(DispatchSlot, code), RCX, scale);
+    return runtime_emit_look_up(t->runtime, code, t->region->mode);
 }
 
 /* Inlined calls pushed nothing, so each is made now, the outermost first. */
@@ -218,13 +211,13 @@ static void lower_jump(Translator *t, const Decoded *insn)
 {
     const Node *node = translator_node(t);
     const Route *route = &node->routes[EDGE_TAKEN];
-    if (node_returns_inline(node)) {
-        translator_compare(t, insn->rs1, route->pc - (uint64_t)insn->immediate);
-        x86_jump(t->hot, IF_NOT_EQUAL, translator_stop_here(t));
-    } else if (route->kind == ROUTE_INDIRECT) {
+    if (route->kind == ROUTE_INDIRECT) {
         translator_sum_in_rax(t, insn->rs1, insn->immediate);
         observe_indirect_target(t);
         x86_alu(t->hot, ALU_OR, 8, in_register(RAX), immediate(PC_TAG));
+    } else if (node_returns_inline(node)) {
+        translator_compare(t, insn->rs1, route->pc - (uint64_t)insn->immediate);
+        x86_jump(t->hot, IF_NOT_EQUAL, translator_stop_here(t));
     }
     translator_set_x(t, insn->rd, immediate((int64_t)node_end_pc(node)));
 }

@@ -288,13 +288,9 @@ static bool host_can_round(const Decoded *insn)
     }
 }
 
-void lower_float(Translator *t, const Decoded *insn)
+static void lower_on_host(Translator *t, const Decoded *insn)
 {
     Operation operation = decoded_info(insn)->operation;
-    if (!t->runtime->modern || !host_can_round(insn)) {
-        execute_in_software(t, t->hot, insn);
-        return;
-    }
     switch (operation) {
     case OP_FADD: lower_arithmetic(t, insn, SCALAR_ADD); break;
     case OP_FSUB: lower_arithmetic(t, insn, SCALAR_SUBTRACT); break;
@@ -326,4 +322,25 @@ void lower_float(Translator *t, const Decoded *insn)
     case OP_FMV_TO_F: lower_move_to_f(t, insn); break;
     default: execute_in_software(t, t->hot, insn); break;
     }
+}
+
+/* Go names the usual mode in every instruction, and fcsr nearly always has that mode too. */
+static void lower_nearest_even(Translator *t, const Decoded *insn)
+{
+    x86_alu(t->hot, ALU_CMP, 4, CONTEXT_FIELD(hart.fcsr), immediate(FCSR_FLAGS));
+    uint8_t *done = software_if(t, IF_ABOVE, insn);
+    Decoded dynamic = *insn;
+    dynamic.immediate = ROUND_DYNAMIC;
+    lower_on_host(t, &dynamic);
+    rejoin(t, done);
+}
+
+void lower_float(Translator *t, const Decoded *insn)
+{
+    if (t->runtime->modern && host_can_round(insn))
+        lower_on_host(t, insn);
+    else if (t->runtime->modern && insn->immediate == ROUND_NEAREST_EVEN)
+        lower_nearest_even(t, insn);
+    else
+        execute_in_software(t, t->hot, insn);
 }

@@ -140,8 +140,11 @@ static void follow(Builder *builder, int index, Edge edge, float reach)
                .parent = (int16_t)index,
                .caller = (int16_t)region_caller_after(region, index),
                .copy = from->copy};
-    if (!to.piece)
+    if (!to.piece) {
+        if (node_returns_inline(from)) /* as from longjmp(), it has never gone there */
+            from->routes[edge].kind = ROUTE_INDIRECT;
         return;
+    }
     if (to.piece == region->nodes[0].piece && to.caller == NO_NODE)
         to.copy = (uint8_t)((to.copy + 1u) % builder->copies);
 

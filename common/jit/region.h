@@ -42,7 +42,7 @@ typedef struct {
 } Node;
 
 struct JitRegion {
-    const uint8_t *entry;
+    uint8_t *entry; /* NULL once it is retired */
     ObserveMode mode;
     bool loops; /* back to its root */
     unsigned node_count, instruction_count;

@@ -95,6 +95,17 @@ static const uint8_t *emit_departure(const Runtime *runtime, Code *code, unsigne
     return start;
 }
 
+Operand runtime_emit_look_up(const Runtime *runtime, Code *code, ObserveMode mode)
+{
+    size_t table = offsetof(Context, dispatch[mode]);
+    unsigned scale = sizeof(DispatchSlot) / 2;
+    x86_move(code, 4, in_register(RCX), in_register(RAX));
+    x86_alu(code, ALU_AND, 4, in_register(RCX), immediate(2 * (int64_t)(DISPATCH_SLOTS - 1)));
+    x86_alu(code, ALU_CMP, 8, in_register(RAX), in_context_indexed(table, RCX, scale));
+    x86_jump(code, IF_NOT_EQUAL, runtime->leave_indirectly);
+    return in_context_indexed(table + offsetof(DispatchSlot, code), RCX, scale);
+}
+
 /* It cannot fail, since the rounding mode is valid while translated code runs. */
 static void execute_float(Decoded insn, Hart *hart)
 {
@@ -146,6 +157,10 @@ void runtime_init(Runtime *runtime, CodeCache *cache, const AddressSpace *space,
     emit_leave(runtime, code);
     runtime->leave_by_link = emit_departure(runtime, code, DEPARTED_BY_LINK);
     runtime->leave_indirectly = emit_departure(runtime, code, DEPARTED_INDIRECTLY);
+    for (ObserveMode mode = 0; mode < OBSERVE_MODES; mode++) {
+        runtime->dispatch[mode] = code->at;
+        x86_jump_indirect(code, runtime_emit_look_up(runtime, code, mode));
+    }
     emit_execute_float(runtime, code);
     for (TouchKind kind = 0; kind < TOUCH_KINDS; kind++)
         emit_log_touch(runtime, code, kind);

@@ -25,13 +25,17 @@ typedef struct {
     bool modern; /* HOST_MODERN's instructions may be used */
     Assignment standard;
     const uint8_t *enter, *leave, *leave_by_link, *leave_indirectly;
-    const uint8_t *execute_float;          /* a call: RAX and RCX hold the bytes of a Decoded */
-    const uint8_t *log_touch[TOUCH_KINDS]; /* calls: EAX holds the line, and ECX its filter slot */
+    const uint8_t *dispatch[OBSERVE_MODES]; /* goes on at the tagged pc in RAX */
+    const uint8_t *execute_float;           /* a call: RAX and RCX hold the bytes of a Decoded */
+    const uint8_t *log_touch[TOUCH_KINDS];  /* calls: EAX holds the line, and ECX its filter slot */
 } Runtime;
 
 /* Writes the routines at the start of an empty cache, and sets up the context. */
 void runtime_init(Runtime *runtime, CodeCache *cache, const AddressSpace *space, bool modern);
 void runtime_free(Runtime *runtime);
+
+/* Emits code that leaves unless the tagged pc in RAX has a region. Returns where its entry is. */
+Operand runtime_emit_look_up(const Runtime *runtime, Code *code, ObserveMode mode);
 
 /* Whether translated code can take this hart: the host must have its rounding mode, and sp must
  * point into the space. */

@@ -5,6 +5,9 @@
 
 enum { X86_VPTEST = PREFIX_66 | MAP_0F38 | 0x17 };
 
+/* This also leaves every region room for the 15 bytes of a redirection. */
+enum { ENTRY_ALIGNMENT = 16 };
+
 /* Depth first, so that each node is followed by its likelier child. */
 static void order_nodes(const JitRegion *region, int order[])
 {
@@ -170,8 +173,8 @@ static void translate_node(Translator *t, int next_node)
     lower_control(t, next_node);
 }
 
-const uint8_t *translate_region(const Runtime *runtime, CodeCache *cache, const JitRegion *region,
-                                unsigned index)
+uint8_t *translate_region(const Runtime *runtime, CodeCache *cache, const JitRegion *region,
+                          unsigned index)
 {
     Translator translator = {.runtime = runtime,
                              .cache = cache,
@@ -185,8 +188,8 @@ const uint8_t *translate_region(const Runtime *runtime, CodeCache *cache, const 
     order_nodes(region, order);
     emit_cold_routines(t, index);
 
-    x86_align(t->hot, 16);
-    const uint8_t *entry = t->hot->at;
+    x86_align(t->hot, ENTRY_ALIGNMENT);
+    uint8_t *entry = t->hot->at;
     x86_move(t->hot, 1, CONTEXT_FIELD(entered[index]), immediate(1));
     registers_switch(t->hot, &runtime->standard, &t->assignment);
     begin_node(t, 0, 0);
@@ -201,4 +204,11 @@ const uint8_t *translate_region(const Runtime *runtime, CodeCache *cache, const 
     for (unsigned i = 0; i < t->forward_count; i++)
         x86_patch(t->forward[i].displacement, *t->forward[i].label);
     return entry;
+}
+
+void translate_redirect(const Runtime *runtime, const JitRegion *region)
+{
+    Code code = {region->entry};
+    x86_move(&code, 8, in_register(RAX), immediate((int64_t)(region->nodes[0].piece->pc | PC_TAG)));
+    x86_jump(&code, ALWAYS, runtime->dispatch[region->mode]);
 }

@@ -6,7 +6,10 @@
 
 /* Writes to a cache that is not full, and returns the region's entry. The code reports itself as
  * region number `index`. */
-const uint8_t *translate_region(const Runtime *runtime, CodeCache *cache, const JitRegion *region,
-                                unsigned index);
+uint8_t *translate_region(const Runtime *runtime, CodeCache *cache, const JitRegion *region,
+                          unsigned index);
+
+/* Makes the entry of a region whose root starts a block lead to whatever region that pc has. */
+void translate_redirect(const Runtime *runtime, const JitRegion *region);
 
 #endif

@@ -19,8 +19,12 @@ void x86_byte(Code *code, unsigned byte)
 
 static void put_integer(Code *code, int64_t value, unsigned size)
 {
-    memcpy(code->at, &value, sizeof value);
-    code->at += size;
+    if (size == 1)
+        x86_byte(code, (unsigned)value);
+    else if (size == 4) /* the usual sizes are spelled out, to be single stores */
+        x86_bytes(code, &value, 4);
+    else if (size > 0)
+        x86_bytes(code, &value, size);
 }
 
 void x86_align(Code *code, unsigned boundary)

@@ -36,17 +36,11 @@ void engine_destroy(Engine *engine)
     free(engine);
 }
 
-static void drop_translations(Engine *engine)
-{
-    if (engine->jit)
-        jit_flush(engine->jit);
-}
-
 static void forget_changed_code(Engine *engine)
 {
     SpaceRange *changed = &engine->space->changed_code;
     if (changed->end != 0 && piece_cache_forget(&engine->pieces, *changed))
-        drop_translations(engine);
+        jit_retire_stale_regions(engine->jit);
     *changed = (SpaceRange){0};
 }
 
@@ -56,7 +50,8 @@ static Piece *find_piece(Engine *engine, const Hart *hart, Piece **link)
     if (link && *link && (*link)->pc == hart->pc)
         return *link;
     if (engine->pieces.count >= MAX_PIECES) {
-        drop_translations(engine);
+        if (engine->jit)
+            jit_flush(engine->jit);
         piece_cache_clear(&engine->pieces);
         link = NULL;
     }
@@ -70,7 +65,7 @@ static Piece *find_piece(Engine *engine, const Hart *hart, Piece **link)
 static bool refresh_piece(Engine *engine, Piece *piece)
 {
     if (piece_is_stale(piece, engine->space) && piece_forget(piece))
-        drop_translations(engine);
+        jit_retire_stale_regions(engine->jit);
     return piece->count > 0 || piece_decode(piece, engine->space);
 }
 
