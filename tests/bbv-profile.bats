@@ -82,14 +82,14 @@ busy_kernel() {
     cp "$LOOP" program
     echo data >data
     ln -s program link
-    refused 2 'and the program' bbv-profile -o link -- ./program
-    refused 2 'and the program' bbv-profile --stdout program -- ./program
-    refused 2 'an argument' bbv-profile --record data -- ./program data
-    refused 2 'the trace' bbv-profile -o data --trace ./data
+    refused 2 'and an input' bbv-profile -o link -- ./program
+    refused 2 'and an input' bbv-profile --stdout program -- ./program
+    refused 2 'and an input' bbv-profile --record data -- ./program data
+    refused 2 'and an input' bbv-profile -o data --trace ./data
     # shellcheck disable=SC2094 # that is the mistake under test
-    refused 2 'standard input' bbv-profile -o data -- ./program <data
-    refused 2 'of --record' bbv-profile -o new --record ./new -- ./program
-    refused 2 'of --stdout' bbv-profile -o new --stdout new -- ./program
+    refused 2 'and an input' bbv-profile -o data -- ./program <data
+    refused 2 'another output' bbv-profile -o new --record ./new -- ./program
+    refused 2 'another output' bbv-profile -o new --stdout new -- ./program
     cmp program "$LOOP"
     [ "$(cat data)" = data ]
 }

@@ -58,7 +58,7 @@ column() {
     points -i 20k | ckpt-make -o inline
     points -i 20k --record side >linked
     ckpt-make linked | cmp - inline
-    refused 2 'the recording' ckpt-make linked -o side
+    refused 2 'and an input' ckpt-make linked -o side
     mkdir moved
     mv side moved
     refused 1 'is missing' ckpt-make linked
@@ -76,7 +76,7 @@ column() {
     refused 1 'cut short' ckpt-make short -o checkpoints
     refused 1 empty ckpt-make empty -o checkpoints
     [ ! -e checkpoints ]
-    refused 2 'and the input' ckpt-make points -o points
+    refused 2 'and an input' ckpt-make points -o points
 }
 
 @test "points made from text have nothing to replay" {

@@ -10,7 +10,7 @@
 #include "common/locality/touches.h"
 
 /* A source may drop the touches that hit in a direct-mapped filter of up to this many lines. */
-enum { FEATURES_FILTER_LINES = 64 };
+enum { FEATURES_FILTER_LINES = 128 };
 
 typedef struct Features Features;
 

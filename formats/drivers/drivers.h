@@ -19,11 +19,9 @@ enum { LAUNCH_OPTION_COUNT = 8 };
 /* Sets the defaults in `launch`, and fills rows of an option table: --trace, --stdout, --env,
  * --sysroot, --engine, --skip, --limit and --roi. */
 void launch_options(Launch *launch, Option rows[LAUNCH_OPTION_COUNT]);
-/* Takes the program from the operands, finds it on PATH if its name has no slash, and checks the
- * usage. False if there is nothing to run. */
+/* Takes the program from the operands, finds it on PATH if its name has no slash, checks the
+ * usage, and claims the files that it names (see overwrite.h). False if there is nothing to run. */
 bool launch_complete(Launch *launch, const Operands *operands);
-/* Wrong usage if `output` is a file that the launch names. NULL is standard output. */
-void launch_refuse_overwriting(const Launch *launch, const char *output);
 /* The program and its arguments, or the trace, for a study's label. The caller frees it. */
 char *launch_label(const Launch *launch);
 void launch_free(Launch *launch);

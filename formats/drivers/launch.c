@@ -3,8 +3,9 @@
 #include <unistd.h>
 
 #include "common/base/alloc.h"
+#include "common/base/overwrite.h"
+#include "common/replay/rv64_driver.h"
 #include "formats/drivers/drivers.h"
-#include "formats/drivers/overwrite.h"
 
 Option option_engine(int *engine)
 {
@@ -78,6 +79,20 @@ static bool has_program_options(const Launch *launch)
     return launch->stdout_path || launch->environment.count || launch->sysroot || launch->roi;
 }
 
+/* An argument that names a file is taken to be an input. */
+static void claim_files(const Launch *launch)
+{
+    claim_input(NULL);
+    if (launch->trace)
+        claim_input(launch->trace);
+    for (size_t i = 0; launch->argv && launch->argv[i]; i++)
+        if (access(launch->argv[i], F_OK) == 0)
+            claim_input(launch->argv[i]);
+    /* Other drivers write it through output_open(), which makes the claim. */
+    if (launch->stdout_path && driver_for(launch) == &rv64_driver)
+        claim_output(launch->stdout_path);
+}
+
 bool launch_complete(Launch *launch, const Operands *operands)
 {
     if (launch->trace && operands->program)
@@ -99,22 +114,8 @@ bool launch_complete(Launch *launch, const Operands *operands)
     }
     if (operands->program)
         launch->argv = copy_command(operands->program);
-    if (launch->stdout_path)
-        launch_refuse_overwriting(launch, launch->stdout_path);
+    claim_files(launch);
     return true;
-}
-
-void launch_refuse_overwriting(const Launch *launch, const char *output)
-{
-    refuse_overwriting(output, "/dev/stdin", "standard input");
-    if (launch->trace)
-        refuse_overwriting(output, launch->trace, "the trace");
-    for (size_t i = 0; launch->argv && launch->argv[i]; i++)
-        if (access(launch->argv[i], F_OK) == 0)
-            refuse_overwriting(output, launch->argv[i],
-                               i ? "an argument of the program" : "the program");
-    if (launch->stdout_path && output != launch->stdout_path)
-        refuse_overwriting(output, launch->stdout_path, "the file of --stdout");
 }
 
 char *launch_label(const Launch *launch)

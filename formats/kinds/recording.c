@@ -146,11 +146,6 @@ ChunkReader recording_chunks(Recording *recording)
     return (ChunkReader){recording, read_side_file};
 }
 
-const char *recording_side_path(const Recording *recording)
-{
-    return recording->side_path;
-}
-
 void recording_free(Recording *recording)
 {
     if (recording->spool)

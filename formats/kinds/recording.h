@@ -28,8 +28,6 @@ typedef struct Recording Recording;
 Recording *recording_collect(StreamReader *reader, Study *study);
 /* From the first chunk. Only the newest reader of a recording may be used. */
 ChunkReader recording_chunks(Recording *recording);
-/* NULL unless it is in a side file. */
-const char *recording_side_path(const Recording *recording);
 void recording_free(Recording *recording);
 
 #endif

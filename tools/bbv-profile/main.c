@@ -7,7 +7,6 @@
 #include "common/base/progress.h"
 #include "common/locality/features.h"
 #include "formats/drivers/drivers.h"
-#include "formats/drivers/overwrite.h"
 #include "formats/kinds/profile.h"
 #include "tools/bbv-profile/bb_text.h"
 
@@ -26,13 +25,8 @@ static void check_outputs(const Settings *settings)
 {
     if (settings->format == FORMAT_BB && (settings->memory || settings->record))
         fail_usage("--format bb holds block counts alone; leave out --memory and --record");
-    launch_refuse_overwriting(&settings->launch, settings->output);
-    if (!settings->record)
-        return;
-    if (strcmp(settings->record, "-") == 0)
+    if (settings->record && strcmp(settings->record, "-") == 0)
         fail_usage("--record needs a file, which later tools open by its name");
-    launch_refuse_overwriting(&settings->launch, settings->record);
-    refuse_overwriting(settings->output, settings->record, "the file of --record");
 }
 
 static void parse_settings(Settings *settings, int argc, char **argv)

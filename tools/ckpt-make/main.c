@@ -6,7 +6,6 @@
 #include "common/base/number.h"
 #include "common/base/progress.h"
 #include "formats/drivers/drivers.h"
-#include "formats/drivers/overwrite.h"
 #include "formats/kinds/checkpoints.h"
 #include "formats/kinds/recording.h"
 #include "tools/ckpt-make/traces.h"
@@ -19,11 +18,6 @@ typedef struct {
     int format, engine;
     const char *input, *output;
 } Settings;
-
-static bool is_standard(const char *path)
-{
-    return !path || strcmp(path, "-") == 0;
-}
 
 static Settings parse_settings(int argc, char **argv)
 {
@@ -46,10 +40,9 @@ static Settings parse_settings(int argc, char **argv)
                        options};
     Operands operands = options_parse(&command, argc, argv);
     settings.input = options_single_input(&operands);
-    if (settings.format == FORMAT_CHAMPSIM && is_standard(settings.output))
+    if (settings.format == FORMAT_CHAMPSIM &&
+        (!settings.output || strcmp(settings.output, "-") == 0))
         fail_usage("--format champsim writes several files; name their folder with -o");
-    refuse_overwriting(settings.output, is_standard(settings.input) ? "/dev/stdin" : settings.input,
-                       "the input");
     return settings;
 }
 
@@ -125,8 +118,6 @@ int main(int argc, char **argv)
     Study study = {0};
     study_read_run(reader, &study);
     Recording *recording = recording_collect(reader, &study);
-    if (recording_side_path(recording))
-        refuse_overwriting(settings.output, recording_side_path(recording), "the recording");
     study_add_history(&study, "--warmup %" PRIu64 " --recency %" PRIu64, settings.warmup,
                       settings.recency_bytes);
     cut(&settings, &study, recording, stream_name(reader), writer);

@@ -162,8 +162,6 @@ int main(int argc, char **argv)
     Typed typed = {.warm = -1, .method = -1};
     parse(&job, &typed, argc, argv);
     job.has_launch = launch_complete(&job.launch, &job.operands);
-    if (job.has_launch)
-        launch_refuse_overwriting(&job.launch, job.output);
     if (typed.budget)
         read_budget(&job, typed.budget);
     job.method = typed.method > 0 ? METHOD_SYSTEMATIC : METHOD_RANDOM;
