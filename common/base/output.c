@@ -27,7 +27,7 @@ static _Atomic(char *) named_temporaries[MAX_NAMED_TEMPORARIES];
 static void remove_temporaries(void)
 {
     for (size_t i = 0; i < MAX_NAMED_TEMPORARIES; i++) {
-        const char *path = named_temporaries[i];
+        const char *path = atomic_load(&named_temporaries[i]);
         if (path)
             unlink(path);
     }

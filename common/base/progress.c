@@ -52,7 +52,8 @@ void progress_advance(uint64_t amount)
 {
     if (!stage.enabled)
         return;
-    uint64_t done = stage.done += amount, now = now_ms(), due = stage.due_ms;
+    uint64_t done = atomic_fetch_add(&stage.done, amount) + amount;
+    uint64_t now = now_ms(), due = atomic_load(&stage.due_ms);
     if (now >= due && atomic_compare_exchange_strong(&stage.due_ms, &due, now + REFRESH_MS))
         show(done, (double)(now - stage.started_ms) / 1000);
 }
