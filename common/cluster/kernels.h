@@ -54,9 +54,9 @@ typedef struct {
     /* Lists the packs that a new centre could serve, and returns how many they are. */
     size_t (*within_reach)(const PointSet *points, const Coverage *coverage, const float *centre,
                            size_t *packs);
-    /* By how much a new centre would lower the distortion of the listed packs. */
+    /* By how much a new centre would lower the distortion of every `step`th listed pack. */
     double (*gain)(const PointSet *points, const Coverage *coverage, const float *centre,
-                   const size_t *packs, size_t count);
+                   const size_t *packs, size_t count, size_t step);
     /* Brings one pack's margins up to date. Returns a bit for each lane whose label must change,
      * having put each lane's nearest centre, the first of equals, in `nearest`. */
     unsigned (*reassign)(const Assignment *assignment, size_t pack, uint32_t *nearest);

@@ -88,10 +88,10 @@ KERNEL static size_t within_reach(const PointSet *points, const Coverage *covera
 }
 
 KERNEL static double gain(const PointSet *points, const Coverage *coverage, const float *centre,
-                          const size_t *packs, size_t count)
+                          const size_t *packs, size_t count, size_t step)
 {
     Floats gains[PARTS] = {0};
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < count; i += step) {
         size_t slot = packs[i] * LANES;
         const Floats *before = (const Floats *)(coverage->squares + slot);
         const Floats *weights = (const Floats *)(points->lane_weights + slot);

@@ -8,6 +8,9 @@
 
 #define NO_SLOT SIZE_MAX
 
+/* Candidates need only be ranked, and thousands of evenly spaced points are enough for that. */
+enum { JUDGED_PACKS = 512 };
+
 typedef struct {
     size_t *packs, count;
 } PackList;
@@ -99,8 +102,9 @@ static void choose_greedily(Seeder *seeder, unsigned draws, float *centre)
         size_t slot = draw_slot(seeder);
         list_reach(seeder, slot, centre, &seeder->tried);
         PackList tried = seeder->tried;
-        double gain =
-            seeder->kernels->gain(points, &seeder->coverage, centre, tried.packs, tried.count);
+        size_t step = tried.count / JUDGED_PACKS + 1;
+        double gain = (double)step * seeder->kernels->gain(points, &seeder->coverage, centre,
+                                                           tried.packs, tried.count, step);
         if (draw == 0 || gain > best_gain) {
             best = slot;
             best_gain = gain;
