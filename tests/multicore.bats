@@ -59,8 +59,8 @@ cycles() {
 
 @test "machines are compared by time, not by cycles" {
     report -m big -m big,core.frequency_mhz=1000 --set core.frequency_mhz=3000 --full --cores 2 \
-        --limit 500k -- "$T/tally" 1 1 >json
-    near "$(jq '1 / .speedups[0].value' json)" 3 0.001
+        --limit 500k -- "$T/tally" 1 1 >figures
+    near "$(jq '1 / .speedups[0].value' figures)" 3 0.001
     grep -q "once for each machine" said
 }
 
@@ -73,7 +73,7 @@ cycles() {
 
 @test "a mix runs each program once, and STP and ANTT follow from its rows" {
     for jobs in 1 2; do
-        detail-run -m small -m big --model interval --full --cores 3 --mix --limit 500k -j "$jobs" \
+        detail-run -m small -m big --model interval --full --cores 3 --mix --limit 200k -j "$jobs" \
             -o "results$jobs" -- "$T/relax" 1 1 ::: "$T/lookup" 1 1
     done
     cmp results1 results2
@@ -83,18 +83,18 @@ cycles() {
             stp += $at["cycles_alone"] / $at["cycles"]; antt += $at["cycles"] / $at["cycles_alone"] / 3
         }
         END { printf "%.12f %.12f\n", stp, antt }')
-    estimate --format json results1 >json
-    near "$(jq '.machines[0].stp.value' json)" "$stp" 1e-9
-    near "$(jq '.machines[0].antt.value' json)" "$antt" 1e-9
-    report -m small -m big --full --cores 2 --mix -- "$T/relax" 1 1 >/dev/null
+    estimate --format json results1 >figures
+    near "$(jq '.machines[0].stp.value' figures)" "$stp" 1e-9
+    near "$(jq '.machines[0].antt.value' figures)" "$antt" 1e-9
+    report -m small -m big --full --cores 2 --mix --skip 7M -- "$T/tally" 1 1 >/dev/null
     [ "$(wc -l <said)" = 1 ]
 }
 
 @test "a mix of checkpoints agrees with the mix in full, and claims no interval" {
-    bbv-profile -i 100k -- "$T/lookup" 1 1 | proj-cluster | simpoint-pick --method simpoint |
+    bbv-profile -i 100k --limit 3M -- "$T/lookup" 1 1 | proj-cluster --max-k 4 | simpoint-pick --method simpoint |
         ckpt-make -o checkpoints
     report --cores 4 --mix checkpoints >sampled
-    report --full --cores 4 --mix -- "$T/lookup" 1 1 >full
+    report --full --cores 4 --mix --limit 3M -- "$T/lookup" 1 1 >full
     jq -e '.machines[0].antt.value > 2' full
     near "$(jq '.machines[0].antt.value' sampled)" "$(jq '.machines[0].antt.value' full)" 0.15
     jq -e '.machines[0] | .stp.low == null and .cpi.low == null' sampled

@@ -71,12 +71,12 @@ static InsnBatch take(Feed *feed, uint64_t limit)
 }
 
 /* Warms the job with the most left first, so that all finish together. */
-static void warm_functionally(Chip *chip, Feed *feeds)
+static void warm_functionally(Chip *chip, Feed *feeds, unsigned count)
 {
     for (;;) {
         unsigned next = 0;
         uint64_t most_left = 0;
-        for (unsigned core = 0; core < chip->core_count; core++) {
+        for (unsigned core = 0; core < count; core++) {
             uint64_t left = feeds[core].job->functional_warmup - feeds[core].taken;
             if (left > most_left) {
                 most_left = left;
@@ -122,17 +122,18 @@ void mix_run(const Machine *machine, const char *model, const MixJob *jobs, unsi
 {
     Chip chip;
     chip_init(&chip, machine, model, job_count, MEMORY_SEPARATE_SPACES);
-    Feed feeds[MEMORY_MAX_CORES] = {0};
+    Feed *feeds = xcalloc(job_count, sizeof *feeds);
     for (unsigned core = 0; core < job_count; core++) {
         feeds[core].job = &jobs[core];
         prepare_tables(chip.cores[core], &jobs[core]);
     }
-    warm_functionally(&chip, feeds);
+    warm_functionally(&chip, feeds, job_count);
     for (unsigned finished = 0; finished < job_count;) {
         unsigned core = chip_next_core(&chip);
         finished += run_turn(&chip, core, &feeds[core], &counted[core]);
     }
     for (unsigned core = 0; core < job_count; core++)
         close_feed(&feeds[core]);
+    free(feeds);
     chip_free(&chip);
 }
