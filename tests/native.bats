@@ -154,9 +154,9 @@ rounds() { truncate -s "$1" input && touch -d "@$2" input; }
         ckpt-make -o checkpoints
     "$BUILD/tests/replay_check" checkpoints -- env "$SUBJECT" hidden input
 
-    run -0 --separate-stderr bbv-profile --format bb -- sh -c "$SUBJECT hidden input; :"
-    [[ $stderr == *'started 1 child process,'* ]]
-    [ "$(total <<<"$output")" -lt $((alone / 10)) ]
+    bbv-profile --format bb -o parent -- sh -c "$SUBJECT hidden input; :" 2>said
+    grep -q 'started 1 child process,' said
+    [ "$(total <parent)" -lt $((alone / 10)) ]
 
     bbv-profile -o profile -- "$SUBJECT" threads
     stream-cat profile | grep -E '^threads +2$'

@@ -55,12 +55,12 @@ static HostBlock plain_block(TraceBlocks *blocks, const BlockMessage *message)
     }
     HostBlock host = {.block = trace_blocks_add(blocks, records, count)};
     if (trace_block_ends_in_control(host.block)) {
+        bool may_fall = host.block->records[host.block->record_count - 1].kind == INSN_BRANCH;
         host.is_indirect = !message->next_pc;
         host.next_pc[false] = message->next_pc;
         host.next_pc[true] = message->exit_pc;
         for (int exited = 0; exited < 2; exited++)
-            host.taken[exited] =
-                host.next_pc[exited] != pc || records[count - 1].kind != INSN_BRANCH;
+            host.taken[exited] = !may_fall || host.next_pc[exited] != pc;
     }
     return host;
 }

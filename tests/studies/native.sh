@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Host programs: instruction totals against valgrind's exp-bbv, and the recommended flow against a
-# full run. SEEDS says how many samples are drawn, each of which runs the program again.
+# full run. SEEDS says how many times the flow is run.
 # shellcheck source=tests/bench/lib.sh
 source "$(dirname "$0")/../bench/lib.sh"
 # shellcheck source=tests/bench/native-programs.bash
@@ -13,17 +13,16 @@ peer_total() {
         awk '/Total instructions/ { sum += $NF } END { printf "%.0f\n", sum }'
 }
 
-values() { estimate --format json | jq -r '[.total_instructions, .machines[].cpi.value] | @tsv'; }
+values() { jq -r '[.total_instructions, .machines[].cpi.value] | @tsv'; }
 
 for name in $HOST_PROGRAMS; do
     use_host_program "$name"
-    bbv-profile -i "${INTERVAL:-500k}" --memory --stdout /dev/null -- "${program[@]}" </dev/null |
-        proj-cluster -o "$SCRATCH/clusterings"
+    run=(-m small -m big --stdout /dev/null -- "${program[@]}")
     peer=$(peer_total)
-    full=$(detail-run --full -m small -m big --stdout /dev/null -- "${program[@]}" </dev/null | values)
+    full=$(detail-run --full "${run[@]}" </dev/null | estimate --format json | values)
     for ((seed = 1; seed <= ${SEEDS:-1}; seed++)); do
-        sampled=$(simpoint-pick --method stratified -n 60 --seed "$seed" "$SCRATCH/clusterings" |
-            ckpt-make | detail-run -m small -m big | values)
+        sampled=$(phasekit-stratified -i "${INTERVAL:-500k}" --seed "$seed" --format json \
+            "${run[@]}" </dev/null | values)
         echo "$name $peer $full $sampled"
     done
 done | awk '

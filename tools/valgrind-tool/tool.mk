@@ -30,9 +30,10 @@ LIBRARY_SOURCES := $(filter-out common/native/x86_decode.c common/native/x86_kin
 endif
 
 # The library is made again when the answer changes.
-$(LIBRARY): | $(BUILD)/native-$(NATIVE)
-$(call objects,common/native/x86_absent.c common/native/x86_kind.c): $(BUILD)/native-$(NATIVE)
-$(BUILD)/native-$(NATIVE):
+NATIVE_STAMP := $(BUILD)/native-$(NATIVE)
+$(call objects,common/native/x86_absent.c common/native/x86_kind.c): $(NATIVE_STAMP)
+.PHONY: $(if $(wildcard $(NATIVE_STAMP)),,$(NATIVE_STAMP))
+$(NATIVE_STAMP):
 	@mkdir -p $(@D) && rm -f $(BUILD)/native-* && touch $@
 
 # The address is the one that Valgrind's core expects to run at; see start.c for the wrapping.
