@@ -36,3 +36,11 @@ disassemble() { riscv64-linux-gnu-objdump -d -M no-aliases,numeric "$@"; }
     run -0 "$BUILD/tests/rv64_decode_check" <listing
     [ "${output%% *}" -gt 200000 ]
 }
+
+@test "under a limit on addresses the interpreter takes over, and says so" {
+    [[ $BUILD != */sanitize && $(uname -m) == x86_64 ]] || skip "needs a plain x86-64 build"
+    bbv-profile -i 100k -o free -- "$GUESTS/seasons" 2>/dev/null
+    (ulimit -v 4000000 && bbv-profile -i 100k -o capped -- "$GUESTS/seasons" 2>said)
+    grep -q 'slow interpreter' said
+    cmp free capped
+}

@@ -46,12 +46,12 @@ struct Jit {
 
 Jit *jit_create(const AddressSpace *space, const PieceCache *pieces, Tally *tally, EngineKind kind)
 {
-    if (host_level() == HOST_FOREIGN)
+    if (host_level() == HOST_FOREIGN || !space->backing.guarded)
         return NULL;
     bool eager = kind != ENGINE_KIND_JIT;
     Jit *jit = xcalloc(1, sizeof *jit);
     if (!code_cache_init(&jit->cache, eager ? EAGER_CACHE_HALF_BYTES : CACHE_HALF_BYTES,
-                         space->huge_pages)) {
+                         space->backing.huge_pages)) {
         warn(NULL, "the host refuses executable memory, so the slow interpreter is used");
         free(jit);
         return NULL;

@@ -1,47 +1,22 @@
-/* Each guest page is the host page at base + address, with the guest's protection, so translated
- * code leaves its checks to the host's MMU. The table of pages answers everyone else. */
 #include "common/rv64/space.h"
 
-#include <errno.h>
 #include <string.h>
 #include <sys/mman.h>
-#include <unistd.h>
 
 #include "common/base/alloc.h"
 #include "common/rv64/reserve.h"
 
-#ifndef MADV_COLLAPSE
-#define MADV_COLLAPSE 25
-#endif
-
 #define PAGE_COUNT (SPACE_BYTES >> SPACE_PAGE_SHIFT)
-#define HUGE_PAGE_BYTES (UINT64_C(1) << 21)
-#define RESERVED_BYTES (SPACE_BYTES + 2 * SPACE_GUARD_BYTES)
 #define PAGE_MASK ((uint64_t)SPACE_PAGE_BYTES - 1)
 
 enum { READ_WRITE = SPACE_MAPPED | SPACE_READ | SPACE_WRITE };
 
-/* Reserves the range with its guards, aligned so that guest and host agree on huge pages. */
-static uint8_t *reserve_aligned(void)
-{
-    uint8_t *start = reserve_pages(RESERVED_BYTES + HUGE_PAGE_BYTES, PROT_NONE, "a guest");
-    size_t before = -(uintptr_t)start % HUGE_PAGE_BYTES;
-    if (before)
-        munmap(start, before);
-    munmap(start + before + RESERVED_BYTES, HUGE_PAGE_BYTES - before);
-    return start + before + SPACE_GUARD_BYTES;
-}
-
 AddressSpace *space_create(bool huge_pages)
 {
-    if (sysconf(_SC_PAGESIZE) != SPACE_PAGE_BYTES)
-        fail(NULL, "this host's pages are not 4 KiB; run RV64 programs under a kernel whose are");
     AddressSpace *space = xcalloc(1, sizeof *space);
-    space->base = reserve_aligned();
+    space->backing = backing_create(huge_pages);
+    space->base = space->backing.base;
     space->pages = reserve_pages(PAGE_COUNT, PROT_READ | PROT_WRITE, "a guest's page table");
-    /* Only advice: a kernel without huge pages refuses it. */
-    int advice = huge_pages ? MADV_HUGEPAGE : MADV_NOHUGEPAGE;
-    space->huge_pages = madvise(space->base, SPACE_BYTES, advice) == 0 && huge_pages;
     return space;
 }
 
@@ -49,7 +24,7 @@ void space_destroy(AddressSpace *space)
 {
     if (!space)
         return;
-    munmap(space->base - SPACE_GUARD_BYTES, RESERVED_BYTES);
+    backing_destroy(&space->backing);
     munmap(space->pages, PAGE_COUNT);
     free(space);
 }
@@ -83,18 +58,6 @@ static uint64_t uniform_length(const AddressSpace *space, uint64_t address, uint
     return end < address + length ? end - address : length;
 }
 
-/* Gives the host pages that hold a range the protection of a guest page with these bits. */
-static void protect_host(const AddressSpace *space, uint64_t address, uint64_t length,
-                         unsigned bits)
-{
-    int protection = (bits & SPACE_READ ? PROT_READ : 0) | (bits & SPACE_WRITE ? PROT_WRITE : 0);
-    if (mprotect(space->base + (address & ~PAGE_MASK), length + (address & PAGE_MASK), protection))
-        fail(NULL,
-             "the host refuses to map the guest's memory: %s; free some, or raise "
-             "vm.max_map_count if the guest makes tens of thousands of mappings",
-             strerror(errno));
-}
-
 /* Tells the engine, if these bytes, whose pages all have the same protection, may hold code. */
 static void note_change(AddressSpace *space, uint64_t address, uint64_t length)
 {
@@ -114,7 +77,7 @@ static void set_protection(AddressSpace *space, uint64_t address, uint64_t lengt
         if (space_protection(space, address) == bits)
             continue;
         note_change(space, address, run);
-        protect_host(space, address, run, bits);
+        backing_allow(&space->backing, address, run, bits);
         memset(space->pages + (address >> SPACE_PAGE_SHIFT), (int)bits, run >> SPACE_PAGE_SHIFT);
     }
 }
@@ -127,13 +90,12 @@ static unsigned page_bits(unsigned protection)
 
 /* A heap that grows in small steps is touched before it covers a huge page, and so never gets one
  * from a fault. This asks for one when a mapping completes it. */
-static void complete_huge_page(const AddressSpace *space, uint64_t start, uint64_t end,
-                               uint64_t edge)
+static void complete_huge_page(const AddressSpace *space, uint64_t start, uint64_t end)
 {
-    uint64_t page = edge & ~(HUGE_PAGE_BYTES - 1);
-    bool partly_old = page < start || page + HUGE_PAGE_BYTES > end;
-    if (partly_old && all_have(space, page, HUGE_PAGE_BYTES, READ_WRITE))
-        madvise(space->base + page, HUGE_PAGE_BYTES, MADV_COLLAPSE);
+    uint64_t page = start & ~(BACKING_CHUNK_BYTES - 1);
+    bool partly_old = page < start || page + BACKING_CHUNK_BYTES > end;
+    if (partly_old && all_have(space, page, BACKING_CHUNK_BYTES, READ_WRITE))
+        backing_collapse(&space->backing, page);
 }
 
 bool space_discard(AddressSpace *space, uint64_t address, uint64_t length)
@@ -143,8 +105,8 @@ bool space_discard(AddressSpace *space, uint64_t address, uint64_t length)
     for (uint64_t end = address + length, run; address < end; address += run) {
         run = uniform_length(space, address, end - address);
         note_change(space, address, run);
-        if (space_protection(space, address) && madvise(space->base + address, run, MADV_DONTNEED))
-            fail_errno(NULL, "cannot release the guest's memory");
+        if (space_protection(space, address))
+            backing_zero(&space->backing, address, run);
     }
     return true;
 }
@@ -156,8 +118,8 @@ bool space_map(AddressSpace *space, uint64_t address, uint64_t length, unsigned 
     bool fresh = !space_protection(space, address);
     space_discard(space, address, length);
     set_protection(space, address, length, page_bits(protection));
-    if (space->huge_pages && fresh && length)
-        complete_huge_page(space, address, address + length, address);
+    if (fresh && length)
+        complete_huge_page(space, address, address + length);
     return true;
 }
 
@@ -190,7 +152,7 @@ static void copy_used_pages(uint8_t *to, const uint8_t *from, uint64_t length)
  * allocation to fall into. Each chunk is released in turn, so memory use does not double. */
 bool space_move(AddressSpace *space, uint64_t from, uint64_t to, uint64_t length)
 {
-    const uint64_t chunk = 16 * HUGE_PAGE_BYTES;
+    const uint64_t chunk = 16 * BACKING_CHUNK_BYTES;
     if (!whole_pages(from, length) || !whole_pages(to, length) ||
         (from < to + length && to < from + length) ||
         !all_have(space, from, length, SPACE_MAPPED) || !space_map(space, to, length, READ_WRITE))
@@ -245,10 +207,10 @@ static void copy_regardless(const AddressSpace *space, uint64_t address, unsigne
 {
     unsigned bits = space_protection(space, address);
     if (!(bits & access))
-        protect_host(space, address, length, READ_WRITE);
+        backing_allow(&space->backing, address, length, READ_WRITE);
     memcpy(to, from, length);
     if (!(bits & access))
-        protect_host(space, address, length, bits);
+        backing_allow(&space->backing, address, length, bits);
 }
 
 bool space_peek(const AddressSpace *space, uint64_t address, void *bytes, uint64_t length)

@@ -1,4 +1,4 @@
-/* A guest's address space: a reserved host range that no guest address can leave.
+/* A guest's address space: a host range that no guest address can leave.
  *
  * All of its memory is private and starts as zeros; the kernel copies file contents in. It knows
  * each page's protection, and leaves the choice of addresses to the kernel. A space is used by one
@@ -10,6 +10,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+
+#include "common/rv64/backing.h"
 
 enum { SPACE_PAGE_SHIFT = 12, SPACE_PAGE_BYTES = 1 << SPACE_PAGE_SHIFT };
 #define SPACE_BYTES (UINT64_C(1) << 38)
@@ -23,12 +25,12 @@ typedef struct {
     uint64_t start, end;
 } SpaceRange;
 
-/* The fields are for the engine; everyone else uses the functions. */
+/* The fields are for the engine, and for fast paths that have checked their addresses. */
 typedef struct {
     uint8_t *base;           /* the host address of guest address 0 */
     uint8_t *pages;          /* the SPACE_ bits of each page */
     SpaceRange changed_code; /* covers executable pages altered since the engine last looked */
-    bool huge_pages;
+    Backing backing;
 } AddressSpace;
 
 /* Huge pages speed up a long run, but slow down a short one that touches scattered pages. */

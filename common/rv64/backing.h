@@ -1,0 +1,34 @@
+/* The host memory behind an address space: guest address A is host address base + A.
+ *
+ * A guarded backing reserves the whole range and its guards, and gives each host page the guest's
+ * protection, so that translated code can leave its checks to the host's MMU. Other hosts, and one
+ * that refuses so large a reservation, get a loose backing, which is enough for the interpreter: it
+ * maps chunks as they are needed, in a part of the host's addresses that nothing else uses.
+ *
+ * Ranges lie inside the space. If the host refuses memory, the tool ends through fail(). */
+#ifndef PHASEKIT_RV64_BACKING_H
+#define PHASEKIT_RV64_BACKING_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* A huge page, and the unit in which a loose backing grows. */
+#define BACKING_CHUNK_BYTES (UINT64_C(1) << 21)
+
+typedef struct {
+    uint8_t *base;
+    bool guarded, huge_pages;
+    uint8_t *chunk_mapped; /* for a loose one */
+} Backing;
+
+Backing backing_create(bool huge_pages);
+void backing_destroy(Backing *backing);
+
+/* Lets the host do to a range what SPACE_ bits allow. A loose backing may allow more. */
+void backing_allow(const Backing *backing, uint64_t address, uint64_t length, unsigned bits);
+/* Turns whole guest pages to zeros, and gives their memory back. */
+void backing_zero(const Backing *backing, uint64_t address, uint64_t length);
+/* Asks for a huge page in place of the small ones of a chunk that is all writable. */
+void backing_collapse(const Backing *backing, uint64_t chunk_address);
+
+#endif
