@@ -47,6 +47,8 @@ static const struct {
     {"new-lines", TIER_NEW, 1, LOADS | STORES | FETCHES, 8},
 };
 
+_Static_assert(COUNT_OF(table) == FEATURE_COUNT, "the header counts the rows");
+
 struct Features {
     Stack *stacks[TIER_NEW]; /* the first tier has sets for data, then as many for code */
     BitSet ever_touched;

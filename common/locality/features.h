@@ -12,6 +12,8 @@
 /* A source may drop the touches that hit in a direct-mapped filter of up to this many lines. */
 enum { FEATURES_FILTER_LINES = 128 };
 
+enum { FEATURE_COUNT = 20 };
+
 typedef struct Features Features;
 
 void features_add_names(Names *names);

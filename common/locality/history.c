@@ -49,13 +49,14 @@ static inline void thin(RecencyList *list, BitSet *seen, unsigned shift, size_t 
 {
     uint64_t *entries = list->entries;
     size_t unread = list->count, first_kept = list->count;
+    size_t full_at = list->count - limit; /* wraps if the limit cannot be reached */
     bitset_clear(seen);
     while (unread > 0) {
         uint64_t entry = entries[--unread], key = entry >> shift << MARK_BITS;
         uint64_t *word = bitset_word(seen, key), unit = UINT64_C(1) << key % 64;
         uint64_t present = unit << (entry & RECENCY_CODE);
         bool is_new = !(*word & present);
-        if (list->count - first_kept == limit && is_new) {
+        if (first_kept == full_at && is_new) {
             list->complete = false;
             break;
         }

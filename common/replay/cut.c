@@ -8,6 +8,7 @@
 #include "common/base/number.h"
 #include "common/base/progress.h"
 #include "common/locality/history.h"
+#include "common/locality/touch_pipe.h"
 #include "common/replay/queue.h"
 #include "common/replay/replay.h"
 #include "common/replay/window.h"
@@ -32,8 +33,8 @@ typedef struct {
     size_t open_count, open_capacity;
     Layout layout;
     Epoch *epoch;
-    History *history; /* NULL if no recency order is wanted */
-    uint64_t *touches;
+    History *history;
+    TouchPipe *touches; /* to the history; both are NULL if no recency order is wanted */
 } Cutter;
 
 static void observe_record(void *context, const Record *record)
@@ -54,17 +55,29 @@ static uint64_t distance_to_next_window(const Cutter *cutter)
     return region->start - region->warmup - cutter->position;
 }
 
+static void add_to_history(void *history, const uint64_t *touches, size_t count)
+{
+    history_add(history, touches, count);
+}
+
+static const Recency *recency_now(Cutter *cutter)
+{
+    if (!cutter->history)
+        return NULL;
+    touch_pipe_drain(cutter->touches);
+    return history_order(cutter->history);
+}
+
 static void open_due_windows(Cutter *cutter)
 {
     while (distance_to_next_window(cutter) == 0) {
         size_t index = cutter->next_region++;
         const Region *region = &cutter->request->regions[index];
-        const Recency *recency = cutter->history ? history_order(cutter->history) : NULL;
         GROW(cutter->open, cutter->open_capacity, cutter->open_count + 1);
         OpenWindow *open = &cutter->open[cutter->open_count++];
         *open = (OpenWindow){.region = index, .end = region->start + region->length};
         window_open(&open->window, &cutter->replay->guest, &cutter->layout,
-                    checkpoint_queue_begin(cutter->queue, recency));
+                    checkpoint_queue_begin(cutter->queue, recency_now(cutter)));
     }
 }
 
@@ -92,20 +105,20 @@ static uint64_t step_limit(const Cutter *cutter)
     return min_u64(limit, LONGEST_STEP);
 }
 
-static uint64_t step_between_windows(Cutter *cutter, uint64_t limit, History *history)
+static uint64_t step_between_windows(Cutter *cutter, uint64_t limit, TouchPipe *touches)
 {
     Runner *runner = &cutter->replay->runner;
-    runner->guest->watch = history ? WATCH_TOUCHES : WATCH_NOTHING;
-    if (!history)
+    runner->guest->watch = touches ? WATCH_TOUCHES : WATCH_NOTHING;
+    if (!touches)
         return runner->step(runner, limit);
     TouchLog *log = engine_touch_log(runner->guest->engine);
-    touch_log_reset(log, cutter->touches, TOUCH_FILTER_LINES);
+    touch_log_reset(log, touch_pipe_room(touches), TOUCH_FILTER_LINES);
     uint64_t executed = runner->step(runner, limit);
-    history_add(history, cutter->touches, (size_t)(log->next - cutter->touches));
+    touch_pipe_commit(touches, log->next);
     return executed;
 }
 
-static uint64_t step_inside_windows(Cutter *cutter, uint64_t limit, History *history)
+static uint64_t step_inside_windows(Cutter *cutter, uint64_t limit, TouchPipe *touches)
 {
     EpochResult epoch = epoch_run(cutter->epoch, &cutter->replay->runner, limit);
     bool wanted = false;
@@ -117,10 +130,11 @@ static uint64_t step_inside_windows(Cutter *cutter, uint64_t limit, History *his
             window_take_wanted(&cutter->open[i].window);
         epoch_redo(cutter->epoch, cutter->replay->guest.space);
     }
-    if (history) {
+    if (touches) {
+        uint64_t *next = touch_pipe_room(touches);
         for (size_t i = 0; i < epoch.use_count; i++)
-            cutter->touches[i] = (uint64_t)epoch.uses[i].line << LINE_SHIFT | epoch.uses[i].marks;
-        history_add(history, cutter->touches, epoch.use_count);
+            *next++ = (uint64_t)epoch.uses[i].line << LINE_SHIFT | epoch.uses[i].marks;
+        touch_pipe_commit(touches, next);
     }
     return epoch.instructions;
 }
@@ -132,9 +146,9 @@ static void execute(Cutter *cutter)
     if (counting)
         open_due_windows(cutter);
     uint64_t limit = counting ? step_limit(cutter) : UINT64_MAX;
-    History *history = counting ? cutter->history : NULL;
-    uint64_t executed = cutter->open_count ? step_inside_windows(cutter, limit, history)
-                                           : step_between_windows(cutter, limit, history);
+    TouchPipe *touches = counting ? cutter->touches : NULL;
+    uint64_t executed = cutter->open_count ? step_inside_windows(cutter, limit, touches)
+                                           : step_between_windows(cutter, limit, touches);
     if (counting) {
         cutter->position += executed;
         progress_advance(executed);
@@ -165,10 +179,12 @@ void cut_checkpoints(ChunkReader recording, const CutRequest *request)
         .queue = checkpoint_queue_new(request),
         .replay = replay_open(recording, request->engine, true),
         .epoch = epoch_new(),
-        .history = request->recency_bytes ? history_new(request->recency_bytes) : NULL,
-        .touches =
-            xreallocarray(NULL, LONGEST_STEP + 1, TOUCH_ENTRIES_PER_INSTRUCTION * sizeof(uint64_t)),
     };
+    if (request->recency_bytes) {
+        cutter.history = history_new(request->recency_bytes);
+        cutter.touches = touch_pipe_new((TouchConsumer){cutter.history, .analyse = add_to_history},
+                                        (LONGEST_STEP + 1) * TOUCH_ENTRIES_PER_INSTRUCTION);
+    }
     cutter.replay->observe = observe_record;
     cutter.replay->context = &cutter;
     replay_through_regions(&cutter);
@@ -177,8 +193,9 @@ void cut_checkpoints(ChunkReader recording, const CutRequest *request)
     checkpoint_queue_free(cutter.queue);
     layout_free(&cutter.layout);
     epoch_free(cutter.epoch);
-    if (cutter.history)
+    if (cutter.history) {
+        touch_pipe_free(cutter.touches);
         history_free(cutter.history);
+    }
     free(cutter.open);
-    free(cutter.touches);
 }

@@ -3,10 +3,10 @@
 #include "common/base/alloc.h"
 #include "common/base/number.h"
 #include "common/base/progress.h"
-#include "common/locality/features.h"
+#include "common/locality/feature_pipe.h"
 #include "common/replay/live.h"
 
-/* A long interval is run in slices: for progress, and so that its touches stay in the host's L2. */
+/* A long interval is run in slices: to show progress, and to bound the room for its touches. */
 enum { PLAIN_SLICE = 1 << 24, TOUCH_SLICE = 1 << 17 };
 
 /* The engine also numbers blocks that run only while nothing is counted, so they are renumbered. */
@@ -22,8 +22,7 @@ typedef struct {
 typedef struct {
     Runner *runner;
     Blocks blocks;
-    Features *features; /* NULL unless they are wanted */
-    uint64_t *touches;
+    FeaturePipe *features; /* NULL unless they are wanted */
 } Profiler;
 
 static uint64_t number_of(Blocks *blocks, uint32_t id)
@@ -75,10 +74,10 @@ static uint64_t run_slice(Profiler *profiler, uint64_t limit)
 {
     if (!profiler->features)
         return runner_run(profiler->runner, min_u64(limit, PLAIN_SLICE));
-    uint64_t executed = runner_run(profiler->runner, min_u64(limit, TOUCH_SLICE));
     TouchLog *log = engine_touch_log(profiler->runner->guest->engine);
-    features_add(profiler->features, profiler->touches, (size_t)(log->next - profiler->touches));
-    log->next = profiler->touches;
+    log->next = touch_pipe_room(profiler->features->touches);
+    uint64_t executed = runner_run(profiler->runner, min_u64(limit, TOUCH_SLICE));
+    touch_pipe_commit(profiler->features->touches, log->next);
     return executed;
 }
 
@@ -107,34 +106,32 @@ static uint64_t run_interval(Profiler *profiler, uint64_t length)
     return done;
 }
 
-static void watch_touches(Profiler *profiler)
+static void watch_touches(Profiler *profiler, const ProfileRequest *request)
 {
     Guest *guest = profiler->runner->guest;
-    profiler->features = features_new();
     /* An instruction that faults is logged but not counted, so a slice needs room to spare. */
-    profiler->touches =
-        xreallocarray(NULL, 2 * TOUCH_SLICE, TOUCH_ENTRIES_PER_INSTRUCTION * sizeof(uint64_t));
+    profiler->features = feature_pipe_new(request, 2 * TOUCH_SLICE * TOUCH_ENTRIES_PER_INSTRUCTION);
     guest->watch = WATCH_TOUCHES;
-    touch_log_reset(engine_touch_log(guest->engine), profiler->touches, FEATURES_FILTER_LINES);
+    touch_log_reset(engine_touch_log(guest->engine), NULL, FEATURES_FILTER_LINES);
 }
 
 ProfileOutcome profile_program(const Launch *launch, const ProfileRequest *request)
 {
     Profiler profiler = {.runner = live_open(launch, request->recording)};
     if (request->memory_features)
-        watch_touches(&profiler);
+        watch_touches(&profiler, request);
     for (uint64_t length; (length = run_interval(&profiler, request->interval_length));) {
         IntervalProfile interval = {length, profiler.blocks.counts, profiler.blocks.count, NULL};
         if (profiler.features)
-            interval.features = features_end_interval(profiler.features, length);
-        request->interval(request->context, &interval);
+            feature_pipe_end_interval(profiler.features, &interval);
+        else
+            request->interval(request->context, &interval);
     }
     ProfileOutcome outcome = {.threads = live_thread_count(profiler.runner)};
 
     profiler.runner->close(profiler.runner);
     if (profiler.features)
-        features_free(profiler.features);
-    free(profiler.touches);
+        feature_pipe_finish(profiler.features);
     free(profiler.blocks.numbers);
     free(profiler.blocks.counts);
     return outcome;
