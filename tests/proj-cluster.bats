@@ -75,8 +75,8 @@ scores() { proj-cluster "$@" | stream-cat --tsv; }
 }
 
 @test "an empty interval keeps its index and is never a point" {
-    printf 'T\nT:1:1000\nT\nT:2:1000\nT:2:1000\n' | proj-cluster | simpoint-pick --simpoints at >/dev/null
-    [ "$(xargs <at)" = "1 0 3 1" ]
+    printf 'T\nT:1:1000\nT\nT:2:1000\nT:2:1000\n' | proj-cluster | simpoint-pick --simpoints points >/dev/null
+    [ "$(xargs <points)" = "1 0 3 1" ]
 }
 
 @test "any block id will do, and a line of megabytes" {

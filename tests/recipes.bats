@@ -4,7 +4,7 @@
 load common
 load foreign
 
-length=50000 warmup=20000
+export length=50000 warmup=20000
 
 # follow SECTION: runs its displays in turn, leaving their output in `report`.
 follow() {
@@ -45,8 +45,7 @@ champsim() {
 
 @test "ChampSim" {
     ln -s "$GUESTS/seasons" prog
-    length=5000 warmup=2000
-    follow CHAMPSIM
+    length=5000 warmup=2000 follow CHAMPSIM
     grep -Eq '^ChampSim +1\.5000' report
     grep -q '^big' report
 }

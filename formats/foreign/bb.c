@@ -76,8 +76,7 @@ static void deliver_batch(void *context, void *task)
             reader->consumer->interval(reader->consumer->context, interval);
     }
     if (batch->fault)
-        fail(place_in(reader->name, batch->intervals[batch->count].line), "%s",
-             batch->fault);
+        fail(place_in(reader->name, batch->intervals[batch->count].line), "%s", batch->fault);
     progress_advance(batch->count);
     batch->count = batch->text.size = 0;
     batch->next_spare = reader->spares;

@@ -8,8 +8,8 @@
 #include "common/base/map.h"
 #include "common/base/number.h"
 #include "formats/foreign/numeral.h"
-#include "formats/foreign/words.h"
 #include "formats/foreign/place.h"
+#include "formats/foreign/words.h"
 
 /* Weights rounded to a few figures may add up to this. */
 static const double ROUNDED_WHOLE = 1.02;

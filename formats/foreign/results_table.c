@@ -29,7 +29,10 @@ static void check_count(const Sheet *sheet, size_t row, const char *name, bool w
 {
     size_t column = names_find(&sheet->columns, name);
     if (sheet_is_doubtful(sheet, row, column))
-        fail(sheet_place(sheet, row), "'%s' may hold a decimal mark or a thousands separator; save the table without separators", sheet_cell(sheet, row, column));
+        fail(sheet_place(sheet, row),
+             "'%s' may hold a decimal mark or a thousands separator; save the table without "
+             "separators",
+             sheet_cell(sheet, row, column));
     double value = required_number(sheet, row, column);
     const char *fault = NULL;
     if (value < 0)
@@ -135,7 +138,8 @@ static void group_rows(const Sheet *sheet, Names *machines, RowList *lists)
         if (!*name)
             fail(sheet_place(sheet, row), "the row names no machine");
         if (name != fallback && !is_utf8(name))
-            fail(sheet_place(sheet, row), "the machine's name is not UTF-8; save the table as UTF-8");
+            fail(sheet_place(sheet, row),
+                 "the machine's name is not UTF-8; save the table as UTF-8");
         size_t index = names_find(machines, name);
         if (index == NAME_ABSENT)
             index = names_add(machines, name);

@@ -147,18 +147,17 @@ static bool is_rule(const char *line)
 
 static void add_row(Sheet *sheet, const Cells *cells, uint64_t line)
 {
-    size_t width = sheet->columns.count;
-    GROW(sheet->cells, sheet->cell_capacity, (sheet->row_count + 1) * width);
-    GROW(sheet->lines, sheet->line_capacity, sheet->row_count + 1);
-    for (size_t i = 0; i < width; i++) {
-        const char *cell = i < cells->count ? cells->items[i] : "";
-        sheet->cells[sheet->row_count * width + i] = sheet->text.size;
+    GROW(sheet->rows, sheet->row_capacity, sheet->row_count + 1);
+    sheet->rows[sheet->row_count++] = (SheetRow){sheet->cell_count, cells->count, line};
+    GROW(sheet->cells, sheet->cell_capacity, sheet->cell_count + cells->count);
+    for (size_t i = 0; i < cells->count; i++) {
+        const char *cell = cells->items[i];
+        sheet->cells[sheet->cell_count++] = sheet->text.size;
         put_bytes(&sheet->text, cell, strlen(cell) + 1);
         DecimalMarks marks = strpbrk(cell, ".,") ? numeral_marks(cell) : MARK_NONE;
         if (marks != MARK_EITHER)
             sheet->mark |= marks;
     }
-    sheet->lines[sheet->row_count++] = line;
 }
 
 static void read_row(Sheet *sheet, const TextReader *text, char *line, char delimiter, Cells *cells)
@@ -208,7 +207,7 @@ void sheet_free(Sheet *sheet)
     names_free(&sheet->columns);
     buffer_free(&sheet->text);
     free(sheet->cells);
-    free(sheet->lines);
+    free(sheet->rows);
     *sheet = (Sheet){0};
 }
 
@@ -227,5 +226,5 @@ bool sheet_is_doubtful(const Sheet *sheet, size_t row, size_t column)
 
 char *sheet_place(const Sheet *sheet, size_t row)
 {
-    return place_in(sheet->name, sheet->lines[row]);
+    return place_in(sheet->name, sheet->rows[row].line);
 }

@@ -14,12 +14,17 @@
 enum { SHEET_MAX_COLUMNS = 4096 };
 
 typedef struct {
+    size_t first, count; /* of its cells; empty ones at its end are not kept */
+    uint64_t line;
+} SheetRow;
+
+typedef struct {
     const char *name;
     Names columns; /* in lower case */
     Buffer text;   /* every cell, trimmed and ended by a NUL */
     size_t *cells; /* where each begins, row by row */
-    uint64_t *lines;
-    size_t row_count, cell_capacity, line_capacity;
+    SheetRow *rows;
+    size_t cell_count, cell_capacity, row_count, row_capacity;
     DecimalMarks mark, usual_mark; /* as the cells show it; as the delimiter suggests */
 } Sheet;
 
@@ -29,7 +34,9 @@ void sheet_free(Sheet *sheet);
 
 static inline const char *sheet_cell(const Sheet *sheet, size_t row, size_t column)
 {
-    return (const char *)sheet->text.data + sheet->cells[row * sheet->columns.count + column];
+    const SheetRow *at = &sheet->rows[row];
+    return column < at->count ? (const char *)sheet->text.data + sheet->cells[at->first + column]
+                              : "";
 }
 
 /* False if the cell holds no number. */

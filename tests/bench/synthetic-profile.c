@@ -37,7 +37,7 @@ static void print_interval(Program *program)
             program->shares[i % LOOPS] * (0.9 + 0.2 * rng_unit(&program->rng)) / (double)(i + 4);
         total += heat[i];
     }
-    uint64_t first = 1 + program->phase * span, stretch = (span - hot) / (count - hot);
+    uint64_t first = 1 + program->phase * span, stretch = (span - hot) / max_u64(count - hot, 1);
     putchar('T');
     for (uint64_t i = 0; i < count; i++) {
         uint64_t id = i < hot ? i : hot + (i - hot) * stretch + rng_below(&program->rng, stretch);

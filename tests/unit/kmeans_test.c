@@ -111,7 +111,8 @@ TEST(centres_are_weighted_means_and_the_distortion_is_theirs)
     for (size_t i = 0; i < (size_t)K * DIMENSIONS; i++)
         CHECK_NEAR(found.centres[i], means[i], 1e-12);
     for (size_t i = 0; i < COUNT; i++) {
-        distortion += weights[i] * square_to(&space, i, means + (size_t)found.labels[i] * DIMENSIONS);
+        distortion +=
+            weights[i] * square_to(&space, i, means + (size_t)found.labels[i] * DIMENSIONS);
         total += weights[i];
     }
     CHECK_NEAR(found.distortion, distortion * COUNT / total, 1e-9);
@@ -211,7 +212,8 @@ TEST(projection_ignores_the_order_and_the_scale_of_counts)
 {
     Projection *projection = projection_new(15, 1);
     double one[15], other[15];
-    projection_apply(projection, (Frequency[]){{1, 11}, {2, 70001}, {1ULL << 40, 3}}, 3, 70015, one);
+    projection_apply(projection, (Frequency[]){{1, 11}, {2, 70001}, {1ULL << 40, 3}}, 3, 70015,
+                     one);
     projection_apply(projection, (Frequency[]){{1ULL << 40, 9}, {1, 33}, {2, 210003}}, 3, 210045,
                      other);
     for (size_t d = 0; d < 15; d++)

@@ -79,8 +79,9 @@ static void refuse_shell_order(const char *const *files, size_t count)
     uint64_t *numbers = numbers_in_names(files, count);
     for (size_t i = 1; numbers && i < count; i++)
         if (numbers[i] < numbers[i - 1])
-            fail(files[i], "comes after %s, as a shell sorts names and not as they are numbered; "
-                           "list the files in order, or match by the number in their names",
+            fail(files[i],
+                 "comes after %s, as a shell sorts names and not as they are numbered; "
+                 "list the files in order, or match by the number in their names",
                  files[i - 1]);
     free(numbers);
 }
@@ -108,13 +109,16 @@ static uint64_t *keys_of(const Candidates *candidates, const char *how, const ch
     if (candidates->way != BY_TIME && candidates->way != AS_LISTED) {
         uint64_t *numbers = numbers_in_names(files, count);
         if (!numbers)
-            fail(files[0], "the files' names must differ in exactly one number for --match %s; "
-                           "list their intervals instead, as in --match 7,2,40", how);
+            fail(files[0],
+                 "the files' names must differ in exactly one number for --match %s; "
+                 "list their intervals instead, as in --match 7,2,40",
+                 how);
         return numbers;
     }
     if (count != candidates->point_count)
-        fail(files[0], "%zu files cannot be matched in order to %zu points; give one for each, or "
-                       "say which you have, as in --match 7,2,40 --partial",
+        fail(files[0],
+             "%zu files cannot be matched in order to %zu points; give one for each, or "
+             "say which you have, as in --match 7,2,40 --partial",
              count, candidates->point_count);
     refuse_shell_order(files, count);
     uint64_t *places = xcalloc(count, sizeof *places);
@@ -125,8 +129,8 @@ static uint64_t *keys_of(const Candidates *candidates, const char *how, const ch
 
 static const Point *at_interval(const Candidates *candidates, uint64_t interval)
 {
-    return sample_find(&(Sample){.points = candidates->points, .point_count = candidates->point_count},
-                       interval);
+    return sample_find(
+        &(Sample){.points = candidates->points, .point_count = candidates->point_count}, interval);
 }
 
 /* The files that simpoint-pick writes list and number the points in time order. */
@@ -146,17 +150,21 @@ static const Point *point_of(const Candidates *candidates, uint64_t key)
 Point *matching_pair(const char *how, const Sample *sample, const PointListing *listing,
                      const char *const *files, size_t count)
 {
-    Candidates candidates = {.way = how ? way_of(how) : BY_TIME, .listing = listing};
+    Candidates candidates = {.listing = listing};
     candidates.points = sample_whole(sample, &candidates.point_count);
     if (!how && (count > 1 || candidates.point_count > 1))
         fail_usage("say which file measured which point, with --match " WAYS);
+    how = how ? how : way_names[BY_TIME];
+    candidates.way = way_of(how);
     uint64_t *keys = keys_of(&candidates, how, files, count);
     Point *paired = xcalloc(count, sizeof *paired);
     for (size_t i = 0; i < count; i++) {
         const Point *point = point_of(&candidates, keys[i]);
         if (!point)
-            fail(files[i], "--match %s gives it the number %" PRIu64 ", which is that of no point; "
-                           "intervals and ranks count from 0", how, keys[i]);
+            fail(files[i],
+                 "--match %s gives it the number %" PRIu64 ", which is that of no point; "
+                 "intervals and ranks count from 0",
+                 how, keys[i]);
         paired[i] = *point;
     }
     free(keys);

@@ -6,8 +6,8 @@
 #include "common/base/alloc.h"
 #include "common/base/number.h"
 #include "formats/foreign/bb.h"
-#include "formats/foreign/words.h"
 #include "formats/foreign/place.h"
+#include "formats/foreign/words.h"
 
 typedef struct {
     const char *name;
