@@ -66,7 +66,7 @@ void branch_unit_set_warm(BranchUnit *unit, bool warm)
     table_set_warm(&unit->indirect, warm);
 }
 
-static inline void count(PredictorCounts *counts, bool right, bool unwarmed)
+static inline void tally(PredictorCounts *counts, bool right, bool unwarmed)
 {
     counts->accesses++;
     counts->misses += !right;
@@ -87,7 +87,7 @@ static inline Target check_target(Table *table, PredictorCounts *counts, uint64_
                    : *stored == target   ? TARGET_RIGHT
                                          : TARGET_WRONG;
     *stored = target;
-    count(counts, found == TARGET_RIGHT, table->unwarmed != unwarmed);
+    tally(counts, found == TARGET_RIGHT, table->unwarmed != unwarmed);
     return found;
 }
 
@@ -110,7 +110,7 @@ static inline Prediction predict_branch(BranchUnit *unit, const Insn *insn, bool
         right = table_find(&unit->btb, site) == TABLE_ABSENT;
     }
     uint64_t unwarmed = direction_unwarmed(direction);
-    count(&unit->counts[PREDICTOR_BRANCH], right, unwarmed != unit->direction_unwarmed);
+    tally(&unit->counts[PREDICTOR_BRANCH], right, unwarmed != unit->direction_unwarmed);
     unit->direction_unwarmed = unwarmed;
     return !right ? MISPREDICTED : target == TARGET_WRONG ? FIXED_AT_DECODE : PREDICTED;
 }
@@ -150,7 +150,7 @@ static Prediction predict_return(BranchUnit *unit, const Insn *insn)
     uint64_t call = *(uint64_t *)table_at(&unit->returns, unit->return_top);
     unit->return_top = (unit->return_top ? unit->return_top : unit->returns.sets) - 1;
     bool right = insn->address - call - 1 < LONGEST_INSTRUCTION;
-    count(&unit->counts[PREDICTOR_RETURN], right, unit->returns.unwarmed != unwarmed);
+    tally(&unit->counts[PREDICTOR_RETURN], right, unit->returns.unwarmed != unwarmed);
     return right ? PREDICTED : MISPREDICTED;
 }
 
@@ -168,15 +168,44 @@ static Prediction predict_jump(BranchUnit *unit, const Insn *insn)
     return check_btb(unit, insn) == TARGET_RIGHT ? PREDICTED : FIXED_AT_DECODE;
 }
 
-Prediction branch_unit_predict(BranchUnit *unit, const Insn *insn)
+/* gem5 24.0 loses a RISC-V instruction's length when it copies a pc. So when a compressed branch is
+ * predicted taken and falls through, it learns that the branch was taken, to the next instruction.
+ */
+static bool mislearn_as_gem5(BranchUnit *unit, const Insn *insn)
+{
+    Direction *direction = &unit->direction;
+    uint64_t site = site_of(insn->pc);
+    if (insn->flags & INSN_TAKEN || insn->length != 2 || !direction->kind->peek(direction, site) ||
+        table_find(&unit->btb, site) == TABLE_ABSENT)
+        return false;
+    predict_branch(unit, insn, true);
+    unit->counts[PREDICTOR_BRANCH].misses++;
+    direction->history = direction->history << 1 | true;
+    return true;
+}
+
+static inline __attribute__((always_inline)) Prediction predict(BranchUnit *unit, const Insn *insn)
 {
     if (unit->direction.config.perfect) {
         unit->counts[PREDICTOR_BRANCH].accesses += insn->kind == INSN_BRANCH;
         return PREDICTED;
     }
+    if (unit->direction.config.gem5_compressed_bug && mislearn_as_gem5(unit, insn))
+        return MISPREDICTED;
     bool taken = insn->flags & INSN_TAKEN;
     Prediction prediction =
         insn->kind == INSN_BRANCH ? predict_branch(unit, insn, taken) : predict_jump(unit, insn);
     unit->direction.history = unit->direction.history << 1 | taken;
     return prediction;
+}
+
+Prediction branch_unit_predict(BranchUnit *unit, const Insn *insn)
+{
+    return predict(unit, insn);
+}
+
+void branch_unit_warm(BranchUnit *unit, const Insn *records, const uint16_t *places, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        predict(unit, &records[places[i]]);
 }

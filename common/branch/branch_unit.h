@@ -45,5 +45,7 @@ void branch_unit_set_warm(BranchUnit *unit, bool warm);
 
 /* Predicts a control transfer, and learns from it. */
 Prediction branch_unit_predict(BranchUnit *unit, const Insn *insn);
+/* The same for the transfers at `count` places among the records, for functional warming. */
+void branch_unit_warm(BranchUnit *unit, const Insn *records, const uint16_t *places, size_t count);
 
 #endif

@@ -41,6 +41,7 @@ static const Key keys[] = {
     {FIELD(indirect_entries), .maximum = 1 << 20},
     {FIELD(indirect_ways), .minimum = 1, .maximum = MAX_WAYS},
     {FIELD(perfect), .type = KEY_SWITCH},
+    {FIELD(gem5_compressed_bug), .type = KEY_SWITCH},
     {0},
 };
 
@@ -56,6 +57,9 @@ static void check_sets(const char *machine_name, const char *table, uint64_t ent
 
 void branch_config_validate(const BranchConfig *config, const char *machine_name)
 {
+    if (config->gem5_compressed_bug && !direction_can_peek(config))
+        fail(machine_name,
+             "branch.gem5_compressed_bug is for the tournament predictor; turn it off");
     check_sets(machine_name, "btb", config->btb_entries, config->btb_ways);
     check_sets(machine_name, "indirect", config->indirect_entries, config->indirect_ways);
 }

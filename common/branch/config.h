@@ -16,6 +16,7 @@ typedef struct {
     uint64_t return_stack;
     uint64_t indirect_entries, indirect_ways;
     uint64_t perfect;
+    uint64_t gem5_compressed_bug;
 } BranchConfig;
 
 extern const BranchConfig branch_defaults;

@@ -18,6 +18,11 @@ const char *direction_name(size_t index)
     return index < COUNT_OF(kinds) ? kinds[index]->name : NULL;
 }
 
+bool direction_can_peek(const BranchConfig *config)
+{
+    return kinds[config->predictor]->peek;
+}
+
 void direction_init(Direction *direction, const BranchConfig *config)
 {
     const DirectionKind *kind = kinds[config->predictor];

@@ -21,6 +21,8 @@ typedef struct {
     bool (*predict)(Direction *direction, uint64_t site, bool taken);
     /* Optional: told of each unconditional transfer. */
     void (*see_jump)(Direction *direction, uint64_t site);
+    /* Optional: the prediction alone. Only branch.gem5_compressed_bug needs it. */
+    bool (*peek)(const Direction *direction, uint64_t site);
 } DirectionKind;
 
 struct Direction {
@@ -35,6 +37,7 @@ struct Direction {
 
 /* The predictors' names, then NULL. */
 const char *direction_name(size_t index);
+bool direction_can_peek(const BranchConfig *config);
 
 void direction_init(Direction *direction, const BranchConfig *config);
 void direction_free(Direction *direction);

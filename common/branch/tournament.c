@@ -36,5 +36,22 @@ static void see_jump(Direction *direction, uint64_t site)
     counter_train(direction, &entry->global, true);
 }
 
-const DirectionKind tournament_predictor = {
-    .name = "tournament", .add_tables = add_tables, .predict = predict, .see_jump = see_jump};
+static const void *look_at(const Table *table, uint64_t index)
+{
+    return table_payload(table, table_set_of(table, index));
+}
+
+static bool peek(const Direction *direction, uint64_t site)
+{
+    const uint32_t *history = look_at(&direction->tables[LOCAL_HISTORIES], site);
+    const Counter *local = look_at(&direction->tables[LOCAL_COUNTERS], *history);
+    const GlobalEntry *entry = look_at(&direction->tables[GLOBAL], direction->history);
+    return counter_is_high(
+        direction, counter_is_high(direction, entry->prefer_global) ? entry->global : *local);
+}
+
+const DirectionKind tournament_predictor = {.name = "tournament",
+                                            .add_tables = add_tables,
+                                            .predict = predict,
+                                            .see_jump = see_jump,
+                                            .peek = peek};

@@ -21,7 +21,7 @@ typedef struct {
     uint64_t fetch_width, dispatch_width, issue_width, commit_width;
     uint64_t fetch_queue;
     uint64_t frontend_depth, commit_depth, redirect_latency, release_latency;
-    uint64_t squash_width;
+    uint64_t wrong_path_prefetch;
     uint64_t rob, issue_queue, load_queue, store_queue;
     uint64_t forward_latency;
     uint64_t disambiguation; /* a Disambiguation */

@@ -6,10 +6,16 @@
 #include "common/branch/branch_unit.h"
 #include "common/machine/core_config.h"
 #include "common/memory/port.h"
+#include "common/timing/store_sets.h"
 
 /* A model's loop is one function in the end, so that its clocks can stay in host registers. */
 #define HOT static inline __attribute__((always_inline))
 #define RARELY(condition) __builtin_expect(!!(condition), 0)
+
+HOT void delay(uint64_t *time, uint64_t until)
+{
+    *time = *time > until ? *time : until;
+}
 
 /* Where cycles go. The base is whatever is charged to nothing else. */
 typedef enum {
@@ -28,7 +34,9 @@ typedef struct {
     BranchUnit branches;
     uint64_t time; /* in which the last instruction committed */
     uint64_t stack[STACK_PARTS];
-    uint64_t order_violations; /* loads that passed a store that they should have waited for */
+    uint64_t order_violations; /* loads that were fetched again for having passed a store */
+    uint64_t records;          /* seen before the batch in hand */
+    StoreSets store_sets;
 } Core;
 
 typedef struct {
@@ -50,27 +58,5 @@ typedef struct {
 } Operation;
 
 Operation core_operation(const CoreConfig *config, InsnKind kind);
-
-/* Charges up to `cycles` of a stall to one part, and returns the rest of the stall. */
-HOT uint64_t core_charge(Core *core, StackPart part, uint64_t cycles, uint64_t stall)
-{
-    uint64_t charged = cycles < stall ? cycles : stall;
-    core->stack[part] += charged;
-    return stall - charged;
-}
-
-/* Charges a stall to an access that took `cycles`. */
-HOT uint64_t core_charge_access(Core *core, MemoryResult access, uint64_t cycles, uint64_t stall)
-{
-    if (RARELY(access.tlb_cycles))
-        stall = core_charge(core, STACK_TLB, access.tlb_cycles, stall);
-    return core_charge(core, STACK_DATA + access.level, cycles - access.tlb_cycles, stall);
-}
-
-/* The least size of a ring that can look `entries` back. */
-static inline uint64_t ring_size(uint64_t entries)
-{
-    return UINT64_C(2) << (63 - __builtin_clzll(entries));
-}
 
 #endif

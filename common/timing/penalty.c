@@ -39,6 +39,7 @@ uint64_t simulator_miss_penalty(const Machine *machine, const char *table)
         {"btb", misprediction},
         {"return_stack", misprediction},
         {"indirect", misprediction},
+        {"store_sets", 1 + refill},
         {"l1i", cache_penalty(memory, &memory->l1i)},
         {"l1d", cache_penalty(memory, &memory->l1d)},
         {"l2", cache_penalty(memory, &memory->l2)},

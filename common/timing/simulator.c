@@ -12,12 +12,15 @@ extern const Model ooo_model, interval_model;
 
 static const Model *const models[] = {&ooo_model, &interval_model};
 
+enum { WARMING_CHUNK = 512 };
+
 struct Simulator {
     Core core;
     const Model *model;
     void *pipeline;
-    Memory *own_memory; /* or NULL */
-    uint64_t instructions;
+    Memory *own_memory;    /* or NULL */
+    uint64_t instructions; /* simulated in detail */
+    uint64_t position;     /* in the run */
 };
 
 const char *simulator_model_name(size_t index)
@@ -39,6 +42,7 @@ Simulator *simulator_create_on(const Machine *machine, const char *model, Memory
     simulator->core.config = machine->core;
     simulator->core.port = port;
     branch_unit_init(&simulator->core.branches, &machine->branch);
+    store_sets_init(&simulator->core.store_sets, &machine->core);
     simulator->model = find_model(model);
     simulator->pipeline = simulator->model->create(&simulator->core);
     return simulator;
@@ -56,38 +60,90 @@ void simulator_destroy(Simulator *simulator)
 {
     simulator->model->destroy(simulator->pipeline);
     branch_unit_free(&simulator->core.branches);
+    store_sets_free(&simulator->core.store_sets);
     if (simulator->own_memory)
         memory_destroy(simulator->own_memory);
     free(simulator);
 }
 
-/* Picking the transfers out first, without a branch, spares the host a misprediction for each. */
-static void warm_predictors(BranchUnit *branches, InsnBatch batch)
+/* Sorting the records by kind first, without a branch, spares the host a misprediction for each. */
+static void warm_predictors(Core *core, const Insn *records, size_t count, uint64_t first_record)
 {
-    enum { CHUNK = 512 };
-    const Insn *transfers[CHUNK];
-    for (size_t first = 0; first < batch.count; first += CHUNK) {
-        const Insn *end = batch.records + min_u64(batch.count, first + CHUNK);
-        size_t count = 0;
-        for (const Insn *insn = batch.records + first; insn < end; insn++) {
-            transfers[count] = insn;
-            count += insn_is_control(insn);
-        }
-        for (size_t i = 0; i < count; i++)
-            branch_unit_predict(branches, transfers[i]);
+    uint16_t transfers[WARMING_CHUNK], accesses[WARMING_CHUNK];
+    size_t transfer_count = 0, access_count = 0;
+    for (size_t i = 0; i < count; i++) {
+        transfers[transfer_count] = accesses[access_count] = (uint16_t)i;
+        transfer_count += insn_is_control(&records[i]);
+        access_count += (records[i].kind == INSN_LOAD) | (records[i].kind == INSN_STORE);
+    }
+    branch_unit_warm(&core->branches, records, transfers, transfer_count);
+    for (size_t i = 0; i < access_count; i++) {
+        const Insn *insn = &records[accesses[i]];
+        uint32_t record = (uint32_t)(first_record + accesses[i]);
+        if (insn->kind == INSN_LOAD)
+            store_sets_see_load(&core->store_sets, insn, record);
+        else
+            store_sets_see_store(&core->store_sets, insn, record);
+    }
+}
+
+static void warm(Simulator *simulator, InsnBatch batch)
+{
+    Core *core = &simulator->core;
+    memory_warm(core->port, batch);
+    for (size_t at = 0; at < batch.count; at += WARMING_CHUNK)
+        warm_predictors(core, batch.records + at, min_u64(batch.count - at, WARMING_CHUNK),
+                        core->records + at);
+}
+
+static void run(Simulator *simulator, InsnBatch batch)
+{
+    simulator->model->run(simulator->pipeline, batch);
+    simulator->instructions += batch.instructions;
+}
+
+/* Removes a batch's first instructions, and returns them. */
+static InsnBatch take(InsnBatch *batch, uint64_t instructions)
+{
+    InsnBatch head = *batch;
+    if (instructions < batch->instructions) {
+        head = (InsnBatch){batch->records, 0, instructions};
+        for (uint64_t begun = 0;; head.count++)
+            if (!(head.records[head.count].flags & INSN_CONTINUES) && begun++ == instructions)
+                break;
+    }
+    *batch = (InsnBatch){head.records + head.count, batch->count - head.count,
+                         batch->instructions - head.instructions};
+    return head;
+}
+
+static inline void feed(Simulator *simulator, InsnBatch batch,
+                        void (*consume)(Simulator *, InsnBatch))
+{
+    while (batch.count) {
+        InsnBatch part =
+            take(&batch, STORE_SET_LIFETIME - simulator->position % STORE_SET_LIFETIME);
+        consume(simulator, part);
+        simulator->core.records += part.count;
+        simulator->position += part.instructions;
+        if (simulator->position % STORE_SET_LIFETIME == 0)
+            store_sets_clear(&simulator->core.store_sets);
     }
 }
 
 void simulator_warm(Simulator *simulator, InsnBatch batch)
 {
-    memory_warm(simulator->core.port, batch);
-    warm_predictors(&simulator->core.branches, batch);
+    feed(simulator, batch, warm);
 }
 
 void simulator_run(Simulator *simulator, InsnBatch batch)
 {
-    simulator->model->run(simulator->pipeline, batch);
-    simulator->instructions += batch.instructions;
+    feed(simulator, batch, run);
+}
+
+void simulator_set_position(Simulator *simulator, uint64_t instructions)
+{
+    simulator->position = instructions;
 }
 
 void simulator_rebuild(Simulator *simulator, const Recency *recency)
@@ -100,16 +156,20 @@ void simulator_reset(Simulator *simulator)
     Core *core = &simulator->core;
     memory_reset(core->port);
     branch_unit_reset(&core->branches);
-    simulator->instructions = core->time = core->order_violations = 0;
+    store_sets_free(&core->store_sets);
+    store_sets_init(&core->store_sets, &core->config);
+    simulator->instructions = simulator->position = 0;
+    core->time = core->order_violations = core->records = 0;
     memset(core->stack, 0, sizeof core->stack);
     simulator->model->destroy(simulator->pipeline);
     simulator->pipeline = simulator->model->create(core);
 }
 
-static void set_warm(Core *core, bool warm)
+static void set_warm(Core *core, bool is_warm)
 {
-    memory_set_warm(core->port, warm);
-    branch_unit_set_warm(&core->branches, warm);
+    memory_set_warm(core->port, is_warm);
+    branch_unit_set_warm(&core->branches, is_warm);
+    table_set_warm(&core->store_sets.table, is_warm);
 }
 
 void simulator_mark_stale(Simulator *simulator)
@@ -158,9 +218,11 @@ static const char *const counter_names[] = {
     TABLE_COUNTERS("btb"),
     TABLE_COUNTERS("return_stack"),
     TABLE_COUNTERS("indirect"),
+    TABLE_COUNTERS("store_sets"),
 };
 
-_Static_assert(COUNT_OF(counter_names) == 3 + STACK_PARTS + 3 * PREDICTOR_COUNT, "a name for each");
+_Static_assert(COUNT_OF(counter_names) == 3 + STACK_PARTS + 3 * (PREDICTOR_COUNT + 1),
+               "a name for each");
 _Static_assert(COUNT_OF(counter_names) + MEMORY_COUNTERS <= SIMULATOR_MAX_COUNTERS, "room for all");
 
 size_t simulator_counter_count(void)
@@ -192,5 +254,8 @@ void simulator_read(const Simulator *simulator, uint64_t *counters)
         *counters++ = counts->misses;
         *counters++ = counts->unwarmed;
     }
+    *counters++ = core->store_sets.table.accesses;
+    *counters++ = core->store_sets.conflicts;
+    *counters++ = core->store_sets.table.unwarmed;
     memory_read_counters(core->port, counters);
 }

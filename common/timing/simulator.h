@@ -29,6 +29,10 @@ void simulator_warm(Simulator *simulator, InsnBatch batch);
 /* Detailed simulation. */
 void simulator_run(Simulator *simulator, InsnBatch batch);
 
+/* Says how many instructions of the run come before the next batch. Call it after a restore or a
+ * skip, since the store sets are cleared at fixed places in the run. */
+void simulator_set_position(Simulator *simulator, uint64_t instructions);
+
 /* Fills the caches and TLBs of a cold simulator as the recorded accesses would have. */
 void simulator_rebuild(Simulator *simulator, const Recency *recency);
 /* Back to the state after creation, counters included. */

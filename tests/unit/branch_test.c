@@ -96,3 +96,19 @@ TEST(the_path_predicts_indirect_targets)
     MISSES("", interpreter, "indirect", 0, 0);
     MISSES("branch.indirect_entries=0", interpreter, "btb", 1, 0);
 }
+
+static void compressed_loop(Emitter *emitter)
+{
+    for (int i = 1; i <= 4; i++) {
+        Insn insn = {CODE_START, i < 4 ? CODE_START : CODE_START + 2, .kind = INSN_BRANCH,
+                     .flags = i < 4 || emitter->step < 100 ? INSN_TAKEN : 0, .length = 2};
+        simulator_run(emitter->simulator, (InsnBatch){&insn, 1, 1});
+    }
+}
+
+TEST(gem5_s_fault_never_unlearns_a_compressed_branch)
+{
+    MISSES("", compressed_loop, "branch", 0, 0);
+    MISSES("branch.gem5_compressed_bug=yes", compressed_loop, "branch", 1, 0);
+    CHECK_FAILS(machine_with("server", "branch.gem5_compressed_bug=yes"), "tournament");
+}

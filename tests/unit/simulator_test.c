@@ -94,8 +94,9 @@ TEST(counters_grow_add_up_and_ignore_batch_sizes_after_a_reset)
 
 static void check_warming(Simulator *simulator, InsnBatch batch)
 {
-    static const char *const same[] = {"branch.", "btb.",       "return_stack.", "indirect.",
-                                       "l1d.",    "l1i.misses", "l2.",           "dtlb."};
+    static const char *const same[] = {"store_sets.",   "branch.",   "btb.",
+                                       "return_stack.", "indirect.", "l1d.",
+                                       "l1i.misses",    "l2.",       "dtlb."};
     simulator_run(simulator, batch);
     Counters detailed = read_counters(simulator);
     simulator_reset(simulator);
@@ -164,4 +165,29 @@ TEST(a_miss_costs_the_step_to_the_next_level)
     CHECK_EQ(simulator_miss_penalty(&server, "l2"), 70 - 16);
     CHECK_EQ(simulator_miss_penalty(&server, "dtlb"), 7);
     CHECK_EQ(simulator_miss_penalty(&server, "l1i"), 0);
+}
+
+/* The conflicts learned in a range's last instructions. The sets are cleared at RECORDS / 2. */
+static uint64_t conflicts_at_end(const Insn *records, uint64_t start, uint64_t end)
+{
+    enum { DETAILED = 1000 };
+    Machine machine = machine_with("big", "");
+    Simulator *simulator = simulator_create(&machine, "ooo");
+    simulator_set_position(simulator, (UINT64_C(1) << 30) - RECORDS / 2 + start);
+    uint64_t warmed = end - start - DETAILED;
+    simulator_warm(simulator, (InsnBatch){records + start, warmed, warmed});
+    uint64_t before = counter_of(simulator, "store_sets.misses");
+    simulator_run(simulator, (InsnBatch){records + end - DETAILED, DETAILED, DETAILED});
+    uint64_t conflicts = counter_of(simulator, "store_sets.misses") - before;
+    simulator_destroy(simulator);
+    return conflicts;
+}
+
+TEST(store_sets_remember_nothing_from_before_their_last_clearing)
+{
+    Insn *records = random_records(1, RECORDS);
+    uint64_t end = RECORDS / 2 + 1500, whole = conflicts_at_end(records, 0, end);
+    CHECK(whole > 0);
+    CHECK_EQ(conflicts_at_end(records, RECORDS / 2 - 1, end), whole);
+    free(records);
 }

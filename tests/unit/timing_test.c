@@ -182,7 +182,7 @@ TEST(a_misprediction_costs_its_resolution_and_the_front_end)
     COUNTS("", lost_jump, "stack.branch", REDIRECT + L1I + FRONTEND);
     BOTH("core.frontend_depth=20", lost_jump, 1 + REDIRECT + L1I + 20);
     BOTH("core.redirect_latency=9", lost_jump, 1 + 9 + L1I + FRONTEND);
-    BOTH("core.squash_width=0", slow_lost_jump, 20 + 1 + REDIRECT + L1I + FRONTEND);
+    BOTH("", slow_lost_jump, 20 + 1 + REDIRECT + L1I + FRONTEND);
     BOTH("branch.perfect=yes", lost_jump, 1);
 }
 
@@ -255,4 +255,41 @@ TEST(ordered_instructions_drain_the_window)
     BOTH("", independent, 1 + 1 + COMMIT);
     kind_under_test = INSN_ATOMIC;
     BOTH("", independent, 1 + L1 + COMMIT);
+}
+
+/* The load reads what the last step's store wrote only once in 512 steps. */
+static void rare_conflict(Emitter *emitter)
+{
+    uint64_t cell = emitter->step % 512 == 1 ? 0 : emitter->step % 512;
+    emit_load(emitter, 1, 0, DATA_START + 16 * cell, 8);
+    emit(emitter, INSN_FP_FUSED, 1, 1);
+    emit_store(emitter, 1, 0, DATA_START + 16 * cell, 8);
+}
+
+TEST(one_conflict_makes_a_store_set_serialise_a_loop)
+{
+    BOTH("", rare_conflict, L1 + 5 + 1);
+    Machine machine = machine_with("big", "core.disambiguation=perfect");
+    CHECK_NEAR(per_step(&machine, "ooo", rare_conflict, "cycles"), 1, 0.02);
+}
+
+static bool strided;
+
+static void miss_then_lost_jump(Emitter *emitter)
+{
+    uint64_t line = strided ? emitter->step : rng_next(&emitter->rng) >> 32;
+    emit_load(emitter, 1, 0, DATA_START + line * LINE, 8);
+    emit_transfer(emitter, INSN_JUMP_INDIRECT, 1, DATA_START + 4 * emitter->step);
+}
+
+TEST(a_wrong_path_prefetches_only_strided_loads)
+{
+    enum { REFILL = 1 + REDIRECT + L1I + FRONTEND };
+    strided = false;
+    BOTH("", miss_then_lost_jump, MEMORY + REFILL);
+    strided = true;
+    BOTH("core.wrong_path_prefetch=no", miss_then_lost_jump, MEMORY + REFILL);
+    /* A wrong path of 8 instructions turns the next 4 misses into hits. */
+    BOTH("core.issue_queue=8 memory.bytes_per_cycle=0", miss_then_lost_jump,
+         (MEMORY + 4 * L1) / 5. + REFILL);
 }
