@@ -38,7 +38,7 @@ disassemble() { riscv64-linux-gnu-objdump -d -M no-aliases,numeric "$@"; }
 }
 
 @test "under a limit on addresses the interpreter takes over, and says so" {
-    [[ $BUILD != */sanitize && $(uname -m) == x86_64 ]] || skip "needs a plain x86-64 build"
+    [[ $BUILD == "$ROOT/build" && $(uname -m) == x86_64 ]] || skip "needs a plain x86-64 build"
     bbv-profile -i 100k -o free -- "$GUESTS/seasons" 2>/dev/null
     (ulimit -v 4000000 && bbv-profile -i 100k -o capped -- "$GUESTS/seasons" 2>said)
     grep -q 'slow interpreter' said

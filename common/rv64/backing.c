@@ -118,25 +118,21 @@ void backing_allow(const Backing *backing, uint64_t address, uint64_t length, un
              strerror(errno));
 }
 
-static void release(uint8_t *start, size_t bytes)
-{
-    if (madvise(start, bytes, MADV_DONTNEED) != 0)
-        fail_errno(NULL, "cannot release the guest's memory");
-}
-
-/* The host's pages may be larger than the guest's, so only a whole chunk is given back. */
+/* The host's pages may be larger than the guest's, so only a whole chunk is given back. It is
+ * mapped anew, as an emulated host may ignore advice. */
 static void zero_within_chunk(uint8_t *start, size_t bytes)
 {
-    if (bytes == BACKING_CHUNK_BYTES)
-        release(start, bytes);
-    else
+    if (bytes < BACKING_CHUNK_BYTES)
         memset(start, 0, bytes);
+    else if (mmap(start, bytes, PROT_READ | PROT_WRITE, ANONYMOUS | MAP_FIXED, -1, 0) != start)
+        fail_errno(NULL, "cannot release the guest's memory");
 }
 
 void backing_zero(const Backing *backing, uint64_t address, uint64_t length)
 {
     if (backing->guarded) {
-        release(backing->base + address, length);
+        if (madvise(backing->base + address, length, MADV_DONTNEED) != 0)
+            fail_errno(NULL, "cannot release the guest's memory");
         return;
     }
     for (uint64_t end = address + length, next; address < end; address = next) {
