@@ -74,7 +74,7 @@ static double *centre_distances(const Population *population, const Space *space
 {
     double *distances = xcalloc(space->count, sizeof *distances);
     for (size_t i = 0; i < space->count; i++) {
-        const float *at = space->coordinates + i * space->dimensions;
+        const float *at = space_row(space, i);
         const double *centre = clustering->centres + clustering->labels[i] * space->dimensions;
         for (size_t d = 0; d < space->dimensions; d++)
             distances[i] += (at[d] - centre[d]) * (at[d] - centre[d]);

@@ -13,7 +13,7 @@ enum {
 
 static const float *place_of(const Space *space, const Cell *cell, size_t member)
 {
-    return space->coordinates + cell->members[member].index * space->dimensions;
+    return space_row(space, cell->members[member].index);
 }
 
 /* Of every `stride`th member. The caller frees it. */

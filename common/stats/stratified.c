@@ -11,12 +11,11 @@
 
 enum {
     LEAST_DRAWS = 2, /* from a stratum, or it shows no variance */
-    MAX_CLUSTERS = 100,
+    /* On average. Fewer would leave nothing to give to the large and varied strata. */
+    DRAWS_PER_STRATUM = 3,
+    MAX_CLUSTERS = 100, /* a larger sample gets its further strata by halving, which is quicker */
+    STARTS = 8,
 };
-static const double DRAWS_PER_CLUSTER = 3;
-static const double SPLIT_DRAWS = 3;
-static const double RADIUS_SHARE = 0.5;
-static const double STARTS = 8;
 
 /* Clusters the intervals. The cells share `members`; empty intervals belong to none. */
 static Cell *form_cells(const Population *population, const Space *space,
@@ -26,7 +25,7 @@ static Cell *form_cells(const Population *population, const Space *space,
     for (size_t i = 0; i < space->count; i++)
         weights[i] = (double)population_length(population, i, 1);
     PointSet *points = point_set_new(space, weights);
-    uint64_t k = min_u64(max_u64(options->first_size / DRAWS_PER_CLUSTER, 1), MAX_CLUSTERS);
+    uint64_t k = min_u64(max_u64(options->first_size / DRAWS_PER_STRATUM, 1), MAX_CLUSTERS);
     Clustering clustering = kmeans(
         points, (uint32_t)k,
         &(KmeansOptions){.seed = options->seed, .starts = STARTS, .threads = options->threads});
@@ -51,26 +50,30 @@ static Cell *form_cells(const Population *population, const Space *space,
     return cells;
 }
 
-/* Neyman's allocation wants each cell's size times its standard deviation. The radius is only a
- * hint of that, so it is blended with the mean radius, which alone would allocate by size. */
-static double *claims_of(const Space *space, const Cell *cells, size_t count)
+/* Neyman's allocation wants each cell's size times its standard deviation. Half of that is taken
+ * to follow the cell's radius. The other half is what no profile sees, and follows its cost. */
+static double *claims_of(const Space *space, const double *costs, const Cell *cells, size_t count)
 {
     double *claims = xcalloc(count, sizeof *claims), mean = 0;
     for (size_t h = 0; h < count; h++) {
         claims[h] = cell_radius(space, &cells[h]);
         mean += claims[h] * (double)cells[h].count / (double)space->count;
     }
-    for (size_t h = 0; h < count; h++)
-        claims[h] = (double)cells[h].count *
-                    (1 - RADIUS_SHARE + RADIUS_SHARE * (mean > 0 ? claims[h] / mean : 1));
+    for (size_t h = 0; h < count; h++) {
+        double cost = 0, size = (double)cells[h].count;
+        for (size_t i = 0; i < cells[h].count; i++)
+            cost += costs[cells[h].members[i].index] / size;
+        claims[h] = size * (cost + (mean > 0 ? claims[h] / mean : 1));
+    }
     return claims;
 }
 
 /* Each draw goes where it cuts the variance most (Wright, 2012), so that no cell loses one when the
  * size grows. Returns the number given out, which is less than `size` only for a census. */
-static size_t allocate(const Space *space, Cell *cells, size_t count, uint64_t size)
+static size_t allocate(const Space *space, const double *costs, Cell *cells, size_t count,
+                       uint64_t size)
 {
-    double *claims = claims_of(space, cells, count);
+    double *claims = claims_of(space, costs, cells, count);
     size_t given = 0;
     for (size_t h = 0; h < count; h++)
         given += cells[h].draws = min_u64(LEAST_DRAWS, cells[h].count);
@@ -114,12 +117,12 @@ static void add_stratum(Sample *sample, const Population *population, const Spac
 static void add_strata(Sample *sample, const Population *population, const Space *space,
                        const Cell *cell)
 {
-    if (cell->draws >= 2 * SPLIT_DRAWS && cell->draws < cell->count) {
+    if (cell->draws >= 2 * DRAWS_PER_STRATUM && cell->draws < cell->count) {
         Cell halves[2];
         Cell trial = *cell;
         trial.members = xmemdup(cell->members, cell->count, sizeof(Keyed));
         cell_halve(space, &trial, halves);
-        bool divides = halves[0].draws >= SPLIT_DRAWS && halves[1].draws >= SPLIT_DRAWS;
+        bool divides = halves[0].draws >= DRAWS_PER_STRATUM && halves[1].draws >= DRAWS_PER_STRATUM;
         for (int i = 0; divides && i < 2; i++)
             add_strata(sample, population, space, &halves[i]);
         free(trial.members);
@@ -138,7 +141,9 @@ Sample sample_stratified(const Population *population, const Space *profile, con
     Keyed *members = xcalloc(space.count, sizeof *members);
     size_t cell_count;
     Cell *cells = form_cells(population, &space, &plan, members, &cell_count);
-    size_t size = allocate(&space, cells, cell_count, plan.size);
+    double *costs = expected_costs(profile, guide);
+    size_t size = allocate(&space, costs, cells, cell_count, plan.size);
+    free(costs);
     Sample sample = {.method = METHOD_STRATIFIED,
                      .seed = plan.seed,
                      .first_size = plan.first_size,

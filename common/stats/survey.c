@@ -5,7 +5,7 @@
 
 /* A stratum's few draws mostly miss its rare slow intervals, and then show too little variance just
  * when the estimate is off. So none is believed to be calmer than this share of the pooled one. */
-static const double VARIANCE_FLOOR = 0.7;
+static const double VARIANCE_FLOOR = 0.5;
 
 /* Of a group's weighted residuals. */
 typedef struct {

@@ -159,7 +159,7 @@ TEST(a_calm_stratum_borrows_the_pooled_variance)
     Design design = {4, ones, (uint32_t[]){0, 0, 1, 1}, (Group[]){{2, 1e9}, {2, 1e9}}, 2};
     Estimate mean = survey_ratio(&design, (double[]){5, 5, 9, 11}, ones, 0.95);
     CHECK_NEAR(mean.standard_error, sqrt(0.25 * 2 / 2), 1e-6);
-    CHECK_NEAR(mean.guarded_error, sqrt(0.25 * (2 + 0.7 * 1) / 2), 1e-6);
+    CHECK_NEAR(mean.guarded_error, sqrt(0.25 * (2 + 0.5 * 1) / 2), 1e-6);
 }
 
 TEST(no_interval_is_made_up)
