@@ -54,6 +54,19 @@ column() {
     [ "$(echo *)" = 'points results' ]
 }
 
+@test "a replay makes no host call on the program's files" {
+    strace -o /dev/null true || skip 'strace cannot run here'
+    # The leak checker does not work under strace.
+    traced() { ASAN_OPTIONS=detect_leaks=0 strace -f -A -o calls -e trace=%file "$@"; }
+    seq 5000 >guest-input
+    traced bbv-profile -o profile -- "$GUESTS/busy_kernel" guest-input guest-journal
+    grep -q 'open.*guest-journal' calls
+    rm calls
+    simpoint-pick --method all profile | traced ckpt-make -o checkpoints
+    traced detail-run -m small checkpoints -o results
+    run -1 grep -E 'guest-|busy_kernel' calls
+}
+
 @test "a side file gives the same checkpoints, and is checked" {
     points -i 20k | ckpt-make -o inline
     points -i 20k --record side >linked

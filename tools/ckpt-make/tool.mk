@@ -1,0 +1,2 @@
+# To see that a replay touches no host file.
+TEST_PACKAGES += strace
