@@ -4,7 +4,7 @@
 # shellcheck source=tests/bench/lib.sh
 source "$(dirname "$0")/../bench/lib.sh"
 PROGRAMS=${PROGRAMS:-js image graph}
-MILLIONS=${MILLIONS:-100}
+MILLIONS=${MILLIONS:-30}
 
 machines=()
 while read -r l1_size l1_ways l1_latency l2_size l2_ways l2_latency; do
@@ -49,7 +49,7 @@ status=0
 for name in $PROGRAMS; do
     command=(--stdout /dev/null -- "$WORKLOAD_DIR/rv64/$name" "$(scale_for "$name" "$MILLIONS")")
     detail-run "${machines[@]}" --full "${command[@]}" | figures >"$SCRATCH/full"
-    bbv-profile -i 100k "${command[@]}" | proj-cluster --max-k 300 | simpoint-pick --method simpoint |
+    bbv-profile -i 100k "${command[@]}" | proj-cluster --max-k 30 | simpoint-pick --method simpoint |
         ckpt-make | detail-run "${machines[@]}" | figures >"$SCRATCH/sampled"
     paste "$SCRATCH/full" "$SCRATCH/sampled" | awk -v name="$name" '
         function abs(x) { return x < 0 ? -x : x }
