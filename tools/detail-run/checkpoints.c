@@ -156,6 +156,16 @@ static void check_warmup(const Job *job, const Checkpoint *checkpoint, bool *war
     *warned = true;
 }
 
+static void check_line_sizes(const Job *job)
+{
+    for (size_t i = 0; job->warm == WARM_RECENCY && i < job->machine_count; i++)
+        if (job->machines[i].memory.line_size < RECENCY_LINE_BYTES)
+            warn(job->machines[i].name,
+                 "checkpoints record %d-byte lines, so shorter ones are rebuilt only roughly; for "
+                 "exact warming, give the points to detail-run --warm continuous",
+                 RECENCY_LINE_BYTES);
+}
+
 void run_checkpoints(const Job *job)
 {
     Study study = {0};
@@ -167,6 +177,7 @@ void run_checkpoints(const Job *job)
     Session session = {.job = job,
                        .driver = driver_named(study.driver, stream_name(reader)),
                        .results = job_begin_results(job, &study)};
+    check_line_sizes(job);
     plan(&session, study.sample.point_count);
 
     progress_begin("checkpoints", study.sample.point_count);

@@ -107,6 +107,8 @@ void rig_advance(Rig *rig, Pace pace, uint64_t position)
 {
     if (pace == PACE_SKIP && rig->position < position)
         rig_for_each(rig, simulator_mark_stale);
+    for (size_t i = 0; i < rig->count; i++)
+        simulator_set_position(rig->simulators[i], rig->position);
     while (rig->position < position && !rig->ended) {
         uint64_t left = position - rig->position;
         uint64_t done = pace == PACE_SKIP ? skip_some(rig, left) : feed_some(rig, pace, left);
