@@ -12,6 +12,8 @@
 #include <sys/time.h>
 #include <time.h>
 
+#define SCRATCH 0x4000
+
 __attribute__((noinline)) static void store_wildly(void)
 {
     __asm__ volatile("li t0, -4096\n.globl wild_store\nwild_store: sd zero, 0(t0)" ::: "t0");
@@ -159,7 +161,7 @@ static int is_spared(long number)
  * directory. No argument is long enough for a mapping call to reach the program from there. */
 static void call_wildly(void)
 {
-    enum { SCRATCH = 0x4000, CALLS = 20000 };
+    enum { CALLS = 20000 };
     static const long values[] = {
         0,        0,     1,        2,    3,         4,         8,       16,
         0x42,     -1,    -100,     4096, SCRATCH,   SCRATCH,   SCRATCH, 0x4ffc,
