@@ -8,7 +8,7 @@ static void add_tables(Direction *direction)
 
 static bool predict(Direction *direction, uint64_t site, bool taken)
 {
-    return counter_train(direction, table_at(&direction->tables[0], site), taken);
+    return counter_train(direction, DIRECTION_ENTRY(direction, 0, Counter, site), taken);
 }
 
 const DirectionKind bimodal_predictor = {

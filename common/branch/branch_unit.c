@@ -12,14 +12,6 @@ static uint64_t site_of(uint64_t address)
     return address >> SITE_SHIFT;
 }
 
-static uint64_t direction_unwarmed(const Direction *direction)
-{
-    uint64_t total = 0;
-    for (size_t i = 0; i < direction->table_count; i++)
-        total += direction->tables[i].unwarmed;
-    return total;
-}
-
 /* A structure that the machine lacks keeps one unused entry, which spares the upkeep its cases. */
 static size_t at_least_one(size_t count)
 {
@@ -53,7 +45,6 @@ void branch_unit_reset(BranchUnit *unit)
     table_reset(&unit->returns);
     table_reset(&unit->indirect);
     unit->return_top = 0;
-    unit->direction_unwarmed = direction_unwarmed(&unit->direction);
     memset(unit->path, 0, sizeof unit->path);
     memset(unit->counts, 0, sizeof unit->counts);
 }
@@ -91,28 +82,53 @@ static inline Target check_target(Table *table, PredictorCounts *counts, uint64_
     return found;
 }
 
-static inline Target check_btb(BranchUnit *unit, const Insn *insn)
+/* True if the BTB is direct-mapped, and has the right target in a warm entry. Then nothing needs to
+ * change, not even an order of use. */
+static inline bool btb_plainly_knows(const BranchUnit *unit, const Insn *insn)
 {
+    const Table *btb = &unit->btb;
+    uint64_t site = site_of(insn->pc);
+    size_t entry = site & (btb->sets - 1);
+    return (btb->ways == 1) & (table_key(btb, entry) == site) & btb->warm[entry] &
+           (((const uint64_t *)btb->payloads)[entry] == insn->address);
+}
+
+static Target check_btb(BranchUnit *unit, const Insn *insn)
+{
+    if (btb_plainly_knows(unit, insn)) {
+        unit->counts[PREDICTOR_BTB].accesses++;
+        return TARGET_RIGHT;
+    }
     return check_target(&unit->btb, &unit->counts[PREDICTOR_BTB], site_of(insn->pc), insn->address);
 }
 
 /* Without a BTB entry, fetch does not see the branch, and falls through whatever was predicted. */
-static inline Prediction predict_branch(BranchUnit *unit, const Insn *insn, bool taken)
+static __attribute__((noinline)) Prediction judge_branch(BranchUnit *unit, const Insn *insn,
+                                                         bool taken, bool right)
 {
-    Direction *direction = &unit->direction;
-    uint64_t site = site_of(insn->pc);
-    bool right = direction->kind->predict(direction, site, taken) == taken;
     Target target = TARGET_RIGHT;
     if (taken) {
         target = check_btb(unit, insn);
         right &= target != TARGET_ABSENT;
     } else if (!right) {
-        right = table_find(&unit->btb, site) == TABLE_ABSENT;
+        right = table_find(&unit->btb, site_of(insn->pc)) == TABLE_ABSENT;
     }
-    uint64_t unwarmed = direction_unwarmed(direction);
-    tally(&unit->counts[PREDICTOR_BRANCH], right, unwarmed != unit->direction_unwarmed);
-    unit->direction_unwarmed = unwarmed;
+    tally(&unit->counts[PREDICTOR_BRANCH], right, unit->direction.met_unwarmed);
+    unit->direction.met_unwarmed = false;
     return !right ? MISPREDICTED : target == TARGET_WRONG ? FIXED_AT_DECODE : PREDICTED;
+}
+
+/* The usual case does not branch on `taken`, which the host could not predict. */
+static inline __attribute__((always_inline)) Prediction predict_branch(BranchUnit *unit,
+                                                                       const Insn *insn, bool taken)
+{
+    Direction *direction = &unit->direction;
+    bool right = direction->kind->predict(direction, site_of(insn->pc), taken) == taken;
+    if (!right | direction->met_unwarmed | (taken & !btb_plainly_knows(unit, insn)))
+        return judge_branch(unit, insn, taken, right);
+    unit->counts[PREDICTOR_BRANCH].accesses++;
+    unit->counts[PREDICTOR_BTB].accesses += taken;
+    return PREDICTED;
 }
 
 /* The set comes from the site, the global history and the path; the tag from the site alone. */
@@ -171,7 +187,7 @@ static Prediction predict_jump(BranchUnit *unit, const Insn *insn)
 /* gem5 24.0 loses a RISC-V instruction's length when it copies a pc. So when a compressed branch is
  * predicted taken and falls through, it learns that the branch was taken, to the next instruction.
  */
-static bool mislearn_as_gem5(BranchUnit *unit, const Insn *insn)
+static __attribute__((noinline)) bool mislearn_as_gem5(BranchUnit *unit, const Insn *insn)
 {
     Direction *direction = &unit->direction;
     uint64_t site = site_of(insn->pc);
@@ -204,8 +220,8 @@ Prediction branch_unit_predict(BranchUnit *unit, const Insn *insn)
     return predict(unit, insn);
 }
 
-void branch_unit_warm(BranchUnit *unit, const Insn *records, const uint16_t *places, size_t count)
+void branch_unit_warm(BranchUnit *unit, const Insn *const *transfers, size_t count)
 {
     for (size_t i = 0; i < count; i++)
-        predict(unit, &records[places[i]]);
+        predict(unit, transfers[i]);
 }

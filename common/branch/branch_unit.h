@@ -33,7 +33,6 @@ typedef struct {
     Table btb, returns, indirect;
     size_t return_top;
     uint64_t path[INDIRECT_PATH_LENGTH]; /* the latest indirect targets, newest first */
-    uint64_t direction_unwarmed;         /* its tables' total after the last branch */
     PredictorCounts counts[PREDICTOR_COUNT];
 } BranchUnit;
 
@@ -45,7 +44,7 @@ void branch_unit_set_warm(BranchUnit *unit, bool warm);
 
 /* Predicts a control transfer, and learns from it. */
 Prediction branch_unit_predict(BranchUnit *unit, const Insn *insn);
-/* The same for the transfers at `count` places among the records, for functional warming. */
-void branch_unit_warm(BranchUnit *unit, const Insn *records, const uint16_t *places, size_t count);
+/* The same for a list of them, in functional warming. */
+void branch_unit_warm(BranchUnit *unit, const Insn *const *transfers, size_t count);
 
 #endif

@@ -15,9 +15,10 @@ static void add_tables(Direction *direction)
 
 static bool predict(Direction *direction, uint64_t site, bool taken)
 {
-    SiteEntry *entry = table_at(&direction->tables[BY_SITE], site);
+    SiteEntry *entry = DIRECTION_ENTRY(direction, BY_SITE, SiteEntry, site);
     uint64_t index = site ^ direction_recent(direction, direction->history);
-    bool gshare = counter_train(direction, table_at(&direction->tables[BY_HISTORY], index), taken);
+    bool gshare =
+        counter_train(direction, DIRECTION_ENTRY(direction, BY_HISTORY, Counter, index), taken);
     bool bimodal = counter_train(direction, &entry->bimodal, taken);
     if (gshare == bimodal)
         return gshare;

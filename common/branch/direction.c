@@ -26,12 +26,17 @@ bool direction_can_peek(const BranchConfig *config)
 void direction_init(Direction *direction, const BranchConfig *config)
 {
     const DirectionKind *kind = kinds[config->predictor];
+    unsigned highest = (1u << config->counter_bits) - 1;
     *direction = (Direction){
         .kind = kind,
         .config = *config,
-        .counter_max = (1u << config->counter_bits) - 1,
+        .highest_low = (Counter)(highest / 2),
         .state = xcalloc(1, kind->state_bytes),
     };
+    for (unsigned counter = 0; counter <= highest; counter++) {
+        direction->trained[false][counter] = (Counter)(counter - (counter > 0));
+        direction->trained[true][counter] = (Counter)(counter + (counter < highest));
+    }
     kind->add_tables(direction);
 }
 
@@ -53,6 +58,7 @@ void direction_reset(Direction *direction)
         table_reset(&direction->tables[i]);
     memset(direction->state, 0, direction->kind->state_bytes);
     direction->history = 0;
+    direction->met_unwarmed = false;
 }
 
 void direction_set_warm(Direction *direction, bool warm)

@@ -12,6 +12,7 @@
 enum { DIRECTION_MAX_TABLES = TAGE_MAX_TABLES + 1 };
 
 typedef struct Direction Direction;
+typedef uint8_t Counter; /* saturating, of the configured width */
 
 typedef struct {
     const char *name;
@@ -28,9 +29,11 @@ typedef struct {
 struct Direction {
     const DirectionKind *kind;
     BranchConfig config;
-    uint64_t history; /* outcomes of all control transfers, the latest in bit 0 */
-    unsigned counter_max;
-    void *state; /* state_bytes, zero when cold */
+    uint64_t history;  /* outcomes of all control transfers, the latest in bit 0 */
+    bool met_unwarmed; /* set by DIRECTION_ENTRY, for the caller to count and clear */
+    Counter highest_low;
+    Counter trained[2][UINT8_MAX + 1]; /* what a counter becomes, going down or up */
+    void *state;                       /* state_bytes, zero when cold */
     size_t table_count;
     Table tables[DIRECTION_MAX_TABLES];
 };
@@ -44,15 +47,29 @@ void direction_free(Direction *direction);
 void direction_reset(Direction *direction);
 void direction_set_warm(Direction *direction, bool warm);
 
-/* For predictors. Tables take their places in `tables` in the order of the calls. */
+/* For predictors. Tables are numbered in the order of the calls, and have a power of two entries.
+ */
 void direction_add_table(Direction *direction, size_t entries, size_t payload_bytes);
 
-/* Saturating counters of the configured width. */
-typedef uint8_t Counter;
+/* The entry at `index` modulo the size. This is table_at for a size and a type that are known,
+ * which halves the cost of a prediction. */
+#define DIRECTION_ENTRY(direction, table, Type, index)                                             \
+    ((Type *)(direction)->tables[table].payloads + direction_use(direction, table, index))
+
+static inline size_t direction_use(Direction *direction, size_t number, uint64_t index)
+{
+    Table *table = &direction->tables[number];
+    size_t entry = index & (table->sets - 1);
+    if (__builtin_expect(!table->warm[entry], false)) {
+        table_count_use(table, entry);
+        direction->met_unwarmed = true;
+    }
+    return entry;
+}
 
 static inline bool counter_is_high(const Direction *direction, Counter counter)
 {
-    return counter > direction->counter_max / 2;
+    return counter > direction->highest_low;
 }
 
 /* Returns what the counter said before. Free of branches, which the host would mispredict as often
@@ -61,7 +78,7 @@ static inline bool counter_train(const Direction *direction, Counter *counter, b
 {
     Counter before = *counter;
     bool high = counter_is_high(direction, before);
-    *counter = (Counter)(before + (up & (before < direction->counter_max)) - (!up & (before > 0)));
+    *counter = direction->trained[up][before];
     return high;
 }
 

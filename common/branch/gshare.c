@@ -9,7 +9,7 @@ static void add_tables(Direction *direction)
 static bool predict(Direction *direction, uint64_t site, bool taken)
 {
     uint64_t index = site ^ direction_recent(direction, direction->history);
-    return counter_train(direction, table_at(&direction->tables[0], index), taken);
+    return counter_train(direction, DIRECTION_ENTRY(direction, 0, Counter, index), taken);
 }
 
 const DirectionKind gshare_predictor = {

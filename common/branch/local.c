@@ -12,10 +12,10 @@ static void add_tables(Direction *direction)
 
 static bool predict(Direction *direction, uint64_t site, bool taken)
 {
-    uint32_t *history = table_at(&direction->tables[HISTORIES], site);
+    uint32_t *history = DIRECTION_ENTRY(direction, HISTORIES, uint32_t, site);
     uint64_t index = site << direction->config.history_bits | direction_recent(direction, *history);
     *history = *history << 1 | taken;
-    return counter_train(direction, table_at(&direction->tables[COUNTERS], index), taken);
+    return counter_train(direction, DIRECTION_ENTRY(direction, COUNTERS, Counter, index), taken);
 }
 
 const DirectionKind local_predictor = {

@@ -91,7 +91,7 @@ static void look_up(Direction *direction, const Tage *tage, uint64_t site, Looku
         uint64_t tag = site ^ folds->tag ^ folds->short_tag << 1;
         lookup->tags[i] = (uint16_t)((tag & ((1u << TAG_BITS) - 1)) + 1);
         lookup->entries[i] =
-            table_at(&direction->tables[i + 1], site ^ site >> (i + 2) ^ folds->index);
+            DIRECTION_ENTRY(direction, i + 1, Entry, site ^ site >> (i + 2) ^ folds->index);
         if (lookup->entries[i]->tag == lookup->tags[i]) {
             lookup->alternate = lookup->provider;
             lookup->provider = i;
@@ -150,7 +150,7 @@ static bool predict(Direction *direction, uint64_t site, bool taken)
     Tage *tage = state_of(direction);
     Lookup lookup;
     look_up(direction, tage, site, &lookup);
-    Counter *base = table_at(&direction->tables[0], site);
+    Counter *base = DIRECTION_ENTRY(direction, 0, Counter, site);
     bool prediction, longest_vote;
     if (lookup.provider < 0) {
         prediction = longest_vote = counter_train(direction, base, taken);

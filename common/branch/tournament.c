@@ -17,9 +17,9 @@ static void add_tables(Direction *direction)
 
 static bool predict(Direction *direction, uint64_t site, bool taken)
 {
-    uint32_t *history = table_at(&direction->tables[LOCAL_HISTORIES], site);
-    Counter *counter = table_at(&direction->tables[LOCAL_COUNTERS], *history);
-    GlobalEntry *entry = table_at(&direction->tables[GLOBAL], direction->history);
+    uint32_t *history = DIRECTION_ENTRY(direction, LOCAL_HISTORIES, uint32_t, site);
+    Counter *counter = DIRECTION_ENTRY(direction, LOCAL_COUNTERS, Counter, *history);
+    GlobalEntry *entry = DIRECTION_ENTRY(direction, GLOBAL, GlobalEntry, direction->history);
     *history = *history << 1 | taken;
     bool local = counter_train(direction, counter, taken);
     bool global = counter_train(direction, &entry->global, taken);
@@ -32,7 +32,7 @@ static bool predict(Direction *direction, uint64_t site, bool taken)
 static void see_jump(Direction *direction, uint64_t site)
 {
     (void)site;
-    GlobalEntry *entry = table_at(&direction->tables[GLOBAL], direction->history);
+    GlobalEntry *entry = DIRECTION_ENTRY(direction, GLOBAL, GlobalEntry, direction->history);
     counter_train(direction, &entry->global, true);
 }
 

@@ -43,9 +43,9 @@ void backend_free(Backend *backend);
 
 /* Fetch */
 
-HOT bool backend_needs_line(const Backend *backend, const Insn *insn)
+HOT bool backend_holds_line(const Backend *backend, uint64_t pc)
 {
-    return insn->pc >> backend->buffer.line_shift != backend->buffer.line;
+    return pc >> backend->buffer.line_shift == backend->buffer.line;
 }
 
 /* The wrong path has taken the fetch buffer elsewhere, so the line must be read again. */
@@ -90,8 +90,10 @@ HOT void backend_begin(Backend *backend, const Insn *insn)
  * those of its address. */
 HOT uint64_t latest_address(const uint64_t *times, const Insn *insn, uint64_t floor)
 {
+    uint16_t rare_sources;
+    memcpy(&rare_sources, &insn->sources[2], sizeof rare_sources);
     delay(&floor, times[insn->sources[1]]);
-    if (RARELY(insn->sources[2] | insn->sources[3]))
+    if (RARELY(rare_sources))
         delay(&floor, max_u64(times[insn->sources[2]], times[insn->sources[3]]));
     return floor;
 }
@@ -202,7 +204,7 @@ HOT MemoryResult backend_load(Backend *backend, const Insn *load, LoadOrder orde
 HOT void backend_retire_load(Backend *backend, MemoryResult access, uint64_t issued, Gap gap)
 {
     backend_charge_access(backend, access, issued, gap);
-    vacancies_add_if(&backend->loads, true, gap.commit + 1);
+    vacancies_add(&backend->loads, gap.commit + 1);
 }
 
 /* A store writes the cache after it commits, and delays only the one that waits for its entry,

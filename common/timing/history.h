@@ -32,11 +32,9 @@ HOT uint64_t vacancies_next(const Vacancies *vacancies)
     return vacancies->items[(vacancies->count - vacancies->capacity) & vacancies->mask];
 }
 
-HOT void vacancies_add_if(Vacancies *vacancies, bool condition, uint64_t leaves)
+HOT void vacancies_add(Vacancies *vacancies, uint64_t leaves)
 {
-    uint64_t count = vacancies->count;
-    vacancies->items[count & vacancies->mask] = leaves;
-    vacancies->count = count + condition;
+    vacancies->items[vacancies->count++ & vacancies->mask] = leaves;
 }
 
 /* A record for each recent instruction. It is a line and not a ring, so that looking back needs no

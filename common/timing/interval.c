@@ -22,15 +22,15 @@ typedef struct {
 
 /* What an instruction leaves for the one that takes its place in the window. */
 typedef struct {
-    uint64_t flow;    /* of its result */
+    uint64_t flow;    /* the old window's tail time */
     uint64_t blocked; /* the cycle in which the last long-latency load up to it commits */
 } Slot;
 
 typedef struct {
     Slot *slot;       /* of the instruction in hand */
     uint64_t now;     /* the tick of its dispatch */
-    uint64_t arrival; /* the tick from which fetch lets the next one dispatch */
-    uint64_t retired; /* the tick of its commit */
+    uint64_t retired; /* the tick of the last commit */
+    uint64_t step;    /* the ticks of an instruction at the effective dispatch rate */
     OldWindow old;
 } Clocks;
 
@@ -44,8 +44,10 @@ typedef struct {
     Backend backend;
     Clocks clocks; /* between batches */
     History window;
-    ptrdiff_t rob;                        /* as an offset in the window */
-    uint64_t blocked;                     /* for the next Slot */
+    ptrdiff_t rob;       /* as an offset in the window */
+    uint64_t blocked;    /* for the next Slot */
+    uint64_t arrival;    /* the tick at which fetch can have the next instruction dispatched */
+    unsigned plain_kind; /* INSN_INT if there are too many integer units to be a limit */
     uint64_t dispatch_ticks, fetch_ticks; /* for an instruction, at the designed widths */
     uint64_t rob_reciprocal;              /* in 1 / CYCLE of a tick */
     uint64_t fetch_lead;                  /* ticks that the fetch queue lets fetch run ahead */
@@ -62,11 +64,14 @@ static void *create(Core *core)
     Pipeline *pipeline = xcalloc_aligned(1, sizeof *pipeline);
     uint64_t width =
         min_u64(config->dispatch_width, min_u64(config->issue_width, config->commit_width));
+    width = min_u64(width, config->fetch_width);
     backend_init(&pipeline->backend, core);
     pipeline->clocks.slot = history_init(&pipeline->window, config->rob, sizeof(Slot));
-    pipeline->clocks.arrival = config->frontend_depth * CYCLE;
+    pipeline->arrival = config->frontend_depth * CYCLE;
     pipeline->rob = history_offset(config->rob, sizeof(Slot));
     pipeline->dispatch_ticks = CYCLE / width;
+    pipeline->clocks.step = pipeline->dispatch_ticks;
+    pipeline->plain_kind = config->units[UNIT_INT] >= width ? INSN_INT : INSN_KIND_COUNT;
     pipeline->fetch_ticks = CYCLE / config->fetch_width;
     pipeline->rob_reciprocal = (uint64_t)CYCLE * CYCLE / config->rob;
     pipeline->fetch_lead = config->fetch_queue * pipeline->dispatch_ticks;
@@ -102,45 +107,48 @@ HOT uint64_t effective_dispatch_ticks(const Pipeline *pipeline, const OldWindow 
     return max_u64(pipeline->dispatch_ticks, critical_path * pipeline->rob_reciprocal / CYCLE);
 }
 
-HOT void end_fetch_group(const Pipeline *pipeline, Clocks *clocks)
+/* For a queue entry that is given up in cycle `vacancy`. */
+HOT void wait_for_room(const Pipeline *pipeline, Clocks *clocks, uint64_t vacancy)
+{
+    delay(&clocks->now, (vacancy + pipeline->backend.config.release_latency) * CYCLE);
+}
+
+/* Renews the rate, and waits for room in the window. For speed this is done only where it matters
+ * most: at each fetch group, and before each instruction that can take long. */
+HOT void look_back(Pipeline *pipeline, Clocks *clocks)
+{
+    const Slot *leaving = (const Slot *)((const char *)clocks->slot + pipeline->rob);
+    delay(&clocks->old.head_time, leaving->flow);
+    clocks->step = effective_dispatch_ticks(pipeline, &clocks->old);
+    wait_for_room(pipeline, clocks, max_u64(vacancies_next(&pipeline->waiting), leaving->blocked));
+}
+
+/* Dispatch is no wider than fetch, so only a group's first instruction can have to wait for it. */
+HOT void fetch_from(Pipeline *pipeline, Clocks *clocks, uint64_t cycle)
+{
+    pipeline->arrival = (cycle + pipeline->backend.config.frontend_depth) * CYCLE;
+    delay(&clocks->now, pipeline->arrival);
+}
+
+/* The first cycle that is free for another group. Fetch runs ahead only as far as its queue lets
+ * it. */
+HOT uint64_t next_fetch_cycle(const Pipeline *pipeline, const Clocks *clocks)
 {
     uint64_t arrival =
-        max_u64(clocks->arrival + pipeline->fetch_lead, clocks->now) - pipeline->fetch_lead;
-    clocks->arrival = (arrival + CYCLE - 1) / CYCLE * CYCLE;
-}
-
-HOT uint64_t fetch_cycle(const Pipeline *pipeline, const Clocks *clocks)
-{
-    return clocks->arrival / CYCLE - pipeline->backend.config.frontend_depth;
-}
-
-HOT void fetch_from(const Pipeline *pipeline, Clocks *clocks, uint64_t cycle)
-{
-    clocks->arrival = (cycle + pipeline->backend.config.frontend_depth) * CYCLE;
+        max_u64(pipeline->arrival + pipeline->fetch_lead, clocks->now) - pipeline->fetch_lead;
+    return (arrival + CYCLE - 1) / CYCLE - pipeline->backend.config.frontend_depth;
 }
 
 /* Unless fetch was redirected, it asked for the line during its last group. */
 HOT void read_line(Pipeline *pipeline, Clocks *clocks, const Insn *insn)
 {
     Backend *backend = &pipeline->backend;
-    end_fetch_group(pipeline, clocks);
-    uint64_t asked = fetch_cycle(pipeline, clocks);
+    uint64_t asked = next_fetch_cycle(pipeline, clocks);
     asked -= (asked > 0) & !backend->buffer.redirected_by;
     fetch_from(pipeline, clocks, backend_read_line(backend, insn, asked));
     if (RARELY(backend->buffer.miss_cycles))
         empty_old_window(clocks);
-}
-
-/* `vacancy` is the cycle in which the load or store queue has room. */
-HOT void dispatch(Pipeline *pipeline, Clocks *clocks, uint64_t vacancy)
-{
-    const Slot *leaving = (const Slot *)((const char *)clocks->slot + pipeline->rob);
-    delay(&clocks->old.head_time, leaving->flow);
-    uint64_t room = max_u64(max_u64(vacancies_next(&pipeline->waiting), vacancy), leaving->blocked);
-    uint64_t allowed =
-        max_u64(clocks->arrival, (room + pipeline->backend.config.release_latency) * CYCLE);
-    clocks->now = max_u64(clocks->now + effective_dispatch_ticks(pipeline, &clocks->old), allowed);
-    clocks->arrival += pipeline->fetch_ticks;
+    look_back(pipeline, clocks);
 }
 
 /* Units serve in the order of dispatch. Returns a cycle. */
@@ -159,7 +167,8 @@ HOT uint64_t issue_flow(const Pipeline *pipeline, const Clocks *clocks, const In
 
 HOT void wait_in_queue(Pipeline *pipeline, const Clocks *clocks, uint64_t until)
 {
-    vacancies_add_if(&pipeline->waiting, until > clocks->now / CYCLE + pipeline->long_stay, until);
+    if (RARELY(until > clocks->now / CYCLE + pipeline->long_stay))
+        vacancies_add(&pipeline->waiting, until);
 }
 
 /* A miss event that keeps the window from moving past this instruction until it is `done`. */
@@ -169,28 +178,40 @@ HOT void block_window(Pipeline *pipeline, Clocks *clocks, uint64_t done)
     empty_old_window(clocks);
 }
 
-/* Moves the instruction from the window to the old window. */
+/* Moves the instruction from the window to the old window, and the clocks on to the next. */
 HOT Gap retire(Pipeline *pipeline, Clocks *clocks, const Insn *insn, uint64_t done, uint64_t flow)
 {
     set_destinations(pipeline->register_flow, insn, flow);
     delay(&clocks->old.tail_time, flow);
-    *clocks->slot = (Slot){flow, pipeline->blocked};
-    uint64_t previous = clocks->retired;
-    clocks->retired = max_u64(previous + pipeline->dispatch_ticks,
-                              (done + pipeline->backend.config.commit_depth) * CYCLE);
+    *clocks->slot = (Slot){clocks->old.tail_time, pipeline->blocked};
+    clocks->slot = history_next(&pipeline->window, clocks->slot + 1);
+    uint64_t previous = clocks->retired, earliest = done + pipeline->backend.config.commit_depth;
+    clocks->retired = max_u64(previous + pipeline->dispatch_ticks, earliest * CYCLE);
     Gap gap = {previous / CYCLE, clocks->retired / CYCLE};
     backend_commit(&pipeline->backend, insn, clocks->now / CYCLE, done, gap);
+    clocks->now += clocks->step;
+    pipeline->arrival += pipeline->fetch_ticks;
     return gap;
 }
 
-/* Returns the cycle of its result. */
-HOT uint64_t run_compute(Pipeline *pipeline, Clocks *clocks, const Insn *insn)
+HOT void compute(Pipeline *pipeline, Clocks *clocks, const Insn *insn, uint64_t issued,
+                 uint64_t latency)
 {
-    dispatch(pipeline, clocks, 0);
-    uint64_t issued = issue(pipeline, clocks, insn), latency = pipeline->costs[insn->kind].latency;
     wait_in_queue(pipeline, clocks, issued);
     retire(pipeline, clocks, insn, issued + latency, issue_flow(pipeline, clocks, insn) + latency);
-    return issued + latency;
+}
+
+HOT void run_plain(Pipeline *pipeline, Clocks *clocks, const Insn *insn)
+{
+    uint64_t issued = latest_source(pipeline->backend.ready, insn, clocks->now / CYCLE);
+    compute(pipeline, clocks, insn, issued, pipeline->costs[INSN_INT].latency);
+}
+
+HOT void run_compute(Pipeline *pipeline, Clocks *clocks, const Insn *insn)
+{
+    look_back(pipeline, clocks);
+    compute(pipeline, clocks, insn, issue(pipeline, clocks, insn),
+            pipeline->costs[insn->kind].latency);
 }
 
 /* A misprediction costs the branch's resolution time and the depth of the front end. The resolution
@@ -198,17 +219,18 @@ HOT uint64_t run_compute(Pipeline *pipeline, Clocks *clocks, const Insn *insn)
 HOT void run_control(Pipeline *pipeline, Clocks *clocks, const Insn *insn)
 {
     Backend *backend = &pipeline->backend;
-    uint64_t fetched = fetch_cycle(pipeline, clocks),
-             resolved = run_compute(pipeline, clocks, insn);
+    uint64_t dispatched = clocks->now / CYCLE, issued = issue(pipeline, clocks, insn);
+    compute(pipeline, clocks, insn, issued, 1);
     Prediction prediction = branch_unit_predict(&backend->core->branches, insn);
     if (RARELY(prediction == MISPREDICTED)) {
-        fetch_from(pipeline, clocks, backend_mispredict(backend, clocks->now / CYCLE, resolved));
+        fetch_from(pipeline, clocks, backend_mispredict(backend, dispatched, issued + 1));
         empty_old_window(clocks);
     } else if (RARELY(prediction == FIXED_AT_DECODE)) {
         backend_redirect(backend, STACK_BRANCH);
-        fetch_from(pipeline, clocks, fetched + DECODE_REDIRECT);
-    } else if (insn->flags & INSN_TAKEN) {
-        end_fetch_group(pipeline, clocks);
+        fetch_from(pipeline, clocks, next_fetch_cycle(pipeline, clocks) - 1 + DECODE_REDIRECT);
+    } else if (insn->flags & INSN_TAKEN && backend_holds_line(backend, insn->address)) {
+        fetch_from(pipeline, clocks, next_fetch_cycle(pipeline, clocks));
+        look_back(pipeline, clocks);
     }
 }
 
@@ -216,11 +238,12 @@ HOT void run_control(Pipeline *pipeline, Clocks *clocks, const Insn *insn)
 HOT void run_load(Pipeline *pipeline, Clocks *clocks, const Insn *insn)
 {
     Backend *backend = &pipeline->backend;
-    dispatch(pipeline, clocks, vacancies_next(&backend->loads));
+    look_back(pipeline, clocks);
+    wait_for_room(pipeline, clocks, vacancies_next(&backend->loads));
     uint64_t issued = max_u64(issue(pipeline, clocks, insn), backend_hold_load(backend, insn));
     LoadOrder order = backend_order_load(backend, insn, issued);
     if (RARELY(order.redispatch)) {
-        clocks->now = clocks->arrival = order.redispatch * CYCLE;
+        clocks->now = pipeline->arrival = order.redispatch * CYCLE;
         empty_old_window(clocks);
     }
     MemoryResult access = backend_load(backend, insn, order);
@@ -241,7 +264,7 @@ HOT void run_store(Pipeline *pipeline, Clocks *clocks, const Insn *insn)
 {
     Backend *backend = &pipeline->backend;
     uint64_t unhindered = clocks->now / CYCLE;
-    dispatch(pipeline, clocks, store_queue_oldest(&backend->stores)->written);
+    wait_for_room(pipeline, clocks, store_queue_oldest(&backend->stores)->written);
     uint64_t held = backend_hold_store(backend, insn, clocks->now / CYCLE);
     uint64_t executed = max_u64(issue(pipeline, clocks, insn), held) + 1;
     uint64_t flow = issue_flow(pipeline, clocks, insn) + 1;
@@ -256,7 +279,7 @@ HOT void run_store(Pipeline *pipeline, Clocks *clocks, const Insn *insn)
 HOT void run_ordered(Pipeline *pipeline, Clocks *clocks, const Insn *insn)
 {
     Backend *backend = &pipeline->backend;
-    dispatch(pipeline, clocks, 0);
+    look_back(pipeline, clocks);
     uint64_t issued =
         max_u64(issue(pipeline, clocks, insn), backend_drained(backend, clocks->retired / CYCLE));
     MemoryResult result = backend_run_ordered(backend, insn, issued);
@@ -264,8 +287,7 @@ HOT void run_ordered(Pipeline *pipeline, Clocks *clocks, const Insn *insn)
     Gap gap = retire(pipeline, clocks, insn, result.ready, clocks->old.head_time);
     backend_retire_ordered(backend, insn, result, issued, gap);
     if (insn->kind == INSN_SERIALIZE)
-        clocks->now =
-            (gap.commit + backend->config.release_latency) * CYCLE - pipeline->dispatch_ticks;
+        wait_for_room(pipeline, clocks, gap.commit);
 }
 
 static void run(void *state, InsnBatch batch)
@@ -275,19 +297,20 @@ static void run(void *state, InsnBatch batch)
     pipeline->backend.batch = batch.records;
     for (const Insn *insn = batch.records; insn < batch.records + batch.count; insn++) {
         backend_begin(&pipeline->backend, insn);
-        if (backend_needs_line(&pipeline->backend, insn))
+        if (!backend_holds_line(&pipeline->backend, insn->pc))
             read_line(pipeline, &clocks, insn);
-        if (insn->kind < INSN_FENCE)
-            run_compute(pipeline, &clocks, insn);
+        if (insn->kind == pipeline->plain_kind)
+            run_plain(pipeline, &clocks, insn);
         else if (insn->kind == INSN_LOAD)
             run_load(pipeline, &clocks, insn);
         else if (insn_is_control(insn))
             run_control(pipeline, &clocks, insn);
         else if (insn->kind == INSN_STORE)
             run_store(pipeline, &clocks, insn);
+        else if (insn->kind < INSN_FENCE)
+            run_compute(pipeline, &clocks, insn);
         else
             run_ordered(pipeline, &clocks, insn);
-        clocks.slot = history_next(&pipeline->window, clocks.slot + 1);
     }
     pipeline->clocks = clocks;
     pipeline->backend.core->time = clocks.retired / CYCLE;

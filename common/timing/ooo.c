@@ -62,7 +62,7 @@ HOT const Times *earlier(const Flight *flight, ptrdiff_t offset)
 HOT void fetch(Pipeline *pipeline, Flight *flight, const Insn *insn)
 {
     Backend *backend = &pipeline->backend;
-    if (backend_needs_line(backend, insn)) {
+    if (!backend_holds_line(backend, insn->pc)) {
         uint64_t asked = backend->buffer.redirected_by ? flight->fetch : flight->slot[-1].fetch;
         delay(&flight->fetch, backend_read_line(backend, insn, asked));
     }

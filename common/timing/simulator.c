@@ -69,17 +69,19 @@ void simulator_destroy(Simulator *simulator)
 /* Sorting the records by kind first, without a branch, spares the host a misprediction for each. */
 static void warm_predictors(Core *core, const Insn *records, size_t count, uint64_t first_record)
 {
-    uint16_t transfers[WARMING_CHUNK], accesses[WARMING_CHUNK];
+    const Insn *transfers[WARMING_CHUNK], *accesses[WARMING_CHUNK];
     size_t transfer_count = 0, access_count = 0;
-    for (size_t i = 0; i < count; i++) {
-        transfers[transfer_count] = accesses[access_count] = (uint16_t)i;
-        transfer_count += insn_is_control(&records[i]);
-        access_count += (records[i].kind == INSN_LOAD) | (records[i].kind == INSN_STORE);
+#pragma GCC unroll 4
+    for (const Insn *insn = records; insn < records + count; insn++) {
+        transfers[transfer_count] = accesses[access_count] = insn;
+        transfer_count += insn_is_control(insn);
+        access_count += insn->kind == INSN_LOAD || insn->kind == INSN_STORE;
     }
-    branch_unit_warm(&core->branches, records, transfers, transfer_count);
+    if (transfer_count)
+        branch_unit_warm(&core->branches, transfers, transfer_count);
     for (size_t i = 0; i < access_count; i++) {
-        const Insn *insn = &records[accesses[i]];
-        uint32_t record = (uint32_t)(first_record + accesses[i]);
+        const Insn *insn = accesses[i];
+        uint32_t record = (uint32_t)(first_record + (uint64_t)(insn - records));
         if (insn->kind == INSN_LOAD)
             store_sets_see_load(&core->store_sets, insn, record);
         else

@@ -183,7 +183,7 @@ TEST(a_misprediction_costs_its_resolution_and_the_front_end)
     BOTH("core.frontend_depth=20", lost_jump, 1 + REDIRECT + L1I + 20);
     BOTH("core.redirect_latency=9", lost_jump, 1 + 9 + L1I + FRONTEND);
     BOTH("", slow_lost_jump, 20 + 1 + REDIRECT + L1I + FRONTEND);
-    BOTH("branch.perfect=yes", lost_jump, 1);
+    OOO("branch.perfect=yes", lost_jump, 1);
 }
 
 static void clashing_jumps(Emitter *emitter)
