@@ -108,7 +108,8 @@ static bool run_turn(Chip *chip, unsigned core, Feed *feed, CoreCounters *counte
 static void prepare_tables(Simulator *core, const MixJob *job)
 {
     Recency recency;
-    if (job->starts_run) {
+    simulator_set_position(core, job->position);
+    if (job->position == 0) {
         simulator_mark_warm(core);
     } else if (job->storage->recency(job->stored, &recency)) {
         simulator_rebuild(core, &recency);

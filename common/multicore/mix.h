@@ -12,7 +12,7 @@
 typedef struct {
     ChunkReader (*open)(const void *stored);
     void (*close)(ChunkReader reader);
-    /* False if there is none; otherwise the caller frees the lists. Unused if `starts_run`. */
+    /* False if there is none; otherwise the caller frees the lists. Unused at position 0. */
     bool (*recency)(const void *stored, Recency *recency);
 } Storage;
 
@@ -22,7 +22,7 @@ typedef struct {
     const void *stored;
     Source *(*play)(ChunkReader reader, int engine); /* a driver's `replay` or `restore` */
     int engine;
-    bool starts_run; /* no instruction came before, so empty tables are the truth */
+    uint64_t position; /* instructions of the run before the first; at 0, empty tables are true */
     /* Instructions, in this order. At least one is measured. */
     uint64_t functional_warmup, detailed_warmup, measured;
 } MixJob;

@@ -58,8 +58,8 @@ static MixRegion region_of(const Sweep *sweep, double instructions)
 {
     static const Storage storage = {.open = sweep_open, .close = close_nothing};
     uint64_t warmup = sweep->instructions / 2;
-    return (MixRegion){{"sweep", &storage, sweep, sweep_play, .starts_run = true,
-                        .detailed_warmup = warmup, .measured = sweep->instructions - warmup},
+    return (MixRegion){{"sweep", &storage, sweep, sweep_play, .detailed_warmup = warmup,
+                        .measured = sweep->instructions - warmup},
                        instructions};
 }
 

@@ -73,7 +73,7 @@ static void add_set(Mix *mix, const CheckpointSet *set)
             set->checkpoints[i],
             driver->restore,
             mix->job->launch.engine,
-            .starts_run = region.start == region.warmup,
+            .position = region.start - region.warmup,
             .functional_warmup = region.warmup - detailed,
             .detailed_warmup = detailed,
             .measured = region.length,

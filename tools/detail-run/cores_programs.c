@@ -79,13 +79,8 @@ static void record(Mix *mix, const Launch *launch, Tape *tape)
     ProfileOutcome outcome = driver->profile(launch, &request);
     if (tape->instructions == 0)
         fail(tape->label, "no instruction was left to simulate; check --skip and --roi");
-    MixJob job = {tape->label,
-                  &storage,
-                  tape,
-                  driver->replay,
-                  launch->engine,
-                  .starts_run = true,
-                  .measured = tape->instructions};
+    MixJob job = {tape->label,    &storage,       tape,
+                  driver->replay, launch->engine, .measured = tape->instructions};
     *mix_add_program(mix, tape->label, outcome.threads, 1) =
         (MixRegion){job, (double)tape->instructions};
 }
