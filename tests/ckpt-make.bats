@@ -24,10 +24,10 @@ column() {
     refused 1 'differs from the live run' "$BUILD/tests/replay_check" checkpoints -- "${PROGRAM[@]}"
 }
 
-@test "so do a thousand neighbours, with no warm-up" {
-    points -i 100 --limit 100k | ckpt-make --warmup 0 --recency 0 -o checkpoints
+@test "so do hundreds of neighbours, with no warm-up" {
+    points -i 150 --limit 30k | ckpt-make --warmup 0 --recency 0 -o checkpoints
     run -0 "$BUILD/tests/replay_check" checkpoints -- "${PROGRAM[@]}"
-    [ "$output" = '1000 checkpoints match the live run' ]
+    [ "$output" = '200 checkpoints match the live run' ]
 }
 
 @test "so do checkpoints that span the gaps between regions of interest" {

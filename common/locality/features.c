@@ -52,6 +52,7 @@ _Static_assert(COUNT_OF(table) == FEATURE_COUNT, "the header counts the rows");
 struct Features {
     Stack *stacks[TIER_NEW]; /* the first tier has sets for data, then as many for code */
     BitSet ever_touched;
+    uint64_t missed[BATCH];
     uint64_t counts[TIER_COUNT][STACK_DEPTH + 1][RECENCY_MARKS + 1];
     float values[COUNT_OF(table)];
 };
@@ -100,7 +101,7 @@ sift(Features *features, Tier tier, const uint64_t *touches, size_t count, uint6
 
 static void add_batch(Features *features, const uint64_t *touches, size_t count)
 {
-    uint64_t deep[BATCH];
+    uint64_t *deep = features->missed;
     count = sift(features, TIER_32K, touches, count, deep);
     count = sift(features, TIER_256K, deep, count, deep);
     count = sift(features, TIER_2M, deep, count, deep);

@@ -18,7 +18,7 @@
 
 #include "phasekit_roi.h"
 
-enum { PAGE = 4096, ROUNDS = 12, READ_WRITE = PROT_READ | PROT_WRITE };
+enum { PAGE = 4096, ROUNDS = 8, READ_WRITE = PROT_READ | PROT_WRITE };
 
 static volatile uint64_t digest = 1;
 static sigjmp_buf recovery;

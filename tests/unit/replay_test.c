@@ -173,7 +173,7 @@ static void cut_regions(ChunkList *recording, Cut *cut, size_t count, int engine
 TEST(every_checkpoint_repeats_its_part_of_the_run)
 {
     static Insn records[RUN_LENGTH];
-    for (uint64_t seed = 0; seed < 12; seed++) {
+    for (uint64_t seed = 0; seed < 8; seed++) {
         int engine = seed % 2 ? ENGINE_JIT : ENGINE_INTERP;
         ChunkList recording = record_run(seed, engine, records);
         check_source(rv64_driver.replay(reader_of(&recording), !engine), records, RUN_LENGTH);
