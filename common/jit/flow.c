@@ -2,94 +2,104 @@
 
 #include "common/base/alloc.h"
 
-/* Nodes are numbered from 1 here. Slot 0 stands for the outside, so that no loop has to branch. */
+/* Nodes are numbered from 1 here. Slot 0 stands for the outside, which saves branches. */
+_Static_assert(REGION_MAX_NODES < 64, "a set of nodes must fit a word");
+
 typedef struct {
+    uint64_t total;
     uint8_t from, to;
 } CountedEdge;
 
 typedef struct {
-    uint64_t stops, tallied;
+    uint64_t total; /* arrivals from its parent */
+    uint64_t stops;
     uint32_t block;
     uint16_t instructions;
     uint8_t parent;
 } CountedNode;
 
-_Static_assert(REGION_MAX_NODES < UINT8_MAX, "a node's number must fit a byte");
-
 struct RegionFlow {
-    const uint64_t *counters; /* the region's first */
-    unsigned node_count, edge_count;
+    uint64_t *counters; /* the region's first */
+    uint64_t stopped;   /* the set of nodes that have stops */
+    unsigned edge_count;
     CountedEdge *edges;
     CountedNode nodes[];
 };
 
-typedef struct {
-    uint64_t completed, descended; /* runs to its end, and arrivals from its parent */
-} NodeFlow;
-
-RegionFlow *flow_create(const JitRegion *region, const uint64_t *counters)
+RegionFlow *flow_create(const JitRegion *region, uint64_t *counters)
 {
-    RegionFlow *flow = xmalloc(sizeof *flow + region->node_count * sizeof(CountedNode) +
+    size_t slots = region->node_count + 1;
+    RegionFlow *flow = xmalloc(sizeof *flow + slots * sizeof(CountedNode) +
                                region->counter_count * sizeof(CountedEdge));
-    *flow = (RegionFlow){counters + region->first_counter, region->node_count,
-                         region->counter_count, (CountedEdge *)&flow->nodes[region->node_count]};
+    *flow = (RegionFlow){counters + region->first_counter, 0, region->counter_count,
+                         (CountedEdge *)&flow->nodes[slots]};
     for (unsigned i = 0; i < region->node_count; i++) {
         const Node *node = &region->nodes[i];
-        flow->nodes[i] = (CountedNode){.block = node->piece->block,
-                                       .instructions = node->count,
-                                       .parent = (uint8_t)(node->parent + 1)};
+        flow->nodes[i + 1] =
+            (CountedNode){0, 0, node->piece->block, node->count, (uint8_t)(node->parent + 1)};
         for (const Route *route = node->routes; route < node->routes + EDGE_COUNT; route++)
             if (route_is_counted(route))
                 flow->edges[route->counter - region->first_counter] =
-                    (CountedEdge){(uint8_t)(i + 1), (uint8_t)(route->node + 1)};
+                    (CountedEdge){0, (uint8_t)(i + 1), (uint8_t)(route->node + 1)};
     }
     return flow;
 }
 
 void flow_note_stop(RegionFlow *flow, unsigned node)
 {
-    flow->nodes[node].stops++;
+    flow->nodes[node + 1].stops++;
+    flow->stopped |= UINT64_C(1) << (node + 1);
+}
+
+/* Moves the counters into `completed` and `joined`. Returns the set of nodes that they concern. */
+static uint64_t drain_counters(RegionFlow *flow, uint64_t completed[], uint64_t joined[])
+{
+    uint8_t moved[REGION_MAX_NODES * EDGE_COUNT + 1];
+    unsigned moved_count = 0;
+    for (unsigned i = 0; i < flow->edge_count; i++) { /* a branch here would be taken at random */
+        moved[moved_count] = (uint8_t)i;
+        moved_count += flow->counters[i] != 0;
+    }
+    uint64_t nodes = 0;
+    for (unsigned i = 0; i < moved_count; i++) {
+        CountedEdge *edge = &flow->edges[moved[i]];
+        uint64_t count = flow->counters[moved[i]];
+        flow->counters[moved[i]] = 0;
+        edge->total += count;
+        completed[edge->from] += count;
+        joined[edge->to] += count;
+        nodes |= UINT64_C(1) << edge->from | UINT64_C(1) << edge->to;
+    }
+    return nodes;
 }
 
 /* What came down the tree to a node is what left it or stopped in it, less what joined it.
  * Children come after their parents, so one pass from the last node to the first finds it all. */
-static void solve(const RegionFlow *flow, NodeFlow solved[])
+void flow_settle(RegionFlow *flow, Tally *tally, FlowScratch *scratch)
 {
-    memset(solved, 0, (flow->node_count + 1) * sizeof *solved);
-    for (unsigned i = 0; i < flow->edge_count; i++) {
-        solved[flow->edges[i].from].completed += flow->counters[i];
-        solved[flow->edges[i].to].descended -= flow->counters[i];
-    }
-    for (unsigned i = flow->node_count; i > 0; i--) {
-        const CountedNode *node = &flow->nodes[i - 1];
-        solved[i].descended += solved[i].completed + node->stops;
-        solved[node->parent].completed += solved[i].descended;
-    }
-}
-
-void flow_settle(RegionFlow *flow, Tally *tally)
-{
-    NodeFlow solved[REGION_MAX_NODES + 1];
-    solve(flow, solved);
-    for (unsigned i = 0; i < flow->node_count; i++) {
-        CountedNode *node = &flow->nodes[i];
-        uint64_t completed = solved[i + 1].completed;
-        tally_add(tally, node->block, (completed - node->tallied) * node->instructions);
-        node->tallied = completed;
+    uint64_t pending = flow->stopped | drain_counters(flow, scratch->completed, scratch->joined);
+    flow->stopped = 0;
+    while (pending > 1) {
+        unsigned slot = 63 - (unsigned)__builtin_clzll(pending);
+        CountedNode *node = &flow->nodes[slot];
+        uint64_t descended = scratch->completed[slot] + node->stops - scratch->joined[slot];
+        tally_add(tally, node->block, scratch->completed[slot] * node->instructions);
+        node->total += descended;
+        scratch->completed[node->parent] += descended;
+        scratch->completed[slot] = scratch->joined[slot] = node->stops = 0;
+        pending = (pending ^ UINT64_C(1) << slot) | UINT64_C(1) << node->parent;
     }
 }
 
 void flow_credit_pieces(const RegionFlow *flow, const JitRegion *region)
 {
-    NodeFlow solved[REGION_MAX_NODES + 1];
-    solve(flow, solved);
     for (unsigned i = 0; i < region->node_count; i++)
         for (Edge edge = 0; edge < EDGE_COUNT; edge++) {
             const Route *route = &region->nodes[i].routes[edge];
             uint64_t *credit = &region->nodes[i].piece->flow[edge];
             if (route->kind == ROUTE_CHILD)
-                *credit += solved[route->node + 1].descended;
+                *credit += flow->nodes[route->node + 1].total;
             else if (route_is_counted(route))
-                *credit += flow->counters[route->counter - region->first_counter];
+                *credit += flow->edges[route->counter - region->first_counter].total;
         }
 }

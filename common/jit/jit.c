@@ -9,13 +9,18 @@
 enum {
     /* Interpreted runs before a piece is translated: they cost about what translating it does, and
      * show which way its branches go. */
-    HOT_RUNS = 40,
+    HOT_RUNS = 32,
     EAGER_HOT_RUNS = 2,
     HEAT_PER_RUN = 16,
-    /* The first runs of a program are a poor guide to its branches. So all is translated afresh
-     * once it has run this many times for each translated instruction, and ever more rarely. */
-    FIRST_REPLAN_RATIO = 4000,
-    REPLAN_BACKOFF = 6,
+    PROVEN_HEAT_PER_RUN = 8 * HEAT_PER_RUN,
+    /* A piece's first runs are a poor guide to its branches, and most code is never hot enough to
+     * repay a large region. So regions are cheap ones until their root has run this often. */
+    THOROUGH_RUNS = 20000,
+    /* All is translated afresh, from the counts so far, once cheap regions have executed this many
+     * instructions for each one that is translated; and then ever more rarely. */
+    FIRST_REPLAN_RATIO = 1000,
+    REPLAN_BACKOFF = 2,
+    REPLAN_FIXED_COST = 2000,   /* in translated instructions */
     MAX_RETIRED_REGIONS = 2000, /* each is passed over by every later search for stale ones */
     CACHE_HALF_BYTES = 96 << 20,
     EAGER_CACHE_HALF_BYTES = 48 << 10,
@@ -31,12 +36,12 @@ struct Jit {
     Runtime runtime;
     const PieceCache *pieces;
     Tally *tally;
-    unsigned hot_runs;
+    unsigned hot_runs, thorough_runs;
     Translation *translations;
     size_t region_count, region_capacity;
     uint32_t counter_count;
-    uint64_t translated, executed; /* instructions, since the last flush */
-    uint64_t retired;              /* regions, likewise */
+    uint64_t translated, executed_cheaply; /* instructions, since the last flush */
+    uint64_t retired;                      /* regions, likewise */
     uint64_t replan_ratio;
     /* The link by which the last run left, in its mode, to be completed if its target is next. */
     Link loose_link;
@@ -62,6 +67,7 @@ Jit *jit_create(const AddressSpace *space, const PieceCache *pieces, Tally *tall
     jit->tally = tally;
     jit->replan_ratio = FIRST_REPLAN_RATIO;
     jit->hot_runs = eager ? EAGER_HOT_RUNS : HOT_RUNS;
+    jit->thorough_runs = eager ? 0 : THOROUGH_RUNS;
     return jit;
 }
 
@@ -77,6 +83,11 @@ void jit_destroy(Jit *jit)
     free(jit);
 }
 
+Hart *jit_hart(Jit *jit)
+{
+    return &jit->runtime.context->hart;
+}
+
 TouchLog *jit_touch_log(Jit *jit)
 {
     return &jit->runtime.context->touches;
@@ -85,10 +96,11 @@ TouchLog *jit_touch_log(Jit *jit)
 void jit_settle_counts(Jit *jit)
 {
     Context *context = jit->runtime.context;
+    FlowScratch scratch = {0};
     uint8_t *end = context->entered + jit->region_count;
     for (uint8_t *at = context->entered; (at = memchr(at, 1, (size_t)(end - at))); at++) {
         *at = 0;
-        flow_settle(jit->translations[at - context->entered].flow, jit->tally);
+        flow_settle(jit->translations[at - context->entered].flow, jit->tally, &scratch);
     }
 }
 
@@ -105,7 +117,6 @@ static void disconnect(Jit *jit, const JitRegion *region)
 
 void jit_flush(Jit *jit)
 {
-    Context *context = jit->runtime.context;
     jit_settle_counts(jit);
     for (size_t i = 0; i < jit->region_count; i++) {
         JitRegion *region = jit->translations[i].region;
@@ -116,9 +127,8 @@ void jit_flush(Jit *jit)
         disconnect(jit, region);
         free(region);
     }
-    memset(context->counters, 0, jit->counter_count * sizeof *context->counters);
     jit->region_count = jit->counter_count = 0;
-    jit->translated = jit->executed = jit->retired = 0;
+    jit->translated = jit->executed_cheaply = jit->retired = 0;
     jit->loose_link.displacement = NULL;
     code_cache_reset(&jit->cache);
 }
@@ -155,7 +165,8 @@ static JitRegion *translate(Jit *jit, Piece *root, ObserveMode mode)
     if (code_cache_is_full(&jit->cache) || jit->region_count == MAX_REGIONS ||
         jit->counter_count > MAX_COUNTERS - REGION_MAX_NODES * EDGE_COUNT)
         jit_flush(jit);
-    JitRegion *region = region_form(jit->pieces, root, mode, jit->counter_count);
+    JitRegion *region = region_form(jit->pieces, root, mode, piece_runs(root) >= jit->thorough_runs,
+                                    jit->counter_count);
     region->entry =
         translate_region(&jit->runtime, &jit->cache, region, (unsigned)jit->region_count);
     for (unsigned node = 0; node < region->node_count; node++) {
@@ -217,10 +228,7 @@ static JitOutcome run_region(Jit *jit, Run *run, const JitRegion *region, uint64
 {
     Hart *hart = run->hart;
     Departure departure;
-    jit->runtime.context->hart = *hart;
     uint64_t executed = run_slice(jit, run, region, allowance, &departure);
-    *hart = jit->runtime.context->hart;
-
     if (departure.how == DEPARTED_BY_LINK) {
         jit->loose_link = jit->cache.links[departure.where];
         jit->loose_mode = run->mode;
@@ -231,7 +239,7 @@ static JitOutcome run_region(Jit *jit, Run *run, const JitRegion *region, uint64
     } else {
         executed += stop_inside(jit, hart, jit->translations[departure.how], departure.where);
     }
-    jit->executed += executed;
+    jit->executed_cheaply += region->thorough ? 0 : executed; /* the first stands for them all */
     hart->counter += executed;
     run->stop.instructions += executed;
     jit->just_left = departure.how >= MAX_REGIONS && executed <= allowance;
@@ -243,9 +251,18 @@ static JitOutcome run_region(Jit *jit, Run *run, const JitRegion *region, uint64
 static bool warm_up(Jit *jit, Piece *piece)
 {
     bool passing_through = piece->translated && !jit->just_left;
+    bool proven = jit->just_left && piece_runs(piece) >= jit->thorough_runs;
     jit->just_left = false;
-    piece->heat += passing_through ? 1 : HEAT_PER_RUN;
+    piece->heat += passing_through ? 1 : proven ? PROVEN_HEAT_PER_RUN : HEAT_PER_RUN;
     return piece->heat >= jit->hot_runs * HEAT_PER_RUN;
+}
+
+static void replan_if_due(Jit *jit)
+{
+    if (jit->executed_cheaply > (jit->translated + REPLAN_FIXED_COST) * jit->replan_ratio) {
+        jit->replan_ratio *= REPLAN_BACKOFF;
+        jit_flush(jit);
+    }
 }
 
 JitOutcome jit_run(Jit *jit, Run *run, Piece *piece)
@@ -253,10 +270,7 @@ JitOutcome jit_run(Jit *jit, Run *run, Piece *piece)
     uint64_t remaining = run_remaining(run), reserve = region_max_depth(run->mode);
     if (remaining < reserve || !runtime_accepts(run->hart))
         return JIT_DECLINED;
-    if (jit->executed > jit->translated * jit->replan_ratio) {
-        jit->replan_ratio *= REPLAN_BACKOFF;
-        jit_flush(jit);
-    }
+    replan_if_due(jit);
     JitRegion *region = piece->region[run->mode];
     if (!region && !warm_up(jit, piece))
         return JIT_DECLINED;

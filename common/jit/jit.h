@@ -28,7 +28,8 @@ void jit_settle_counts(Jit *jit);
 void jit_retire_stale_regions(Jit *jit);
 /* Drops every translation, and loses no count. */
 void jit_flush(Jit *jit);
-/* The log lies where translated code can reach it. */
+/* A run must use this hart and this log, which lie where translated code can reach them. */
+Hart *jit_hart(Jit *jit);
 TouchLog *jit_touch_log(Jit *jit);
 
 #endif

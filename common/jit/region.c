@@ -6,7 +6,7 @@
 enum { MAX_INLINED_CALLS = 3, UNROLLED_INSTRUCTIONS = 32, MAX_COPIES = 4, FREQUENCY_PASSES = 16 };
 
 /* Below this chance of being reached from the root, a piece is not worth a copy. */
-static const float min_reach = 0.04f;
+static const float min_thorough_reach = 0.04f, min_cheap_reach = 0.25f;
 /* A call is worth inlining only on a likely path. */
 static const float min_call_reach = 0.25f;
 
@@ -16,15 +16,11 @@ static const float long_loop_frequency = 5;
 typedef struct {
     JitRegion *region;
     const PieceCache *pieces;
+    bool thorough;
     unsigned copies;
     float reach[REGION_MAX_NODES];
     float open[REGION_MAX_NODES][EDGE_COUNT]; /* the reach of each exit that may yet be followed */
 } Builder;
-
-static uint64_t piece_runs(const Piece *piece)
-{
-    return piece->flow[EDGE_FALL] + piece->flow[EDGE_TAKEN];
-}
 
 static Route exit_to(uint64_t pc, float probability)
 {
@@ -115,8 +111,9 @@ static bool worth_adding(const Builder *builder, const Node *node, float reach)
     if (node->piece->heads_long_loop && node->piece != region->nodes[0].piece)
         return false;
     if (node->caller == node->parent)
-        return reach >= min_call_reach && inlined_calls(region, node->caller) <= MAX_INLINED_CALLS;
-    return reach >= min_reach;
+        return region->thorough && reach >= min_call_reach &&
+               inlined_calls(region, node->caller) <= MAX_INLINED_CALLS;
+    return reach >= (region->thorough ? min_thorough_reach : min_cheap_reach);
 }
 
 /* A piece that other paths also lead to is likelier than this one edge. Where a region is not the
@@ -200,7 +197,7 @@ static void estimate_frequencies(JitRegion *region)
 
 static void grow(Builder *builder, Piece *root, ObserveMode mode)
 {
-    *builder->region = (JitRegion){.mode = mode};
+    *builder->region = (JitRegion){.mode = mode, .thorough = builder->thorough};
     add_node(builder, (Node){.piece = root, .parent = NO_NODE, .caller = NO_NODE}, 1);
     while (follow_likeliest(builder)) {
     }
@@ -216,11 +213,11 @@ static unsigned copies_wanted(const Builder *builder)
     return copies < MAX_COPIES ? copies : MAX_COPIES;
 }
 
-JitRegion *region_form(const PieceCache *pieces, Piece *root, ObserveMode mode,
+JitRegion *region_form(const PieceCache *pieces, Piece *root, ObserveMode mode, bool thorough,
                        uint32_t first_counter)
 {
     JitRegion *region = xmalloc(sizeof *region + REGION_MAX_NODES * sizeof *region->nodes);
-    Builder builder = {.region = region, .pieces = pieces, .copies = 1};
+    Builder builder = {.region = region, .pieces = pieces, .thorough = thorough, .copies = 1};
     grow(&builder, root, mode);
     root->heads_long_loop = region->nodes[0].frequency >= long_loop_frequency;
     builder.copies = copies_wanted(&builder);

@@ -11,7 +11,7 @@
 
 #include "common/rv64/piece.h"
 
-enum { REGION_MAX_NODES = 96, REGION_MAX_INSTRUCTIONS = 640, NO_NODE = -1 };
+enum { REGION_MAX_NODES = 63, REGION_MAX_INSTRUCTIONS = 640, NO_NODE = -1 };
 
 typedef enum {
     ROUTE_NONE,
@@ -44,7 +44,8 @@ typedef struct {
 struct JitRegion {
     uint8_t *entry; /* NULL once it is retired */
     ObserveMode mode;
-    bool loops; /* back to its root */
+    bool thorough; /* or else a cheap one, for code that has not yet shown its worth */
+    bool loops;    /* back to its root */
     unsigned node_count, instruction_count;
     uint32_t first_counter, counter_count;
     Node nodes[];
@@ -59,7 +60,7 @@ static inline unsigned region_max_depth(ObserveMode mode)
 
 /* Grows a region from a decoded piece, with counters numbered from `first_counter`. The caller
  * releases it with free(). */
-JitRegion *region_form(const PieceCache *pieces, Piece *root, ObserveMode mode,
+JitRegion *region_form(const PieceCache *pieces, Piece *root, ObserveMode mode, bool thorough,
                        uint32_t first_counter);
 
 static inline bool route_is_counted(const Route *route)

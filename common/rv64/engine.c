@@ -13,6 +13,8 @@ struct Engine {
     PieceCache pieces;
     Tally tally;
     Jit *jit; /* NULL to interpret */
+    /* The JIT has its own of these two. */
+    Hart hart;
     TouchLog touches;
 };
 
@@ -69,15 +71,9 @@ static bool refresh_piece(Engine *engine, Piece *piece)
     return piece->count > 0 || piece_decode(piece, engine->space);
 }
 
-/* `run` comes with its mode, and the arrays for that. */
-static Stop run_observing(Engine *engine, Hart *hart, uint64_t budget, Run run)
+static Stop run_pieces(Engine *engine, Run run)
 {
-    run.hart = hart;
-    run.space = engine->space;
-    run.tally = &engine->tally;
-    run.budget = budget;
-    forget_changed_code(engine);
-
+    const Hart *hart = run.hart;
     Piece **link = NULL;
     JitOutcome outcome = JIT_DECLINED;
     while (run.stop.reason == STOP_BUDGET && run_remaining(&run) > 0) {
@@ -92,6 +88,20 @@ static Stop run_observing(Engine *engine, Hart *hart, uint64_t budget, Run run)
         link = outcome == JIT_DECLINED ? interpreter_run_piece(&run, piece) : NULL;
     }
     return run.stop;
+}
+
+/* `run` comes with its mode, and the arrays for that. */
+static Stop run_observing(Engine *engine, Hart *hart, uint64_t budget, Run run)
+{
+    run.hart = engine->jit ? jit_hart(engine->jit) : &engine->hart;
+    run.space = engine->space;
+    run.tally = &engine->tally;
+    run.budget = budget;
+    forget_changed_code(engine);
+    *run.hart = *hart;
+    Stop stop = run_pieces(engine, run);
+    *hart = *run.hart;
+    return stop;
 }
 
 Stop engine_run(Engine *engine, Hart *hart, uint64_t budget)

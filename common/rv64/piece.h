@@ -76,6 +76,11 @@ static inline bool piece_is_stale(const Piece *piece, const AddressSpace *space)
            memcmp(piece->writable_copy, space->base + piece->pc, piece->bytes) != 0;
 }
 
+static inline uint64_t piece_runs(const Piece *piece)
+{
+    return piece->flow[EDGE_FALL] + piece->flow[EDGE_TAKEN];
+}
+
 static inline const Decoded *piece_last(const Piece *piece)
 {
     return &piece->insns[piece->count - 1];
