@@ -83,12 +83,18 @@ setup_file() {
 @test "Transparent Sampling keeps to its budget, and says when a run is too short" {
     for mode in adaptive threshold; do
         detail-run --budget 10 --warm $mode -m khan --model interval --stdout /dev/null -o results \
-            -- "$SEASONS" 80 2>said
-        grep -q 'too short for --budget 10' said
+            -- "$SEASONS" 80
         near "$(estimate --format json results | jq '.machines[0].detailed_instructions / .total_instructions')" 0.1 0.2
     done
+    detail-run --budget 30 -o few -- "$SEASONS" 12 2>said
+    grep -q 'too short for --budget 30' said
     refused 1 'no unit was drawn' detail-run --budget 0.001 -o none -- "$SEASONS"
     [ ! -e none ]
+}
+
+@test "a machine with short lines is warned that checkpoints rebuild it only roughly" {
+    detail-run -m khan -m big -o results "$STREAMS/checkpoints" 2>said
+    [ "$(cut -d : -f 2 said)" = ' khan' ]
 }
 
 @test "a guest that fails leaves no results" {
@@ -112,10 +118,11 @@ setup_file() {
 }
 
 @test "the budget flow rises until its target is met, and runs the program once" {
-    phasekit-budget --target-error 25% --target-of cpi --warm continuous -i 1k -m khan --keep kept \
+    phasekit-budget --target-error 12% --target-of cpi --warm continuous -i 1k -m khan --keep kept \
         --format json -- "$SEASONS" 40 >report 2>said
-    [ "$(wc -l <said)" = 1 ] && [ -e kept/2.results ]
-    jq -e '.machines[0] | .cpi.high < 1.25 * .cpi.value' report
+    [ "$(wc -l <said)" = 1 ]
+    [ -e kept/2.results ]
+    jq -e '.machines[0] | .cpi.high < 1.12 * .cpi.value' report
     jq -e '.machines[0].detailed_instructions < .total_instructions / 2' report
     phasekit-budget --format json -m big --stdout /dev/null -- "$SEASONS" 1 |
         jq -e '.machines[0].measured_instructions == .total_instructions'

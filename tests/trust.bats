@@ -44,7 +44,8 @@ flip_bit() {
         refused 1 'File too large' limited "${command[@]}"
     done
     refused 1 'File too large' limited bbv-profile -- "$SEASONS"
-    [ "$(ls -A out)" = file ] && [ "$(cat out/file)" = old ]
+    [ "$(ls -A out)" = file ]
+    [ "$(cat out/file)" = old ]
 }
 
 @test "no tool writes over its input" {

@@ -91,5 +91,6 @@ queue_is_empty() { [ -z "$(squeue -h)" ]; }
     kill $!
     wait $! || true
     wait_until queue_is_empty
-    [ ! -e results ] && [ ! -e results.shards ]
+    [ ! -e results ]
+    [ ! -e results.shards ]
 }
