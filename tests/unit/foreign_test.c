@@ -153,7 +153,7 @@ TEST(a_bad_table_is_named_with_its_line)
          ":2: the machine's name is not UTF-8"},
         {"interval,instructions,cycles\n", ":1: the table ends without a row"},
     };
-    for (size_t i = 0; i < COUNT_OF(cases); i++)
+    for (volatile size_t i = 0; i < COUNT_OF(cases); i++)
         CHECK_FAILS(check_table(cases[i][0]), cases[i][1]);
 }
 
@@ -195,6 +195,6 @@ TEST(points_that_disagree_are_named_with_their_line)
         {"9\n4\n", "0\n0\n", "every weight is 0"},
         {"", "0.25\n", "no line begins with a number"},
     };
-    for (size_t i = 0; i < COUNT_OF(cases); i++)
+    for (volatile size_t i = 0; i < COUNT_OF(cases); i++)
         CHECK_FAILS(check_listing(cases[i][0], cases[i][1]), cases[i][2]);
 }
