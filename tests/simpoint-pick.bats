@@ -23,6 +23,12 @@ setup_file() { make_population; }
     done
 }
 
+@test "an empty interval needs no result" {
+    printf 'machine,interval,instructions,cycles\nm,0,1000,1000\nm,2,1000,3000\n' >table
+    printf 'T:1:1000\nT\nT:2:1000\n' | simpoint-pick --method all | estimate --format json - table |
+        holds '.machines[0].cpi | .value == 2 and .low == 2'
+}
+
 @test "a run of one interval gives one point under every method" {
     echo 'T:1:500' | proj-cluster -o clusterings
     printf 'machine\tinterval\tinstructions\tcycles\nm\t0\t500\t750\n' >table

@@ -1,6 +1,7 @@
 #include "common/stats/observations.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 #include "common/base/alloc.h"
 #include "common/base/number.h"
@@ -93,6 +94,11 @@ static uint64_t expected_length(const Population *population, Method method, con
     return population_length(population, point->interval, point->span);
 }
 
+static bool is_empty(const Population *population, Method method, const Point *point)
+{
+    return method != METHOD_MIX && expected_length(population, method, point) == 0;
+}
+
 static bool match_point(Observations *observations, const Population *population, Method method,
                         const Point *point, RowRange *rows)
 {
@@ -158,9 +164,12 @@ Observations observations_match(const Population *population, const Sample *samp
     for (size_t i = 0; i < count; i++) {
         Point point = observations.points[i];
         GROW(observations.rows, capacity, (kept + 1) * machines);
-        if ((point.weight == 0 && sample->method != METHOD_MIX) ||
-            !match_point(&observations, population, sample->method, &point,
-                         &observations.rows[kept * machines]))
+        RowRange *rows = &observations.rows[kept * machines];
+        /* An empty region that was drawn counts as a unit, and needs no simulation. */
+        if (!observations.per_instruction && is_empty(population, sample->method, &point))
+            memset(rows, 0, machines * sizeof *rows);
+        else if ((point.weight == 0 && sample->method != METHOD_MIX) ||
+                 !match_point(&observations, population, sample->method, &point, rows))
             continue;
         observations.points[kept++] = point;
         observations.covered += point.weight;

@@ -51,7 +51,8 @@ static Cell *form_cells(const Population *population, const Space *space,
 }
 
 /* Neyman's allocation wants each cell's size times its standard deviation. Half of that is taken
- * to follow the cell's radius. The other half is what no profile sees, and follows its cost. */
+ * to follow the cell's radius. The other half is what no profile sees, and grows faster than the
+ * cell's cost, since a slow cell is slow by its stalls and stalls are what varies. */
 static double *claims_of(const Space *space, const double *costs, const Cell *cells, size_t count)
 {
     double *claims = xcalloc(count, sizeof *claims), mean = 0;
@@ -63,7 +64,7 @@ static double *claims_of(const Space *space, const double *costs, const Cell *ce
         double cost = 0, size = (double)cells[h].count;
         for (size_t i = 0; i < cells[h].count; i++)
             cost += costs[cells[h].members[i].index] / size;
-        claims[h] = size * (cost + (mean > 0 ? claims[h] / mean : 1));
+        claims[h] = size * (cost * sqrt(cost) + (mean > 0 ? claims[h] / mean : 1));
     }
     return claims;
 }

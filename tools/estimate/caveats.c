@@ -80,10 +80,9 @@ static const char *warmup_advice(const Report *report, const MachineResults *res
     const char *mode = results_setting(results, "warm");
     if (report->study->sample.method == METHOD_TRANSPARENT)
         return "raise --budget, or use checkpoints with the default warm-up";
-    if (mode &&
-        (strcmp(mode, "cold") == 0 || strcmp(mode, "stale") == 0 || strcmp(mode, "detailed") == 0))
+    if (mode && strcmp(mode, "recency") != 0)
         return "leave out detail-run's --warm, to get the default warm-up";
-    return "give ckpt-make a longer --warmup, or use longer intervals";
+    return "give ckpt-make a longer --warmup, or a larger --recency if the table is a cache";
 }
 
 static void explain_warmup(Report *report, size_t index)

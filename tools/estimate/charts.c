@@ -165,9 +165,8 @@ void chart_clusters(FILE *out, const Report *report)
     for (size_t m = 0; m < machines.count; m++) {
         for (size_t i = 0; i < rows.count; i++) {
             double cpi = cpis[m][order[i].index];
-            if (isfinite(cpi))
-                plot_dot(&plot, cpi, (double)i + 0.5, colour_of(m),
-                         xasprintf("%s: %.4f", machines.items[m], cpi));
+            plot_dot(&plot, cpi, (double)i + 0.5, colour_of(m),
+                     xasprintf("%s: %.4f", machines.items[m], cpi));
         }
         free(cpis[m]);
     }
@@ -233,8 +232,7 @@ static void plot_error_bar(const Plot *plot, Estimate estimate, double y)
         plot_line(plot, estimate.low, y - 0.22, estimate.low, y + 0.22);
         plot_line(plot, estimate.high, y - 0.22, estimate.high, y + 0.22);
     }
-    if (isfinite(estimate.value))
-        plot_dot(plot, estimate.value, y, colour_of(0), xasprintf("%.4f", estimate.value));
+    plot_dot(plot, estimate.value, y, colour_of(0), xasprintf("%.4f", estimate.value));
 }
 
 void chart_speedups(FILE *out, const Report *report, const Estimate *means)

@@ -173,6 +173,10 @@ static void end_mark(const Plot *plot, const char *tag, Colour colour, char *tip
 
 void plot_dot(const Plot *plot, double x, double y, Colour colour, char *tip)
 {
+    if (!isfinite(x) || !isfinite(y)) {
+        free(tip);
+        return;
+    }
     fprintf(plot->out, "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"3.5\"", x_at(plot, x), y_at(plot, y));
     end_mark(plot, "circle", colour, tip);
 }

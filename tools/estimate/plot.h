@@ -38,7 +38,8 @@ void axis_pad(Axis *axis);
 Plot plot_begin(FILE *out, Axis x, Axis y);
 /* One labelled row for each name. Row i spans y from i to i + 1, from the top down. */
 Plot plot_begin_rows(FILE *out, Axis x, const Names *rows);
-/* Each `tip` is shown when the pointer rests on the mark. The plot frees it. */
+/* Each `tip` is shown when the pointer rests on the mark. The plot frees it. A dot whose
+ * place is not a number is left out. */
 void plot_dot(const Plot *plot, double x, double y, Colour colour, char *tip);
 void plot_box(const Plot *plot, double x0, double y0, double x1, double y1, Colour colour,
               char *tip);

@@ -5,6 +5,8 @@
 #include "tools/estimate/render.h"
 #include "tools/estimate/summary.h"
 
+enum { FEW_MACHINES = 3 };
+
 static const char HEAD[] =
     "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
     "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
@@ -103,7 +105,9 @@ static void put_report(FILE *out, const Report *report)
     char *sample = summary_of_sample(report);
     put_element(out, "p", "about", sample);
     free(sample);
-    put_answer(out, report, report->baseline, "CPI", report->machines[report->baseline].cpi);
+    for (size_t m = 0; m < report->machine_count; m++)
+        if (m == report->baseline || report->machine_count <= FEW_MACHINES)
+            put_answer(out, report, m, "CPI", report->machines[m].cpi);
     put_best_speedup(out, report, NULL);
     put_remarks(out, report, false);
     put_grid(out, grid_of_cpis(report));
@@ -117,7 +121,7 @@ static void put_report(FILE *out, const Report *report)
     put_grid(out, grid_of_ranking(report));
     if (report->machines->table_count || report->machines->stack.count) {
         fprintf(out, "<details%s><summary>Miss rates and CPI stacks in figures</summary>\n",
-                report->machine_count <= 2 ? " open" : "");
+                report->machine_count <= FEW_MACHINES ? " open" : "");
         put_grid(out, grid_of_tables(report));
         put_grid(out, grid_of_stacks(report));
         fputs("</details>\n", out);
