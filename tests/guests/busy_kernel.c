@@ -89,7 +89,7 @@ static void change_mappings(void)
 
 static void recover(int signal)
 {
-    absorb((uint64_t)signal);
+    digest += (uint64_t)signal;
     siglongjmp(recovery, 1);
 }
 
