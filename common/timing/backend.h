@@ -6,6 +6,7 @@
 #ifndef PHASEKIT_TIMING_BACKEND_H
 #define PHASEKIT_TIMING_BACKEND_H
 
+#include "common/timing/registers.h"
 #include "common/timing/store_queue.h"
 #include "common/timing/wrong_path.h"
 
@@ -77,37 +78,11 @@ HOT uint64_t backend_read_line(Backend *backend, const Insn *insn, uint64_t cycl
     return (buffer->redirected_by ? hit : cycle + 1) + buffer->miss_cycles;
 }
 
-/* Registers */
-
 /* Call before each instruction. */
 HOT void backend_begin(Backend *backend, const Insn *insn)
 {
     if (RARELY(backend->wrong_path.left))
         wrong_path_follow(&backend->wrong_path, backend->ready, insn);
-}
-
-/* The latest of `floor` and the times, by register, of all sources but the first: for a store,
- * those of its address. */
-HOT uint64_t latest_address(const uint64_t *times, const Insn *insn, uint64_t floor)
-{
-    uint16_t rare_sources;
-    memcpy(&rare_sources, &insn->sources[2], sizeof rare_sources);
-    delay(&floor, times[insn->sources[1]]);
-    if (RARELY(rare_sources))
-        delay(&floor, max_u64(times[insn->sources[2]], times[insn->sources[3]]));
-    return floor;
-}
-
-HOT uint64_t latest_source(const uint64_t *times, const Insn *insn, uint64_t floor)
-{
-    return max_u64(times[insn->sources[0]], latest_address(times, insn, floor));
-}
-
-HOT void set_destinations(uint64_t *times, const Insn *insn, uint64_t time)
-{
-    uint8_t first = insn->destinations[0], second = insn->destinations[1];
-    times[first] = times[second] = time;
-    times[INSN_NO_REGISTER] = 0;
 }
 
 /* Commit */

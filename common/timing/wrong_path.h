@@ -24,13 +24,13 @@ typedef struct {
 } Stride;
 
 typedef struct {
-    uint64_t left;            /* instructions that it reached, and that have yet to come */
-    uint64_t start, end;      /* the branch's dispatch and resolution */
-    uint64_t position, width; /* instructions since the branch; dispatched in a cycle */
-    uint64_t load_start;      /* of the load in hand; 0 if it gets no early start */
-    uint64_t written[(UINT8_MAX + 1) / 64]; /* a bit for each register, set since the branch */
-    uint64_t ready[UINT8_MAX + 1];          /* of those, on the wrong path; or NEVER */
-    Stride strides[WRONG_PATH_STRIDES];     /* by load */
+    uint64_t left;                 /* instructions that it reached, and that have yet to come */
+    uint64_t end;                  /* the cycle in which the branch resolves */
+    uint64_t cycle;                /* in which it dispatched the instruction in hand */
+    uint64_t slots, width;         /* used in that cycle, and in all */
+    uint64_t load_start;           /* of the load in hand; 0 if it gets no early start */
+    uint64_t ready[UINT8_MAX + 1]; /* by register, on the wrong path; 0 if from before it */
+    Stride strides[WRONG_PATH_STRIDES]; /* by load */
 } WrongPath;
 
 /* A branch that dispatched in cycle `start` is found in `end` to be mispredicted. */

@@ -293,3 +293,44 @@ TEST(a_wrong_path_prefetches_only_strided_loads)
     BOTH("core.issue_queue=8 memory.bytes_per_cycle=0", miss_then_lost_jump,
          (MEMORY + 4 * L1) / 5. + REFILL);
 }
+
+static bool branch_needs_load;
+
+static void misprediction_under_a_miss(Emitter *emitter)
+{
+    emit_load(emitter, 1, 1, DATA_START + (rng_next(&emitter->rng) >> 32) * LINE, 8);
+    emit_transfer(emitter, INSN_JUMP_INDIRECT, branch_needs_load, DATA_START + 4 * emitter->step);
+}
+
+static void fetch_miss_under_a_miss(Emitter *emitter)
+{
+    long_code(emitter);
+    emit_load(emitter, 2, 2, fresh_line(emitter), 8);
+}
+
+TEST(a_long_load_hides_what_does_not_depend_on_it)
+{
+    branch_needs_load = false;
+    BOTH("", misprediction_under_a_miss, MEMORY);
+    branch_needs_load = true;
+    BOTH("", misprediction_under_a_miss, MEMORY + 1 + REDIRECT + L1I + FRONTEND);
+    BOTH("", fetch_miss_under_a_miss, MEMORY);
+}
+
+/* Each step is a chain of its own. */
+static void separate_chains(Emitter *emitter)
+{
+    for (int i = 0; i < 48; i++)
+        emit(emitter, INSN_FP_FUSED, 1, i ? 1 : 0);
+}
+
+TEST(a_larger_window_overlaps_more_chains)
+{
+    enum { OVERLAPPING_BY_SEVEN = (48 - 7) * 5 + COMMIT + RELEASE };
+    BOTH("core.rob=1024 core.issue_queue=1024", separate_chains, 48 / 2.);
+    OOO("core.rob=8", separate_chains, OVERLAPPING_BY_SEVEN);
+    /* Little's law is exact only for a steady critical path, and here it restarts in every step. */
+    Machine narrow = machine_with("big", "core.rob=8");
+    CHECK_NEAR(per_step(&narrow, "interval", separate_chains, "cycles"), OVERLAPPING_BY_SEVEN,
+               0.16 * OVERLAPPING_BY_SEVEN);
+}
