@@ -17,7 +17,7 @@ cycles() {
 @test "false sharing shows, and without it threads scale" {
     one=$(cycles 1 tally) padded=$(cycles 4 tally padded) shared=$(cycles 4 tally)
     near "$((4 * padded))" "$one" 0.25
-    ((shared > 3 * padded))
+    ((shared > 2 * padded))
     [ "$(cat said)" = "$(qemu-riscv64 "$T/tally" 1 4)" ]
 }
 

@@ -13,10 +13,11 @@ typedef struct {
     /* Found on the way: */
     unsigned missed_to; /* levels from `first` up to this one missed */
     MemoryLevel source;
-    uint64_t latency;  /* of the source when idle */
-    Line *line;        /* the source's copy; NULL in main memory and perfect caches */
-    size_t entry;      /* of that copy in a cache, and after the fill, of the first level's */
-    bool shared;       /* with another core */
+    uint64_t latency; /* of the source when idle */
+    Line *line;       /* the source's copy; NULL in main memory and perfect caches */
+    size_t entry;     /* of that copy in a cache, and after the fill, of the first level's */
+    bool shared;      /* with another core */
+    bool asked_peer;
     unsigned triggers; /* a bit for each level whose prefetcher is to see the access */
 } Trip;
 
@@ -58,6 +59,7 @@ static bool find_in_cache(Trip *trip, unsigned level)
 static void serve_from_peer(Trip *trip, Line copy)
 {
     trip->source = LEVEL_PEER;
+    trip->asked_peer = true;
     trip->latency = trip->port->memory->config.coherence_latency;
     trip->line = &trip->port->memory->in_transit;
     *trip->line = copy;
@@ -111,7 +113,7 @@ static uint64_t source_ready(Trip *trip, uint64_t start)
     if (!trip->line)
         return ready;
     uint64_t arrival = line_arrival(trip->line, start);
-    if (trip->source == LEVEL_PEER) /* a peer can pass a line on only once it has it */
+    if (trip->asked_peer) /* a peer can pass a line on only once it has it */
         return max_u64(arrival, start) + trip->latency;
     if (arrival > ready)
         trip->source = trip->line->source;
@@ -122,7 +124,6 @@ static uint64_t source_ready(Trip *trip, uint64_t start)
 static uint64_t book_resources(Trip *trip)
 {
     MemoryPort *port = trip->port;
-    bool from_peer = trip->source == LEVEL_PEER;
     uint64_t start = trip->cycle, held_from[MAX_CACHE_LEVELS];
     for (unsigned level = trip->first; level < trip->missed_to; level++)
         start = held_from[level] =
@@ -130,7 +131,7 @@ static uint64_t book_resources(Trip *trip)
     uint64_t ready = source_ready(trip, start);
     for (unsigned level = trip->missed_to; level > trip->first; level--) {
         Bus *link = level < port->depth ? &trip->caches[level]->cache->bus : &port->memory->bus;
-        if (!from_peer)
+        if (!trip->asked_peer)
             ready += bus_transfer(link, ready);
         calendar_book(&trip->caches[level - 1]->cache->mshrs, held_from[level - 1], ready);
     }
@@ -228,7 +229,7 @@ static void use_l1_line(const Trip *trip, uint64_t ready)
     }
     Line *line = cache_line(l1, trip->entry);
     line->dirty |= trip->writes;
-    if (trip->source == LEVEL_PEER && ready != MEMORY_UNTIMED && ready > line->ready) {
+    if (trip->asked_peer && ready != MEMORY_UNTIMED) {
         line_set_arrival(line, trip->cycle, ready); /* of the right to write it */
         line->source = LEVEL_PEER;
     }
@@ -241,10 +242,19 @@ access_line(MemoryPort *port, const MemoryAccess *access, uint64_t address, uint
 {
     Trip trip = {port, port->sides[access->side].caches, address >> port->line_shift, cycle,
                  .writes = access->writes};
+    bool may_trade = port->memory->coherent && access->side == SIDE_DATA && cycle != MEMORY_UNTIMED;
+    uint64_t joined = may_trade ? coherence_join_request(port, trip.key, trip.writes, cycle) : 0;
+    if (joined) {
+        trip.caches[0]->accesses++;
+        return (MemoryResult){max_u64(joined, cycle + port->sides[SIDE_DATA].hit_latency),
+                              .level = LEVEL_PEER};
+    }
     for (unsigned level = 1; level < port->depth; level++)
         table_anticipate(&trip.caches[level]->cache->table, trip.key + trip.caches[level]->salt);
     uint64_t ready = travel(&trip);
     use_l1_line(&trip, ready);
+    if (may_trade && trip.asked_peer)
+        coherence_note_request(port, trip.key, trip.writes, ready);
     for (unsigned level = 0; trip.triggers >> level; level++)
         if (trip.triggers >> level & 1)
             prefetch(port, &(MemoryAccess){access->pc, address, cycle, .side = access->side},

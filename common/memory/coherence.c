@@ -2,6 +2,9 @@
  * of its copies together. Instruction caches take no part, as on RISC-V. */
 #include "common/memory/hierarchy.h"
 
+/* What one MSHR holds. It bounds the work that a core does in one turn with a contested line. */
+enum { ACCESSES_PER_REQUEST = 16 };
+
 typedef enum { SHARE, INVALIDATE, UNSHARE } Action;
 
 /* Acts on one core's copies, and returns its answer. */
@@ -51,4 +54,20 @@ Snoop coherence_write(MemoryPort *port, uint64_t key)
 {
     visit(port, key, UNSHARE);
     return visit_peers(port, key, INVALIDATE);
+}
+
+void coherence_note_request(MemoryPort *port, uint64_t key, bool writes, uint64_t ready)
+{
+    port->requests[key % PEER_REQUESTS] =
+        (PeerRequest){key, ready, ACCESSES_PER_REQUEST - 1, writes};
+}
+
+uint64_t coherence_join_request(MemoryPort *port, uint64_t key, bool writes, uint64_t cycle)
+{
+    PeerRequest *request = &port->requests[key % PEER_REQUESTS];
+    if (request->key != key || cycle >= request->ready || request->room == 0 ||
+        (writes && !request->writes))
+        return 0;
+    request->room--;
+    return request->ready;
 }

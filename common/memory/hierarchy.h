@@ -40,4 +40,11 @@ Snoop coherence_read(MemoryPort *port, uint64_t key);
 /* Invalidates every other core's copies, and unshares this core's. */
 Snoop coherence_write(MemoryPort *port, uint64_t key);
 
+/* Notes that a line, or the right to write it, comes from a peer in cycle `ready`. */
+void coherence_note_request(MemoryPort *port, uint64_t key, bool writes, uint64_t ready);
+/* Adds an access to the core's request for its line, if one that can serve it is still under way
+ * in `cycle`, and returns when that ends; else 0. The access then takes effect in the core's turn
+ * with the line, although the caches' states may already show a later turn. */
+uint64_t coherence_join_request(MemoryPort *port, uint64_t key, bool writes, uint64_t cycle);
+
 #endif

@@ -1,5 +1,5 @@
 /* Building a hierarchy, and reading its counters. */
-#include <stdlib.h>
+#include <string.h>
 
 #include "common/base/alloc.h"
 #include "common/base/rng.h"
@@ -107,6 +107,7 @@ void memory_reset(MemoryPort *port)
     }
     for (size_t kind = 0; kind < TRAFFIC_KINDS; kind++)
         port->traffic[kind] = 0;
+    memset(port->requests, 0, sizeof port->requests);
     port->last_warmed_fetch = NO_SHORTCUT;
     calendar_reset(&port->memory->bus.slots);
 }

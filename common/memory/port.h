@@ -56,6 +56,15 @@ typedef struct {
     uint64_t hit_latency;
 } Side;
 
+/* A core's latest request for a line that a peer had. */
+typedef struct {
+    uint64_t key, ready;
+    unsigned room; /* for more accesses to wait with it */
+    bool writes;
+} PeerRequest;
+
+enum { PEER_REQUESTS = 64 };
+
 typedef struct Memory Memory;
 typedef struct MemoryPort {
     Side sides[SIDES];
@@ -65,6 +74,7 @@ typedef struct MemoryPort {
     Stage stages[MEMORY_TABLES];
     uint64_t traffic[TRAFFIC_KINDS];
     Memory *memory;
+    PeerRequest requests[PEER_REQUESTS]; /* by key */
 } MemoryPort;
 
 #define MEMORY_UNTIMED UINT64_MAX

@@ -2,10 +2,12 @@
 
 #include "common/base/number.h"
 #include "common/base/progress.h"
+#include "common/base/rng.h"
 
 /* Turns are short while a core trades lines with others, where their order decides the cost, and
- * grow with the instructions since it last did. */
-enum { SHORTEST_TURN = 4, LONGEST_TURN = 256, QUIET_PER_TURN = 16 };
+ * grow with the instructions since it last did. They vary, so as not to fall into step with a loop.
+ */
+enum { SHORT_TURN = 16, LONG_TURN = 256, QUIET_PER_TURN = 16 };
 
 /* Only a system call or a timer can give an idle core a thread. It looks after every system call,
  * and for timers at intervals that make it late by a small share of its wait. */
@@ -16,6 +18,7 @@ enum { PROGRESS_STEP = 1 << 16 };
 typedef struct {
     Chip chip;
     ThreadedSource *source;
+    Rng rng;
     uint64_t frequency_mhz;
     uint64_t unreported; /* instructions */
     struct {
@@ -74,8 +77,8 @@ static void nap(Run *run, unsigned core)
 
 static CoreActivity run_turn(Run *run, unsigned core)
 {
-    uint64_t limit =
-        min_u64(SHORTEST_TURN + run->cores[core].quiet_instructions / QUIET_PER_TURN, LONGEST_TURN);
+    uint64_t limit = 1 + rng_below(&run->rng, SHORT_TURN) +
+                     min_u64(run->cores[core].quiet_instructions / QUIET_PER_TURN, LONG_TURN);
     uint64_t cycle = run->chip.due[core], mhz = run->frequency_mhz;
     uint64_t nanoseconds = cycle / mhz * 1000 + cycle % mhz * 1000 / mhz;
     InsnBatch batch = {0};

@@ -44,14 +44,9 @@ figures() {
         [.cpi.value, .tables.l1d.miss_rate.value, .tables.l2.miss_rate.value] | @tsv'
 }
 
-printf '%-8s %-14s %11s %14s %13s\n' program metric "mean error" "swapped pairs" "widest swap"
-status=0
-for name in $PROGRAMS; do
-    command=(--stdout /dev/null -- "$WORKLOAD_DIR/rv64/$name" "$(scale_for "$name" "$MILLIONS")")
-    detail-run "${machines[@]}" --full "${command[@]}" | figures >"$SCRATCH/full"
-    bbv-profile -i 100k "${command[@]}" | proj-cluster --max-k 30 | simpoint-pick --method simpoint |
-        ckpt-make | detail-run "${machines[@]}" | figures >"$SCRATCH/sampled"
-    paste "$SCRATCH/full" "$SCRATCH/sampled" | awk -v name="$name" '
+# judge CASE: compares the ranking in a results stream with the full run's.
+judge() {
+    figures | paste "$SCRATCH/full" - | awk -v name="$1" '
         function abs(x) { return x < 0 ? -x : x }
         { for (m = 1; m <= 3; m++) { full[m, NR] = $m; sampled[m, NR] = $(m + 3) } }
         END {
@@ -67,11 +62,24 @@ for name in $PROGRAMS; do
                         if (gap > widest) widest = gap
                     }
                 }
-                printf "%-8s %-14s %10.2f%% %7d of %d %12.2f%%\n", name, metric[m], 100 * error,
+                printf "%-18s %-14s %10.2f%% %7d of %d %12.2f%%\n", name, metric[m], 100 * error,
                     swapped, NR * (NR - 1) / 2, 100 * widest
                 if (m == 1 && widest > 0.01) missed = 1
             }
             exit missed
-        }' || status=1
+        }'
+}
+
+# The paper's warm-up is perfect, so both designs warm continuously.
+printf '%-18s %-14s %11s %14s %13s\n' case metric "mean error" "swapped pairs" "widest swap"
+status=0
+for name in $PROGRAMS; do
+    command=(--stdout /dev/null -- "$WORKLOAD_DIR/rv64/$name" "$(scale_for "$name" "$MILLIONS")")
+    detail-run "${machines[@]}" --full "${command[@]}" | figures >"$SCRATCH/full"
+    bbv-profile -i 100k "${command[@]}" | proj-cluster --max-k 60 | simpoint-pick --method simpoint |
+        detail-run "${machines[@]}" --warm continuous | judge "$name, simpoint" || status=1
+    bbv-profile -i 100k --memory "${command[@]}" | proj-cluster |
+        simpoint-pick --method stratified -n 60 |
+        detail-run "${machines[@]}" --warm continuous | judge "$name, stratified" || status=1
 done
 exit "$status"

@@ -1,5 +1,6 @@
 /* MOESI's invariants under seeded random accesses, and the cost of sharing in closed form. */
 #include "common/base/alloc.h"
+#include "common/base/number.h"
 #include "tests/unit/memory_fixture.h"
 
 enum { SEEDS = 48, STEPS = 1500, LINES = 24 };
@@ -26,6 +27,7 @@ typedef struct {
     Memory *memory;
     unsigned cores;
     uint64_t version[LINES], seen[MEMORY_MAX_CORES][LINES];
+    uint64_t written_until[MEMORY_MAX_CORES][LINES];
     bool held[MEMORY_MAX_CORES][LINES];
 } Checker;
 
@@ -49,21 +51,30 @@ static void check_line(Checker *checker, uint64_t key)
                "a writable line has another copy");
 }
 
+static void checked_store(Checker *checker, unsigned core, uint64_t key, uint64_t cycle)
+{
+    MemoryPort *port = memory_port(checker->memory, core);
+    uint64_t *written_until = &checker->written_until[core][key];
+    bool may_join = cycle < *written_until;
+    *written_until = max_u64(*written_until, store(port, key * LINE, cycle).ready);
+    /* A store that joins an earlier one's request comes before whatever took the line away. */
+    if (may_join && state_of(port, key) != MODIFIED)
+        return;
+    checker->seen[core][key] = ++checker->version[key];
+    /* Only a prefetch can have pushed the line out again. */
+    CHECK(state_of(port, key) == MODIFIED || counter(port, "prefetcher.requests") > 0);
+}
+
 static void random_access(Checker *checker, Rng *rng, uint64_t cycle)
 {
     unsigned core = (unsigned)rng_below(rng, checker->cores);
-    MemoryPort *port = memory_port(checker->memory, core);
     uint64_t key = rng_below(rng, LINES), kind = rng_below(rng, 8);
-    if (kind == 0) {
-        memory_fetch(port, key * LINE, cycle);
-    } else if (kind < 5) {
-        load(port, key * LINE, cycle);
-    } else {
-        store(port, key * LINE, cycle);
-        checker->seen[core][key] = ++checker->version[key];
-        /* Only a prefetch can have pushed the line out again. */
-        CHECK(state_of(port, key) == MODIFIED || counter(port, "prefetcher.requests") > 0);
-    }
+    if (kind == 0)
+        memory_fetch(memory_port(checker->memory, core), key * LINE, cycle);
+    else if (kind < 5)
+        load(memory_port(checker->memory, core), key * LINE, cycle);
+    else
+        checked_store(checker, core, key, cycle);
 }
 
 TEST(one_writer_or_many_readers_and_no_stale_copy)
@@ -115,5 +126,19 @@ TEST(separate_programs_share_bandwidth_but_no_line)
         CHECK_EQ(store(memory_port(memory, core), 0, 0).ready,
                  memory_defaults.latency + core * LINE / 16);
     CHECK_EQ(store(memory_port(memory, 0), 0, 1000).level, LEVEL_L1);
+    memory_destroy(memory);
+}
+
+TEST(a_contested_line_serves_16_accesses_a_turn)
+{
+    uint64_t peer = memory_defaults.coherence_latency;
+    Memory *memory = memory_create(&memory_defaults, 2, MEMORY_ONE_SPACE);
+    MemoryPort *a = memory_port(memory, 0), *b = memory_port(memory, 1);
+    store(b, 8, 0);
+    for (uint64_t i = 0; i < 64; i++) {
+        uint64_t turn = i / 16 * 2;
+        CHECK_EQ(store(a, 0, 1000).ready, 1000 + (turn + 1) * peer);
+        CHECK_EQ(store(b, 8, 1000).ready, 1000 + (turn + 2) * peer);
+    }
     memory_destroy(memory);
 }
