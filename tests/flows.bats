@@ -21,7 +21,7 @@ setup_file() { make_population; }
 }
 
 @test "a target that only the whole run meets ends there" {
-    phasekit-ratio --profile "$PROFILE" --table "$TABLE" --target-error 1e-9 --format json |
+    phasekit-ratio --profile - <"$PROFILE" --table "$TABLE" --target-error 1e-9 --format json |
         holds '.target.met and .points == 400'
 }
 

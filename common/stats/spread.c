@@ -121,7 +121,7 @@ void cell_halve(const Space *space, const Cell *cell, Cell halves[2])
 
 void cell_draw(const Space *space, const Cell *cell, uint64_t *drawn)
 {
-    if (cell->draws == cell->count) {
+    if (cell->draws >= cell->count) {
         for (size_t i = 0; i < cell->count; i++)
             drawn[i] = cell->members[i].index;
     } else if (cell->draws) {

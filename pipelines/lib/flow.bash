@@ -67,16 +67,21 @@ begin() {
     make_work_folder
 }
 
-# profile_run [BBV-PROFILE OPTION]...: sets $source, which `pick` reads.
+# Sets $source, which `cluster` and `pick` read.
+feature_args=()
 profile_run() {
     if [ -n "$profile" ]; then
         source=$profile
         [[ $source != -?* ]] || source=./$source
         source_args=(${interval:+-i "$interval"})
+        if [ "$source" = - ] || [ -p "$source" ]; then # a pipe can be read only once
+            cat "$source" >"$work/profile"
+            source=$work/profile
+        fi
     else
         source=$work/profile
         source_args=()
-        bbv-profile "$@" ${interval:+-i "$interval"} "${profile_args[@]}" -o "$source" \
+        bbv-profile "${feature_args[@]}" ${interval:+-i "$interval"} "${profile_args[@]}" -o "$source" \
             ${program[@]+--} "${program[@]}"
     fi
 }
