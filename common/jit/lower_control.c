@@ -168,42 +168,40 @@ static void emit_route(Translator *t, Code *code, Edge edge, const RouteStubs *s
     }
 }
 
-/* Takes an edge from the end of the hot code. */
-static void follow_edge(Translator *t, Edge edge, int next_node)
+/* Takes an edge from the end of the hot code. If it leads to a child, that is laid out next. */
+static void follow_edge(Translator *t, Edge edge)
 {
     const Route *route = &translator_node(t)->routes[edge];
     RouteStubs stubs;
     if (route_is_counted(route)) {
         emit_stubs(t, route, &stubs);
         emit_route(t, t->hot, edge, &stubs);
-    } else if (route->kind == ROUTE_CHILD && route->node != next_node) {
-        translator_jump_to(t, t->hot, ALWAYS, &t->from_parent[route->node]);
     }
 }
 
 /* The likelier edge falls through, and the other is reached by the conditional jump. */
-static void lower_branch(Translator *t, const Decoded *insn, int next_node)
+static void lower_branch(Translator *t, const Decoded *insn)
 {
     const Node *node = translator_node(t);
-    Edge other = node->routes[EDGE_TAKEN].probability <= node->routes[EDGE_FALL].probability;
+    Edge other = !node_likelier_edge(node);
     const Route *route = &node->routes[other];
     Condition taken = compare_for_branch(t, insn);
     Condition to_other = other == EDGE_TAKEN ? taken : opposite(taken);
     if (route->kind == ROUTE_CHILD) {
         translator_jump_to(t, t->hot, to_other, &t->from_parent[route->node]);
-        follow_edge(t, !other, next_node);
+        follow_edge(t, !other);
     } else if (node->routes[!other].kind == ROUTE_CHILD ||
                node->frequency * route->probability < min_hot_frequency) {
         RouteStubs stubs;
         emit_stubs(t, route, &stubs);
         x86_jump(t->hot, to_other, t->cold->at);
         emit_route(t, t->cold, other, &stubs);
-        follow_edge(t, !other, next_node);
+        follow_edge(t, !other);
     } else {
         uint8_t *jump = x86_jump(t->hot, to_other, NULL);
-        follow_edge(t, !other, NO_NODE);
+        follow_edge(t, !other);
         x86_patch(jump, t->hot->at);
-        follow_edge(t, other, NO_NODE);
+        follow_edge(t, other);
     }
 }
 
@@ -222,7 +220,7 @@ static void lower_jump(Translator *t, const Decoded *insn)
     translator_set_x(t, insn->rd, immediate((int64_t)node_end_pc(node)));
 }
 
-void lower_control(Translator *t, int next_node)
+void lower_control(Translator *t)
 {
     const Node *node = translator_node(t);
     const Decoded *last = piece_last(node->piece);
@@ -230,10 +228,10 @@ void lower_control(Translator *t, int next_node)
         observe_instruction(t, last);
     if (decoded_group(last) == GROUP_JUMP) {
         lower_jump(t, last);
-        follow_edge(t, EDGE_TAKEN, next_node);
+        follow_edge(t, EDGE_TAKEN);
     } else if (node->routes[EDGE_TAKEN].kind != ROUTE_NONE) {
-        lower_branch(t, last, next_node);
+        lower_branch(t, last);
     } else {
-        follow_edge(t, EDGE_FALL, next_node);
+        follow_edge(t, EDGE_FALL);
     }
 }

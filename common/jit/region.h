@@ -73,6 +73,12 @@ static inline bool route_stays_inside(const Route *route)
     return route->kind == ROUTE_CHILD || route->kind == ROUTE_JOIN;
 }
 
+static inline Edge node_likelier_edge(const Node *node)
+{
+    bool taken = node->routes[EDGE_TAKEN].probability > node->routes[EDGE_FALL].probability;
+    return taken ? EDGE_TAKEN : EDGE_FALL;
+}
+
 static inline bool node_calls(const Node *node)
 {
     InsnKind kind = decoded_kind(piece_last(node->piece));

@@ -15,14 +15,14 @@ static void order_nodes(const JitRegion *region, int order[])
     unsigned placed = 0;
     for (unsigned height = 1; height > 0;) {
         order[placed] = stack[--height];
-        const Route *routes = region->nodes[order[placed++]].routes;
-        Edge likelier = routes[EDGE_TAKEN].probability > routes[EDGE_FALL].probability;
+        const Node *node = &region->nodes[order[placed++]];
+        const Route *routes = node->routes;
+        Edge likelier = node_likelier_edge(node);
         if (routes[!likelier].kind == ROUTE_CHILD)
             stack[height++] = routes[!likelier].node;
         if (routes[likelier].kind == ROUTE_CHILD)
             stack[height++] = routes[likelier].node;
     }
-    order[placed] = NO_NODE;
 }
 
 static void emit_cold_routines(Translator *t, unsigned index)
@@ -151,7 +151,7 @@ static void begin_node(Translator *t, int index, Facts facts)
     t->stop_here = t->reg_in_rax_until = NULL;
 }
 
-static void translate_node(Translator *t, int next_node)
+static void translate_node(Translator *t)
 {
     const Node *node = translator_node(t);
     t->from_parent[t->node] = t->hot->at;
@@ -170,7 +170,7 @@ static void translate_node(Translator *t, int next_node)
     unsigned body = piece->count - decoded_transfers_control(piece_last(piece));
     while (t->index < body)
         translate_step(t, &piece->insns[t->index], t->index + 1 < body);
-    lower_control(t, next_node);
+    lower_control(t);
 }
 
 uint8_t *translate_region(const Runtime *runtime, CodeCache *cache, const JitRegion *region,
@@ -184,7 +184,7 @@ uint8_t *translate_region(const Runtime *runtime, CodeCache *cache, const JitReg
                              .assignment = registers_choose(region, &runtime->standard)};
     Translator *t = &translator;
     Facts facts[REGION_MAX_NODES], hoisted = facts_of_region(region, facts);
-    int order[REGION_MAX_NODES + 1];
+    int order[REGION_MAX_NODES] = {0};
     order_nodes(region, order);
     emit_cold_routines(t, index);
 
@@ -197,9 +197,9 @@ uint8_t *translate_region(const Runtime *runtime, CodeCache *cache, const JitReg
     if (region->loops)
         x86_align(t->hot, 32);
 
-    for (unsigned i = 0; order[i] != NO_NODE; i++) {
+    for (unsigned i = 0; i < region->node_count; i++) {
         begin_node(t, order[i], facts[order[i]]);
-        translate_node(t, order[i + 1]);
+        translate_node(t);
     }
     for (unsigned i = 0; i < t->forward_count; i++)
         x86_patch(t->forward[i].displacement, *t->forward[i].label);

@@ -92,9 +92,8 @@ void lower_memory(Translator *t, const Decoded *insn);
 void lower_atomic(Translator *t, const Decoded *insn);
 void lower_float(Translator *t, const Decoded *insn);
 void lower_fcsr(Translator *t, const Decoded *insn);
-/* Ends the node in hand: its last instruction, if that transfers control, and its routes.
- * `next_node` is the one whose code will follow. */
-void lower_control(Translator *t, int next_node);
+/* Ends the node in hand: its last instruction, if that transfers control, and its routes. */
+void lower_control(Translator *t);
 
 /* These emit what the region's mode observes: before the instruction in hand, whose pc is in `t`;
  * when the branch that ends a node is taken; and when an indirect jump's target is in RAX. */

@@ -24,6 +24,7 @@ typedef struct {
     Insn records[MAX_SLICE];
     uint64_t overwritten[MAX_SLICE], touches[TOUCH_ENTRIES_PER_INSTRUCTION * MAX_SLICE];
     Stop stop;
+    uint64_t code; /* its address */
 } Runner;
 
 static int64_t offset_to_statement(Rng *rng, const Assembly *code, int64_t reach)
@@ -107,16 +108,16 @@ static Assembly random_program(Rng *rng)
     return code;
 }
 
-static void scramble(Hart *hart, Rng *rng)
+static void scramble(Hart *hart, uint64_t code, Rng *rng)
 {
     for (unsigned reg = 1; reg < HART_REGISTERS; reg++) {
         hart->x[reg] = rv_corner_integer(rng);
         hart->f[reg] = rv_corner_float(rng, rng_below(rng, 2) ? 4 : 8);
     }
     hart->x[REG_SP] = hart->x[REG_POINTER] = DATA + SPACE_PAGE_BYTES;
-    hart->x[REG_RA] = hart->x[REG_T0] = BARE_CODE + STATEMENT_BYTES * rng_below(rng, STATEMENTS);
+    hart->x[REG_RA] = hart->x[REG_T0] = code + STATEMENT_BYTES * rng_below(rng, STATEMENTS);
     hart->fcsr = (uint32_t)rng_below(rng, ROUND_NEAREST_AWAY << FCSR_ROUNDING_SHIFT);
-    hart_jump(hart, BARE_CODE + STATEMENT_BYTES * rng_below(rng, STATEMENTS));
+    hart_jump(hart, code + STATEMENT_BYTES * rng_below(rng, STATEMENTS));
 }
 
 static void run(Runner *runner, Way way, uint64_t budget)
@@ -154,7 +155,7 @@ static const char *difference(const Runner *a, const Runner *b, Way way)
         return "stop";
     if (memcmp(&a->guest.hart, &b->guest.hart, offsetof(Hart, fcsr) + sizeof(uint32_t)) != 0)
         return "hart";
-    if (!same_memory(a, b, DATA, DATA_BYTES) || !same_memory(a, b, BARE_CODE, SPACE_PAGE_BYTES))
+    if (!same_memory(a, b, DATA, DATA_BYTES) || !same_memory(a, b, a->code, SPACE_PAGE_BYTES))
         return "memory";
     if (touch_count(a) != touch_count(b) || memcmp(a->touches, b->touches, 8 * touch_count(a)) != 0)
         return "touch log";
@@ -194,6 +195,8 @@ static void check_harvests(Runner *tested, Runner *reference, Map *counts)
 static void start(Runner *runner, EngineKind kind, const Assembly *code, uint64_t seed)
 {
     runner->guest = bare_guest_create(kind, code, SPACE_EXECUTE | (seed % 3 ? 0 : SPACE_WRITE));
+    runner->code = seed % 5 < 2 ? SPACE_BYTES - SPACE_PAGE_BYTES : 2 * BARE_CODE;
+    space_move(runner->guest.space, BARE_CODE, runner->code, SPACE_PAGE_BYTES);
     space_map(runner->guest.space, DATA, DATA_BYTES, SPACE_WRITE);
     space_protect(runner->guest.space, READ_ONLY, SPACE_PAGE_BYTES, SPACE_READ);
     touch_log_reset(engine_touch_log(runner->guest.engine), runner->touches, 4);
@@ -212,7 +215,7 @@ static void compare_on_program(EngineKind kind, uint64_t seed)
     Hart *hart = &reference.guest.hart;
     for (unsigned slice = 0; slice < SLICES; slice++) {
         if (slice == 0 || reference.stop.reason == STOP_FETCH_FAULT || rng_below(&rng, 6) == 0)
-            scramble(hart, &rng);
+            scramble(hart, reference.code, &rng);
         else if (reference.stop.reason >= STOP_EBREAK)
             hart_jump(hart, hart->pc + 4);
         Hart before = tested.guest.hart = recorder.guest.hart = *hart;

@@ -1,6 +1,10 @@
 /* The engine's promises, each on a small program whose outcome is known, in every kind of engine.
  */
 #include <pthread.h>
+#include <signal.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include "common/base/alloc.h"
 #include "tests/unit/check.h"
@@ -285,6 +289,23 @@ TEST(the_touch_log_holds_each_line_once_in_order)
             CHECK_EQ(entries[1 + i], DATA + 64 * (i / 2) + (i % 2 ? TOUCH_STORE : TOUCH_LOAD));
         bare_guest_destroy(&guest);
     }
+}
+
+TEST(a_fault_outside_translated_code_still_ends_the_tool)
+{
+    pid_t child = fork();
+    if (child == 0) {
+        setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
+        close(STDERR_FILENO); /* where a sanitizer would report it */
+        BareGuest guest = load(ENGINE_KIND_JIT, counting_loop(1), SPACE_EXECUTE);
+        run(&guest, 10000);
+        alarm(60);
+        *(volatile uint8_t *)(guest.space->base + SPACE_BYTES / 2) = 1;
+        _exit(0);
+    }
+    int status = 0;
+    CHECK(waitpid(child, &status, 0) == child);
+    CHECK(WIFSIGNALED(status) ? WTERMSIG(status) == SIGSEGV : WEXITSTATUS(status) != 0);
 }
 
 /* Faults in translated code, many times, and counts the faults that were reported exactly. */
