@@ -46,7 +46,8 @@ static const char *disambiguation_name(size_t index)
 
 #define KEY(key, field, least, most)                                                               \
     {                                                                                              \
-        .name = key, .offset = offsetof(CoreConfig, field), .minimum = least, .maximum = most      \
+        .name = (key), .offset = offsetof(CoreConfig, field), .minimum = (least),                  \
+        .maximum = (most)                                                                          \
     }
 #define CORE(field, least, most) KEY(#field, field, least, most)
 #define UNITS(key, unit) KEY(key, units[unit], 1, CORE_MAX_WIDTH)

@@ -40,7 +40,8 @@ HOT const Store *store_queue_oldest(const StoreQueue *queue)
 HOT const Store *store_queue_pending(const StoreQueue *queue, uint64_t number, uint64_t cycle)
 {
     const Store *store = &queue->ring[number & queue->mask];
-    return (queue->next - number <= queue->capacity) & (store->written > cycle) ? store : NULL;
+    bool pending = (queue->next - number <= queue->capacity) & (store->written > cycle);
+    return pending ? store : NULL;
 }
 
 /* False for most loads, which then need no store_queue_search. */
