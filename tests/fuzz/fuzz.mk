@@ -7,7 +7,7 @@ FUZZ_SANITIZERS := -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-rec
 
 $(BUILD)/fuzzers/codecs: $(call objects,tools/stream-cat/contents.c tools/stream-cat/print.c)
 $(BUILD)/fuzzers/estimate: $(call objects,$(wildcard tools/estimate/*.c))
-build/fuzz/obj/tools/estimate/main.o: CPPFLAGS += -Dmain=estimate_main -Wno-missing-prototypes
+build/fuzz/obj/tools/estimate/main.o: LANGUAGE += -Dmain=estimate_main
 
 $(BUILD)/fuzzers/%: $(call objects,tests/fuzz/%_fuzz.c tests/fuzz/harness.c) $(LIBRARY)
 	@mkdir -p $(@D)
@@ -16,7 +16,7 @@ $(BUILD)/fuzzers/%: $(call objects,tests/fuzz/%_fuzz.c tests/fuzz/harness.c) $(L
 
 fuzz-build: all $(BUILD)/tests/bare-frames build/guests/counted_loop
 	@pipelines/setup/need clang:clang
-	@$(MAKE) BUILD=build/fuzz CC=clang CFLAGS='-O1 -g' SANITIZERS='$(FUZZ_SANITIZERS)' NATIVE=no \
+	@$(MAKE) BUILD=build/fuzz CC=clang CFLAGS='-O1 -g' SANITIZERS='$(FUZZ_SANITIZERS)' WARNINGS= NATIVE=no \
 		$(FUZZERS:%=build/fuzz/fuzzers/%)
 	@$(TEST_ENVIRONMENT) tests/fuzz/make-seeds build/fuzz/seeds
 
