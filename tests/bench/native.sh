@@ -10,7 +10,7 @@ if [ ! -x "$BUILD/libexec/phasekit/phasekit-valgrind" ]; then
     exit
 fi
 
-SIZE=${SIZE:-4}
+SIZE=${SIZE:-2}
 faster=() to_limit=()
 for name in $HOST_PROGRAMS; do
     use_host_program "$name"
