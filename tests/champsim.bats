@@ -40,7 +40,7 @@ essence() {
     [ "$output" = $'T:1:2251 :2:750 \nT:1:821 :2:274 ' ]
     gzip -c "$LOOP" >packed
     [ "$(bbv-profile -i 3001 --format bb --trace packed)" = "$output" ]
-    [ "$(xz -0 -c "$LOOP" | bbv-profile -i 3001 --format bb --trace /dev/stdin)" = "$output" ]
+    [ "$(xz -0 -c "$LOOP" | bbv-profile -i 3001 --format bb --trace -)" = "$output" ]
     [ "$(bbv-profile --skip 4093 --limit 100 --format bb --trace "$LOOP")" = 'T:1:2 :2:1 ' ]
 }
 
