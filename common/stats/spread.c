@@ -114,6 +114,7 @@ void cell_halve(const Space *space, const Cell *cell, Cell halves[2])
     size_t cut = best_cut(cell);
     /* A uniform offset makes the mean exactly draws * cut / count. It does not depend on the number
      * of draws, so neither half loses one when that number grows. */
+    /* NOLINTNEXTLINE(clang-analyzer-core.*): the cell is never empty */
     size_t draws = (cell->draws * cut + rng_below(&rng, cell->count)) / cell->count;
     halves[0] = (Cell){cell->members, cut, draws, rng_next(&rng)};
     halves[1] = (Cell){cell->members + cut, cell->count - cut, cell->draws - draws, rng_next(&rng)};
