@@ -83,7 +83,7 @@ static void add_segment(const ElfFile *file, const Elf64_Phdr *header, ElfImage 
     image->segments[image->segment_count++] = (ElfSegment){
         .address = header->p_vaddr,
         .memory_size = header->p_memsz,
-        .offset = header->p_offset,
+        .offset = header->p_filesz ? header->p_offset : 0,
         .file_size = header->p_filesz,
         .protection = (header->p_flags & PF_R ? SPACE_READ : 0) |
                       (header->p_flags & PF_W ? SPACE_WRITE : 0) |

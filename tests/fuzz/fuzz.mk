@@ -26,6 +26,8 @@ fuzz-one-%: fuzz-build
 
 fuzz-quick: fuzz-build ## a short seeded run of each fuzzer
 	@rm -rf build/fuzz/quick
-	@for name in $(FUZZERS); do tests/fuzz/run $$name build/fuzz/quick/$$name -seed=1 -runs=5000 || exit; done
+	@for name in $(FUZZERS); do \
+		tests/fuzz/run $$name build/fuzz/quick/$$name -seed=1 -runs=5000 || failed=1; done; \
+		exit $${failed:-0}
 
 .PHONY: fuzz-build fuzz fuzz-quick
