@@ -133,3 +133,44 @@ table() { printf '%s\n' machine,interval,instructions,cycles "$@"; }
     [ "$(grep -c '<title>interval ' page)" = 60 ]
     run -1 grep -E 'src=|href=|url\(|="-?(nan|inf)' page
 }
+
+@test "results that go on past the run's end are doubted" {
+    head -n 398 "$PROFILE" | simpoint-pick --method random -o points
+    estimate --format json points "$TABLE" | holds '.warnings[0] | test("up to interval 399")'
+    head -n 399 "$PROFILE" | simpoint-pick --method random -o points
+    estimate --format json points "$TABLE" | holds '.warnings == []'
+    head -n 300 "$PROFILE" | proj-cluster -k 4 -o clusterings
+    refused 0 "up to interval 399" simpoint-pick --guide "$TABLE" clusterings
+    refused 0 "up to interval 399" simpoint-pick --pilot "$TABLE" clusterings
+}
+
+@test "a table alone hides no bad weight, count or length" {
+    table() { printf '%s\n' "machine,interval,instructions,cycles$1" "${@:2}" >table; }
+    table ,weight a,0,1000,2000,90% a,1,1000,4000,10%
+    refused 1 "table:2: weight is '90%'" estimate table
+    table ,weight a,0,1000,2000,0.9 a,1,1000,4000,
+    refused 1 "table:3: the row has no weight" estimate table
+    table ,weight a,3,1000,2000,0.9 a,7,1000,4000,0.1 b,3,1000,2000,0.1 b,7,1000,4000,0.9
+    refused 1 "table:4: interval 3 weighs 0.1" estimate table
+    table ,l1.misses a,0,1000,2000,-5
+    refused 1 "table:2: l1.misses is -5" estimate table
+    table ,l1.misses a,0,1000,2000,1.500
+    refused 1 "thousands separator" estimate table
+    table ,weight a,0,1000,2000,0.5 a,4,10,4000,0.25 a,9,1000,4000,0.25
+    refused 0 "table:3: warning: interval 4 has 10 instructions" estimate table
+    table '' a,0,1000,2000 a,1,10,4000 a,2,1000,4000 a,3,1000,4000 a,4,5,40
+    [ "$(estimate table 2>&1 | grep -o 'interval . has')" = "interval 1 has" ]
+    refused 1 "interval 1 of machine a is too short" estimate -i 1000 table
+}
+
+@test "a sample without spread does not pass for certainty, nor a repeated workload for two" {
+    awk -v OFS='\t' 'NR > 1 { $4 = 2000 } 1' "$TABLE" >flat
+    simpoint-pick --method random -n 5 "$PROFILE" | refused 0 "too few" estimate - flat
+    simpoint-pick --method random "$PROFILE" | estimate --format json - flat | holds '.notes[0] | test("no spread")'
+    refused 0 "counts twice" estimate --suite flat flat
+}
+
+@test "only a tiny region may take no cycles" {
+    printf '%s\n' interval,instructions,cycles 0,2,3 1,2,0 | estimate --format json | holds '.machines[0].cpi.value == 0.75'
+    printf '%s\n' interval,instructions,cycles 0,200,300 1,200,0 | refused 1 "has no cycles" estimate
+}

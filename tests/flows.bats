@@ -85,6 +85,13 @@ setup_file() { make_population; }
     refused 2 format phasekit-ratio --format xml --stdout ran -- "$SEASONS"
     refused 2 target-error phasekit-target --target-error 5 --stdout ran -- "$SEASONS"
     refused 1 nonesuch phasekit-stratified -m nonesuch --stdout ran -- "$SEASONS"
+    refused 1 "nearest name is 'big'" phasekit-stratified -m small -m big --baseline bgi --stdout ran -- "$SEASONS"
+    refused 1 "nearest name is 'l2.misses'" phasekit-simpoint --warm cold --stat l2.mises --stdout ran -- "$SEASONS"
+    refused 1 "two machines" phasekit-ratio --target-error 1% --stdout ran -- "$SEASONS"
+    refused 1 "cannot be written" phasekit-ratio -o absent/report --stdout ran -- "$SEASONS"
+    refused 1 "cannot be read" phasekit-target --guide absent --stdout ran -- "$SEASONS"
+    refused 2 "-k takes" phasekit-early -k 3-5 --stdout ran -- "$SEASONS"
+    refused 2 bic-threshold phasekit-variance --bic-threshold 80 --stdout ran -- "$SEASONS"
     [ ! -e ran ]
     touch precious
     refused 1 "is not empty" phasekit-early --keep . -- "$SEASONS"

@@ -128,3 +128,17 @@ setup_file() { make_population; }
     refused 2 "--span applies only" simpoint-pick --method stratified --span 2 "$CLUSTERINGS"
     refused 2 "--bic-threshold takes" simpoint-pick --bic-threshold 80 "$CLUSTERINGS"
 }
+
+@test "a very short last interval counts in a pilot for what it holds" {
+    printf 'T:1:%d\n' 1000 1000 1000 4 | proj-cluster -i 1000 -o clusterings
+    printf '%s\n' interval,instructions,cycles {0,1,2},1000,2000 3,4,600 >table
+    simpoint-pick --pilot table clusterings | estimate --format json - table |
+        holds '.machines[0].cpi | .low < 6600 / 3004 and .high > 6600 / 3004 and .high < 3'
+}
+
+@test "imported points take no option that chooses" {
+    echo 1 >one
+    for option in --method=random -n5 --make-pilot; do
+        refused 2 "as they are" simpoint-pick --import-simpoints one --import-weights one "$option" "$PROFILE"
+    done
+}

@@ -5,6 +5,7 @@
 
 #include "common/base/alloc.h"
 #include "common/base/parallel.h"
+#include "common/base/progress.h"
 #include "common/cluster/lloyd.h"
 #include "common/cluster/point_set.h"
 #include "common/cluster/seeding.h"
@@ -62,6 +63,15 @@ static void run_start(void *context, size_t number, unsigned worker)
     if (start.lloyd)
         lloyd_free(start.lloyd);
     kmeans_fit_free(&start.fit);
+    progress_advance(1);
+}
+
+unsigned kmeans_starts(uint32_t k, const KmeansOptions *options)
+{
+    /* Every start finds the same single cluster. */
+    if (k == 1)
+        return 1;
+    return options->starts ? options->starts : KMEANS_DEFAULT_STARTS;
 }
 
 KmeansFit kmeans_fit(const PointSet *points, uint32_t k, const KmeansOptions *options)
@@ -70,9 +80,7 @@ KmeansFit kmeans_fit(const PointSet *points, uint32_t k, const KmeansOptions *op
         .points = points, .k = k, .options = *options, .lock = PTHREAD_MUTEX_INITIALIZER};
     if (!options->iterations)
         contest.options.iterations = KMEANS_DEFAULT_ITERATIONS;
-    unsigned starts = options->starts ? options->starts : KMEANS_DEFAULT_STARTS;
-    /* Every start finds the same single cluster. */
-    parallel_for(k == 1 ? 1 : starts, options->threads, run_start, &contest);
+    parallel_for(kmeans_starts(k, options), options->threads, run_start, &contest);
 
     Start *best = &contest.best;
     lloyd_run(best->lloyd, contest.options.iterations, best->distortion * FINISHING_GAIN);

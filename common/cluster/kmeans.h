@@ -47,6 +47,8 @@ typedef struct {
 
 KmeansFit kmeans_fit(const PointSet *points, uint32_t k, const KmeansOptions *options);
 void kmeans_fit_free(KmeansFit *fit);
+/* How many starts a fit makes. Each advances the progress line by one. */
+unsigned kmeans_starts(uint32_t k, const KmeansOptions *options);
 
 /* `shares` are those of the total weight in each of the k clusters. The variance counts as no less
  * than the rounding of the coordinates, so an exact fit has a finite score. */

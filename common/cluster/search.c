@@ -65,3 +65,8 @@ void search_bisect(uint32_t max_k, double threshold, TryK try_k, void *context)
             high = middle;
     }
 }
+
+unsigned search_most_tries(uint32_t max_k)
+{
+    return max_k == 1 ? 1 : 2 + (unsigned)ceil(log2(max_k - 1));
+}

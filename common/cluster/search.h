@@ -23,5 +23,7 @@ typedef double (*TryK)(void *context, uint32_t *k);
 
 /* Tries 1, `max_k`, then the middle of what is left. */
 void search_bisect(uint32_t max_k, double threshold, TryK try_k, void *context);
+/* The most values of k that it can try. */
+unsigned search_most_tries(uint32_t max_k);
 
 #endif

@@ -8,6 +8,8 @@
 
 /* Simulators stop a few instructions early or late. This share of an interval is let pass. */
 static const double LENGTH_TOLERANCE = 0.01;
+/* So few instructions may all retire in the cycle that ended the region before them. */
+static const double WIDEST_COMMIT = 64;
 
 static size_t first_row_from(const MachineResults *machine, uint64_t interval)
 {
@@ -50,16 +52,31 @@ Fault rows_of_point(const MachineResults *machine, const Point *point, uint64_t 
                    (double)expected,
                    rows->count ? results_place(machine, rows->first + rows->count - 1) : NULL};
     double slack = LENGTH_TOLERANCE * (double)max_u64(expected, interval_length);
+    double cycles = rows_sum(machine, *rows, names_find(&machine->columns, "cycles"));
     if (rows->count == 0)
         fault.kind = FAULT_MISSING;
     else if (has_repeats(machine, *rows))
         fault.kind = FAULT_REPEATED;
     else if (fault.found <= 0 || (expected && fabs(fault.found - fault.expected) > slack))
         fault.kind = FAULT_LENGTH;
-    else if (rows_sum(machine, *rows, names_find(&machine->columns, "cycles")) <= 0 &&
-             fault.found > slack)
+    else if (cycles <= 0 && fault.found > fmax(slack, WIDEST_COMMIT))
         fault.kind = FAULT_CYCLES;
     return fault;
+}
+
+char *results_overrun(const Results *results, const Population *population)
+{
+    for (size_t m = 0; m < results->machine_count && population->intervals; m++) {
+        const MachineResults *machine = &results->machines[m];
+        /* One more is let pass, since some profilers drop the short last interval. */
+        if (first_row_from(machine, population->intervals + 1) < machine->row_count)
+            return xasprintf("machine %s has results up to interval %" PRIu64 ", but the run ends "
+                             "with interval %" PRIu64
+                             "; check that they are of this program and input",
+                             machine->name, machine->intervals[machine->row_count - 1],
+                             population->intervals - 1);
+    }
+    return NULL;
 }
 
 const char *fault_place(const Fault *fault, const char *origin)

@@ -53,6 +53,9 @@ double observed_total(const Observations *observations, size_t machine, size_t c
 Fault rows_of_point(const MachineResults *machine, const Point *point, uint64_t expected,
                     uint64_t interval_length, RowRange *rows);
 double rows_sum(const MachineResults *machine, RowRange rows, size_t column);
+/* NULL, or a complaint that the results go on past the run's end, and so are hardly of this run.
+ * The caller frees it. */
+char *results_overrun(const Results *results, const Population *population);
 /* The fault's own place, or else `origin`. */
 const char *fault_place(const Fault *fault, const char *origin);
 /* Such as "interval 7 of machine big is missing". The caller frees it. */

@@ -63,8 +63,12 @@ Sample pilot_sample(const Pilot *pilot, const Clustering *const *candidates, siz
     return sample;
 }
 
-static double cpi_of(const Population *population, const Point *point,
-                     const MachineResults *machine, const char *origin)
+typedef struct {
+    double cycles, instructions;
+} Cost;
+
+static Cost cost_of(const Population *population, const Point *point, const MachineResults *machine,
+                    const char *origin)
 {
     RowRange rows;
     Fault fault = rows_of_point(machine, point, population_length(population, point->interval, 1),
@@ -74,13 +78,35 @@ static double cpi_of(const Population *population, const Point *point,
              "%s; simulate the whole pilot, and give simpoint-pick the clusterings and options "
              "that drew it",
              fault_describe(&fault));
-    return rows_sum(machine, rows, names_find(&machine->columns, "cycles")) / fault.found;
+    return (Cost){rows_sum(machine, rows, names_find(&machine->columns, "cycles")), fault.found};
 }
 
-/* Running moments of a cluster's CPIs (Welford, 1962). */
+/* Of a cluster's draws. `squares` are of their distances from its CPI. */
 typedef struct {
-    double count, mean, squares;
+    double count, cycles, instructions, squares;
 } Tally;
+
+/* A draw counts for the instructions that it holds: a short last interval can have any CPI. */
+static Tally *tally_clusters(const Population *population, const Sample *sample,
+                             const MachineResults *machine, const char *origin)
+{
+    Tally *tallies = xcalloc(sample->stratum_count, sizeof *tallies);
+    const Point *end = sample->points + sample->point_count;
+    for (const Point *point = sample->points; point < end; point++) {
+        Tally *tally = &tallies[point->stratum];
+        Cost cost = cost_of(population, point, machine, origin);
+        tally->count++;
+        tally->cycles += cost.cycles;
+        tally->instructions += cost.instructions;
+    }
+    for (const Point *point = sample->points; point < end; point++) {
+        Tally *tally = &tallies[point->stratum];
+        Cost cost = cost_of(population, point, machine, origin);
+        double excess = cost.cycles - cost.instructions * tally->cycles / tally->instructions;
+        tally->squares += pow(excess * tally->count / tally->instructions, 2);
+    }
+    return tallies;
+}
 
 /* The paper repeats "one random interval from each cluster" and takes the spread of the estimates.
  * Those draws are independent, so the limit of many repeats is the sum of each cluster's weight
@@ -89,20 +115,14 @@ PilotBound pilot_bound(const Pilot *pilot, const Clustering *clustering,
                        const MachineResults *machine, const char *origin)
 {
     Sample sample = draw_from(pilot, clustering);
-    Tally *tallies = xcalloc(clustering->k, sizeof *tallies);
-    for (size_t i = 0; i < sample.point_count; i++) {
-        Tally *tally = &tallies[sample.points[i].stratum];
-        double cpi = cpi_of(pilot->population, &sample.points[i], machine, origin);
-        double step = cpi - tally->mean;
-        tally->mean += step / ++tally->count;
-        tally->squares += step * (cpi - tally->mean);
-    }
+    Tally *tallies = tally_clusters(pilot->population, &sample, machine, origin);
     double mean = 0, variance = 0, own_variance = 0;
     for (uint32_t c = 0; c < clustering->k; c++) {
         double weight =
             (double)sample.strata[c].instructions / (double)pilot->population->instructions;
         double n = tallies[c].count, size = (double)sample.strata[c].intervals;
-        mean += weight * tallies[c].mean;
+        if (n > 0)
+            mean += weight * tallies[c].cycles / tallies[c].instructions;
         if (n < 2)
             continue;
         double spread = weight * weight * tallies[c].squares / (n - 1);

@@ -4,6 +4,7 @@
 
 #include "common/base/alloc.h"
 #include "common/base/number.h"
+#include "common/base/progress.h"
 #include "common/base/rng.h"
 #include "common/cluster/kmeans.h"
 #include "common/stats/spread.h"
@@ -26,9 +27,10 @@ static Cell *form_cells(const Population *population, const Space *space,
         weights[i] = (double)population_length(population, i, 1);
     PointSet *points = point_set_new(space, weights);
     uint64_t k = min_u64(max_u64(options->first_size / DRAWS_PER_STRATUM, 1), MAX_CLUSTERS);
-    Clustering clustering = kmeans(
-        points, (uint32_t)k,
-        &(KmeansOptions){.seed = options->seed, .starts = STARTS, .threads = options->threads});
+    KmeansOptions fitting = {.seed = options->seed, .starts = STARTS, .threads = options->threads};
+    progress_begin("k-means starts", kmeans_starts((uint32_t)k, &fitting));
+    Clustering clustering = kmeans(points, (uint32_t)k, &fitting);
+    progress_end();
     size_t used = 0;
     for (size_t i = 0; i < space->count; i++)
         if (weights[i] > 0)

@@ -26,12 +26,12 @@ static bool has_variance(const Design *design)
     return design->group_count > 0;
 }
 
-static bool is_census(const Design *design)
+bool design_is_census(const Design *design)
 {
     for (size_t g = 0; g < design->group_count; g++)
         if (design->groups[g].units > (double)design->groups[g].drawn)
             return false;
-    return true;
+    return design->group_count > 0;
 }
 
 static Moments *residual_moments(const Design *design, const double *y, const double *x,
@@ -118,7 +118,7 @@ Estimate survey_ratio(const Design *design, const double *y, const double *x, do
         return estimate_unbounded(NAN);
     if (!has_variance(design))
         return estimate_unbounded(ratio);
-    if (is_census(design))
+    if (design_is_census(design))
         return estimate_exact(ratio);
     /* An event that the sample never met has no spread, which must not pass for certainty. */
     if (y_total == 0 && !negative)

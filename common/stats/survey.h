@@ -25,6 +25,8 @@ typedef struct {
 /* The ratio of the population's total of y to that of x, given each measured unit's values. Its
  * value is NAN if x totals 0. */
 Estimate survey_ratio(const Design *design, const double *y, const double *x, double confidence);
+/* Whether every unit was measured. */
+bool design_is_census(const Design *design);
 void design_free(Design *design);
 
 #endif

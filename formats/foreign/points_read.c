@@ -206,12 +206,6 @@ static void check_within(const PointListing *listing, const ListedPoint *point,
              point->interval);
 }
 
-static int by_interval(const void *a, const void *b)
-{
-    uint64_t left = ((const Point *)a)->interval, right = ((const Point *)b)->interval;
-    return (left > right) - (left < right);
-}
-
 Sample listing_sample(const PointListing *listing, const Population *population)
 {
     size_t count = listing->count;
@@ -231,6 +225,6 @@ Sample listing_sample(const PointListing *listing, const Population *population)
         sample.strata[i] =
             (Stratum){max_u64(intervals, 1), min_u64(instructions, population->instructions)};
     }
-    qsort(sample.points, count, sizeof *sample.points, by_interval);
+    points_sort(sample.points, count);
     return sample;
 }

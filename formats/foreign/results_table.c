@@ -21,13 +21,13 @@ static double required_number(const Sheet *sheet, size_t row, size_t column)
     if (!*cell)
         fail(sheet_place(sheet, row), "the row has no %s; fill it in, or remove the row", name);
     if (!sheet_number(sheet, row, column, &value))
-        fail(sheet_place(sheet, row), "%s is '%.60s', which is not a number", name, cell);
+        fail(sheet_place(sheet, row), "%s is '%.60s', which is not a number%s", name, cell,
+             strchr(cell, '%') ? "; save it without the per cent sign" : "");
     return value;
 }
 
-static void check_count(const Sheet *sheet, size_t row, const char *name, bool whole)
+static void check_count(const Sheet *sheet, size_t row, size_t column, bool whole)
 {
-    size_t column = names_find(&sheet->columns, name);
     if (sheet_is_doubtful(sheet, row, column))
         fail(sheet_place(sheet, row),
              "'%s' may hold a decimal mark or a thousands separator; save the table without "
@@ -42,7 +42,7 @@ static void check_count(const Sheet *sheet, size_t row, const char *name, bool w
     else if (whole && value != floor(value))
         fault = "not a whole number";
     if (fault)
-        fail(sheet_place(sheet, row), "%s is %.60s, which is %s", name,
+        fail(sheet_place(sheet, row), "%s is %.60s, which is %s", sheet->columns.items[column],
              sheet_cell(sheet, row, column), fault);
 }
 
@@ -66,16 +66,37 @@ static bool holds_numbers(const Sheet *sheet, const RowList *list, size_t column
     return numbers == list->count;
 }
 
+static bool counts_events(const char *heading)
+{
+    const char *suffix = strrchr(heading, '.');
+    return suffix && (strcmp(suffix, ".misses") == 0 || strcmp(suffix, ".accesses") == 0);
+}
+
+static bool has_any_text(const Sheet *sheet, const RowList *list, size_t column)
+{
+    for (size_t i = 0; i < list->count; i++)
+        if (*sheet_cell(sheet, list->rows[i], column))
+            return true;
+    return false;
+}
+
+static bool is_kept(const Sheet *sheet, const RowList *list, size_t column)
+{
+    const char *heading = sheet->columns.items[column];
+    /* Without its weights a sample would pass for a whole run, so a bad one must be an error. */
+    if (strcmp(heading, "weight") == 0)
+        return has_any_text(sheet, list, column);
+    return *heading && strcmp(heading, "machine") != 0 && strcmp(heading, "interval") != 0 &&
+           holds_numbers(sheet, list, column);
+}
+
 static MachineResults *add_machine(const Sheet *sheet, const RowList *list, const char *name,
                                    Results *results)
 {
     MachineResults *machine = results_add_machine(results, name);
-    for (size_t column = 0; column < sheet->columns.count; column++) {
-        const char *heading = sheet->columns.items[column];
-        if (*heading && strcmp(heading, "machine") != 0 && strcmp(heading, "interval") != 0 &&
-            holds_numbers(sheet, list, column))
-            names_add(&machine->columns, heading);
-    }
+    for (size_t column = 0; column < sheet->columns.count; column++)
+        if (is_kept(sheet, list, column))
+            names_add(&machine->columns, sheet->columns.items[column]);
     return machine;
 }
 
@@ -90,8 +111,11 @@ static void add_rows(const Sheet *sheet, const RowList *list, MachineResults *ma
     for (size_t i = 0; i < list->count; i++) {
         size_t row = list->rows[i];
         double *values = results_add_row(machine, (uint64_t)required_number(sheet, row, interval));
-        for (size_t j = 0; j < width; j++)
+        for (size_t j = 0; j < width; j++) {
+            if (counts_events(machine->columns.items[j]))
+                check_count(sheet, row, sources[j], false);
             values[j] = required_number(sheet, row, sources[j]);
+        }
         results_set_place(machine, sheet_place(sheet, row));
     }
     results_sort_rows(machine);
@@ -131,9 +155,9 @@ static void group_rows(const Sheet *sheet, Names *machines, RowList *lists)
     size_t column = names_find(&sheet->columns, "machine");
     char *fallback = machine_of_file(sheet->name);
     for (size_t row = 0; row < sheet->row_count; row++) {
-        check_count(sheet, row, "interval", true);
-        check_count(sheet, row, "instructions", true);
-        check_count(sheet, row, "cycles", false);
+        check_count(sheet, row, names_find(&sheet->columns, "interval"), true);
+        check_count(sheet, row, names_find(&sheet->columns, "instructions"), true);
+        check_count(sheet, row, names_find(&sheet->columns, "cycles"), false);
         const char *name = column == NAME_ABSENT ? fallback : sheet_cell(sheet, row, column);
         if (!*name)
             fail(sheet_place(sheet, row), "the row names no machine");

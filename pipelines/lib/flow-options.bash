@@ -35,7 +35,7 @@ accept_common() {
     accept report_args --baseline MACHINE 'that speedups are over (the first)'
     accept own_args --confidence C 'of the bounds (95%)'
     accept report_args --stat 'NAME[/NAME]' 'as for estimate'
-    accept report_args '-o --output' FILE 'write the report to FILE'
+    accept own_args '-o --output' FILE 'write the report to FILE'
     accept jobs_args '-j --jobs' N 'threads (the CPUs available)'
     local option
     for option in --trace:FILE --stdout:FILE --env:K=V --sysroot:DIR --engine:ENGINE --skip:N \

@@ -1,39 +1,20 @@
 # shellcheck shell=bash
-# The stages that the sampling flows share. A flow declares its own options with `accept`, calls
-# `begin`, and then the stages in its order. Each stage ends before the next one starts, so after a
-# failure no estimate is printed. Streams lie in $work, named ROUND.points and ROUND.results.
+# The stages that the sampling flows share. A flow declares its own options with `accept`, sets
+# $method, calls `begin`, and then the stages in its order. Each stage ends before the next starts, so
+# after a failure no estimate is printed. Streams lie in $work, named ROUND.points and ROUND.results.
 
 set -euo pipefail
 # The tools beside the flow are those of its own version.
 PATH=$(dirname "$(readlink -f "$0")"):$PATH
 # shellcheck source=pipelines/lib/flow-options.bash
 . "$(dirname "${BASH_SOURCE[0]}")/flow-options.bash"
+# shellcheck source=pipelines/lib/flow-checks.bash
+. "$(dirname "${BASH_SOURCE[0]}")/flow-checks.bash"
 
 accept_clustering() {
     accept own_args --max-k K 'the most clusters to try (30)'
     accept cluster_args '-k --clusters' LIST 'as for proj-cluster'
     accept cluster_args --dim D 'as for proj-cluster'
-}
-
-# Mistakes that a late stage would find are found before the program runs.
-check_early() {
-    if [ -n "$profile" ]; then
-        ((${#program[@]} + ${#profile_args[@]} == 0)) ||
-            fail_usage "--profile stands in for the program and its options; give one or the other"
-    elif ((${#program[@]} == 0)) && [[ " ${profile_args[*]} " != *" --trace "* ]]; then
-        fail_usage "nothing to sample; give a program after --, --trace FILE or --profile FILE"
-    fi
-    if [ -z "$table" ]; then
-        detail-run --check "${run_args[@]}"
-    elif ((${#run_args[@]} + ${#ckpt_args[@]})); then
-        fail_usage "--table stands in for the simulation and its options; give one or the other"
-    elif [ ! -f "$table" ]; then
-        fail "$table: is not a file"
-    fi
-    proj-cluster ${max_k:+--max-k "$max_k"} "${cluster_args[@]}" "${jobs_args[@]}" --help >/dev/null
-    simpoint-pick "${pick_args[@]}" --help >/dev/null
-    ckpt-make "${ckpt_args[@]}" --help >/dev/null
-    estimate "${report_args[@]}" --help >/dev/null
 }
 
 make_work_folder() {
@@ -46,6 +27,8 @@ make_work_folder() {
     work=$(readlink -f -- "$keep")
     [ -z "$(ls -A "$work")" ] || fail "$keep: is not empty; name a new or empty folder"
 }
+
+method=random
 
 # begin SUMMARY ARGUMENT...
 begin() {
@@ -62,8 +45,11 @@ begin() {
         target_args=(--target-error "$target_error" --target-of "$(own_value "${target_of-all}" --target-of)")
     fi
     report_args+=(--confidence "$confidence")
-    estimate "${target_args[@]}" --help >/dev/null
+    guide=$(own_value '' --guide)
+    output=$(own_value - -o --output)
     check_early
+    pick_args+=(${guide:+--guide "$guide"})
+    report_args+=(-o "$output")
     make_work_folder
 }
 
@@ -132,11 +118,11 @@ report() {
     estimate "${report_args[@]}" "${@:2}" "$work/$1.points" "${results[@]}"
 }
 
-# sample_and_report METHOD: one round or, with a target, as many as it takes. Each round simulates
+# sample_and_report: one round or, with a target, as many as it takes. Each round simulates
 # only new points, and a sample of the whole run meets any target, so the rounds end.
 sample_and_report() {
     local round=1 size
-    pick 1 --method "$1"
+    pick 1 --method "$method"
     simulate 1
     while [ -n "$target_error" ]; do
         size=$(report "$round" "${target_args[@]}" --next-size -o -)

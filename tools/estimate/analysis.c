@@ -49,7 +49,8 @@ static size_t find_baseline(const Workload *workload, const char *name)
     Suggestion suggestion = {.typed = name};
     for (size_t m = 0; m < results->machine_count; m++)
         suggestion_offer(&suggestion, results->machines[m].name);
-    fail(workload->origin, "has no machine '%s' to be the baseline; the nearest name is '%s'", name,
+    fail(workload->origin,
+         "no machine is named '%s', so it cannot be the baseline; the nearest name is '%s'", name,
          suggestion.best);
 }
 

@@ -1,6 +1,7 @@
 #include "tools/estimate/caveats.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* With fewer units than this, a mean of CPIs is far from normal. */
@@ -9,8 +10,17 @@ enum { USABLE_UNITS = 30 };
 static const double UNBOUNDED_TOLERANCE = 0.01;
 /* A bias below this would not show in the figures as they are printed. */
 static const double NEGLIGIBLE_BIAS = 0.0005;
+static const double ROUNDING_ERROR = 1e-12;
 /* Weights in text files are rounded. */
 static const double WEIGHT_TOLERANCE = 0.001;
+
+static void explain_overrun(Report *report)
+{
+    char *complaint = results_overrun(report->observations.results, &report->study->population);
+    if (complaint)
+        report_warning(report, "%s", complaint);
+    free(complaint);
+}
 
 static void explain_coverage(Report *report)
 {
@@ -31,7 +41,7 @@ static void explain_design(Report *report)
 {
     const Sample *sample = &report->study->sample;
     size_t units = report->observations.design.count;
-    bool exact = report->machines[0].cpi.guarded_error == 0;
+    bool exact = design_is_census(&report->observations.design);
     if (sample->method == METHOD_ALL || sample->method == METHOD_MIX)
         return;
     if (sample->pilot_draws)
@@ -53,6 +63,9 @@ static void explain_design(Report *report)
                        units, units == 1 ? " is" : "s are", USABLE_UNITS,
                        sample->method == METHOD_TRANSPARENT ? "a larger --budget or a longer run"
                                                             : "a larger -n");
+    else if (!exact && estimate_bound(report->machines[0].cpi) < ROUNDING_ERROR)
+        report_note(report, "the sample shows no spread, so its interval has no width; a rare "
+                            "region that it missed could still move the answer");
 }
 
 static void explain_target(Report *report)
@@ -92,12 +105,14 @@ static void explain_warmup(Report *report, size_t index)
     double allowed = bounded                    ? estimate_bound(machine->cpi)
                      : report->target.error > 0 ? report->target.error
                                                 : UNBOUNDED_TOLERANCE;
-    if (!(machine->warmup_bias > fmax(allowed, NEGLIGIBLE_BIAS)))
+    bounded &= allowed >= NEGLIGIBLE_BIAS;
+    allowed = fmax(allowed, NEGLIGIBLE_BIAS);
+    if (!(machine->warmup_bias > allowed))
         return;
     const TableReport *coldest = coldest_table(machine);
     report_warning(report,
                    "machine %s: too little warm-up could have raised the CPI by up to %.1f%%, more "
-                   "than %s%.1f%% (%.2f%% of %s accesses found an unwarmed entry); %s",
+                   "than %s%.2f%% (%.2f%% of %s accesses found an unwarmed entry); %s",
                    machine->name, 100 * fmin(machine->warmup_bias, 1),
                    bounded ? "its bound of " : "", 100 * allowed, 100 * coldest->unwarmed_share,
                    coldest->name,
@@ -117,6 +132,7 @@ static void explain_threads(Report *report)
 
 void add_caveats(Report *report)
 {
+    explain_overrun(report);
     explain_coverage(report);
     explain_design(report);
     explain_target(report);

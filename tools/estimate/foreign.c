@@ -1,15 +1,11 @@
 #include "tools/estimate/foreign.h"
 
 #include <inttypes.h>
-#include <math.h>
 
 #include "common/base/alloc.h"
 #include "formats/foreign/results_table.h"
 #include "tools/estimate/matching.h"
 #include "tools/estimate/printout_rows.h"
-
-/* With no length given, a region this far from the others' is remarked on. */
-static const double ODD_LENGTH = 0.01;
 
 void foreign_prepare(Foreign *foreign, bool is_suite)
 {
@@ -118,33 +114,6 @@ static void read_printouts(const Foreign *foreign, const Study *study, Input **i
     }
 }
 
-static int by_value(const void *a, const void *b)
-{
-    double left = *(const double *)a, right = *(const double *)b;
-    return (left > right) - (left < right);
-}
-
-static void remark_on_lengths(const MachineResults *machine, const Sample *sample)
-{
-    size_t column = names_find(&machine->columns, "instructions");
-    double *lengths = xcalloc(machine->row_count, sizeof *lengths);
-    for (size_t row = 0; row < machine->row_count; row++)
-        lengths[row] = results_row(machine, row)[column];
-    qsort(lengths, machine->row_count, sizeof *lengths, by_value);
-    double usual = lengths[machine->row_count / 2];
-    free(lengths);
-    for (size_t row = 0; row < machine->row_count; row++) {
-        double length = results_row(machine, row)[column];
-        if (sample_find(sample, machine->intervals[row]) &&
-            fabs(length - usual) > ODD_LENGTH * usual)
-            warn(results_place(machine, row),
-                 "interval %" PRIu64
-                 " has %.0f instructions, and others %.0f; was it cut short, or "
-                 "its warm-up counted? With -i such a region is refused",
-                 machine->intervals[row], length, usual);
-    }
-}
-
 void foreign_results(const Foreign *foreign, const Study *study, Input **inputs, size_t count,
                      const Names *wanted_columns, Results *results)
 {
@@ -163,7 +132,4 @@ void foreign_results(const Foreign *foreign, const Study *study, Input **inputs,
         fail_usage("--match, --machine, --core and --dump are for files of gem5, ChampSim and "
                    "Sniper; a table names its own intervals and machines");
     free(printouts);
-    for (size_t m = 0; study && !study->population.interval_length && m < results->machine_count;
-         m++)
-        remark_on_lengths(&results->machines[m], &study->sample);
 }

@@ -84,8 +84,13 @@ static void put_best_speedup(FILE *out, const Report *report, const Estimate *me
 static void put_remarks(FILE *out, const Report *report, bool warnings_only)
 {
     char *target = summary_of_target(report);
-    if (target && !warnings_only)
+    if (target && warnings_only && !report->target.met) {
+        char *named = xasprintf("%s: %s", report->name, target);
+        put_element(out, "p", "note", named);
+        free(named);
+    } else if (target && !warnings_only) {
         put_element(out, "p", "note", target);
+    }
     free(target);
     for (size_t i = 0; i < report->note_count; i++) {
         const Note *note = &report->notes[i];
@@ -135,6 +140,7 @@ static void put_suite(FILE *out, const Suite *suite)
         put_remarks(out, &suite->reports[w], true);
     chart_speedups(out, suite->reports, suite->mean_speedups);
     put_grid(out, grid_of_suite(suite));
+    put_element(out, "h2", NULL, "Each workload");
     for (size_t w = 0; w < suite->count; w++) {
         fputs("<details>", out);
         put_element(out, "summary", NULL, suite->reports[w].name);

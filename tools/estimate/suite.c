@@ -65,6 +65,23 @@ static void require_machines_of(const Workload *workload, const Workload *other)
     }
 }
 
+/* The mean's interval takes the workloads' errors to be independent. */
+static void warn_of_repeat(Suite *suite, size_t latest)
+{
+    const Workload *workload = &suite->workloads[latest];
+    uint64_t run_id = workload->study.population.run_id;
+    for (const Workload *other = suite->workloads; other < workload; other++) {
+        if (run_id ? run_id == other->study.population.run_id
+                   : strcmp(workload->origin, other->origin) == 0) {
+            report_warning(&suite->reports[latest],
+                           "this is the run of workload %s again, so it counts twice in the mean, "
+                           "whose interval may be too narrow",
+                           other->name);
+            return;
+        }
+    }
+}
+
 size_t suite_machine(const Report *report, const char *name)
 {
     const Results *results = report->observations.results;
@@ -105,6 +122,7 @@ Suite suite_of_many(const Names *operands, const Foreign *foreign, const Questio
         shared.baseline = suite.reports->machines[suite.reports->baseline].name;
         require_machines_of(&suite.workloads[w], suite.workloads);
         require_machines_of(suite.workloads, &suite.workloads[w]);
+        warn_of_repeat(&suite, w);
         free(members[w].name);
         names_free(&members[w].paths);
     }

@@ -7,6 +7,7 @@
 #include "formats/kinds/points.h"
 #include "formats/kinds/results.h"
 #include "tools/estimate/merge.h"
+#include "tools/estimate/odd_lengths.h"
 #include "tools/estimate/table_sample.h"
 
 typedef struct {
@@ -164,8 +165,11 @@ Workload workload_read(const char *name, const Names *paths, const Foreign *fore
         fail(workload.origin, "holds no results");
     for (size_t m = 0; m < workload.results.machine_count; m++)
         results_sort_rows(&workload.results.machines[m]);
+    bool length_known = study->population.interval_length;
     if (study->sample.point_count == 0)
         sample_from_table(&workload.results, workload.origin, study);
+    for (size_t m = 0; files.text_count && !length_known && m < workload.results.machine_count; m++)
+        warn_of_odd_lengths(&workload.results.machines[m], &study->sample);
     workload.name = xstrdup(name ? name : study->label ? study->label : path_base(workload.origin));
     close_files(&files);
     return workload;

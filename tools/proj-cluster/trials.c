@@ -19,7 +19,6 @@ static double try_next(void *context, uint32_t *k)
     Trials *trials = context;
     Clustering clustering = kmeans(trials->points, *k, &trials->kmeans);
     trials->clusterings->tried[trials->clusterings->tried_count++] = clustering;
-    progress_advance(1);
     *k = clustering.k;
     return clustering.bic;
 }
@@ -30,7 +29,6 @@ static void try_listed(void *context, size_t index, unsigned worker)
     const Trials *trials = context;
     trials->clusterings->tried[index] =
         kmeans(trials->points, trials->list->values[index], &trials->kmeans);
-    progress_advance(1);
 }
 
 /* Threads go to the values of k first, and what is left over to the starts of each. */
@@ -73,6 +71,15 @@ static void warn_of_shortfall(const Clusterings *clusterings, const KList *list)
              wanted, found);
 }
 
+static uint64_t most_starts(const TrialOptions *options)
+{
+    uint64_t starts = 0;
+    for (size_t i = 0; i < options->list.count; i++)
+        starts += kmeans_starts(options->list.values[i], &options->kmeans);
+    uint64_t after_first = search_most_tries(options->max_k) - 1;
+    return starts ? starts : 1 + after_first * kmeans_starts(options->max_k, &options->kmeans);
+}
+
 void trials_run(Clusterings *clusterings, const Population *population, const TrialOptions *options)
 {
     const Space *space = &clusterings->space;
@@ -84,7 +91,7 @@ void trials_run(Clusterings *clusterings, const Population *population, const Tr
 
     Trials trials = {points, &options->list, options->kmeans, clusterings};
     clusterings->tried = xcalloc(CLUSTER_MAX_K, sizeof *clusterings->tried);
-    progress_begin("clusterings", options->list.count);
+    progress_begin("k-means starts", most_starts(options));
     if (options->list.count)
         try_list(&trials);
     else

@@ -102,7 +102,8 @@ static Sample pick(const Request *request, const Population *population,
                         : sample_simply(population, request->method, request->size, request->span,
                                         request->seed);
     if (sample.point_count < request->size)
-        inform("the run has only %zu regions to draw from, so all are taken", sample.point_count);
+        inform("the run has only %zu region%s to draw from, so it is taken whole",
+               sample.point_count, sample.point_count == 1 ? "" : "s");
     if (request->extend.path)
         keep_new_points(request, &sample);
     return sample;

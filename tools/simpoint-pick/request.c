@@ -6,6 +6,7 @@
 #include "common/base/alloc.h"
 #include "common/base/number.h"
 #include "common/base/options.h"
+#include "common/stats/observations.h"
 #include "common/stats/stratified.h"
 #include "formats/foreign/results_table.h"
 #include "formats/kinds/points.h"
@@ -131,6 +132,10 @@ static void check_usage(const Request *request, const Given *given)
     only_for(given->early_weight, method == METHOD_EARLY, "--early-weight", "--method early");
     only_for(given->target, variance, "--target-error",
              "--method variance; phasekit-target samples to a target");
+    if (exchange_imports(&request->exchange) &&
+        (given->method != NO_METHOD || method != METHOD_SIMPOINT || piloted || given->threshold))
+        fail_usage("--import-simpoints takes the points as they are; leave out the options that "
+                   "choose them");
     if (request->make_pilot && request->pilot.path)
         fail_usage("--make-pilot and --pilot are two steps; give one of them");
     if (request->early_weight < 1)
@@ -219,6 +224,13 @@ void request_check_run(const Request *request, const Population *population)
             !population_matches(&same_run[i]->study.population, population))
             fail(same_run[i]->path, "is of another recording or interval length than the input; "
                                     "start both from one profile");
+    const Companion *measured[] = {&request->pilot, &request->guide};
+    for (size_t i = 0; i < COUNT_OF(measured); i++) {
+        char *complaint = results_overrun(&measured[i]->results, population);
+        if (complaint)
+            warn(measured[i]->path, "%s", complaint);
+        free(complaint);
+    }
 }
 
 void request_free(Request *request)

@@ -1,0 +1,59 @@
+# shellcheck shell=bash disable=SC2154 # flow.bash sets what is read here
+# Mistakes that a late stage would find are found before the program runs. The tools know their own
+# options best, so each rehearses on a run of one instruction.
+
+check_files() {
+    [ -z "$table" ] || [ -f "$table" ] || fail "$table: is not a file"
+    [ -z "$guide" ] || [ "$guide" = - ] || [ -r "$guide" ] || fail "$guide: cannot be read"
+    if [ "$output" = - ]; then return; fi
+    if [ -d "$output" ] || { [ ! -w "$output" ] && [ ! -w "$(dirname -- "$output")/" ]; }; then
+        fail "$output: cannot be written; name a file in a folder that exists"
+    fi
+}
+
+# rehearse COMMAND...: what it says of the made-up run is shown only if it fails.
+rehearse() {
+    local said
+    said=$("$@" 2>&1 >/dev/null) && return
+    local status=$? first=${said%%$'\n'*}
+    printf '%s\n' "${first/standard input: /}" >&2
+    exit $status
+}
+
+rehearse_picking() {
+    local clusterings=(proj-cluster ${max_k:+--max-k "$max_k"} "${cluster_args[@]}" "${jobs_args[@]}")
+    rehearse "${clusterings[@]}" <<<T:1:1
+    rehearse simpoint-pick --method "$method" "${pick_args[@]}" < <(proj-cluster <<<T:1:1)
+}
+
+# This shows which machines and statistics there will be. A full run takes no --warm.
+rehearse_report() {
+    local i machine_args=()
+    for ((i = 0; i < ${#run_args[@]}; i += 2)); do
+        [ "${run_args[i]}" = --warm ] || machine_args+=("${run_args[@]:i:2}")
+    done
+    # One ChampSim record, which has an address and nothing else.
+    rehearse estimate "${report_args[@]}" "${target_args[@]}" < <(
+        { printf '\1' && head -c 63 /dev/zero; } | detail-run --full "${machine_args[@]}" --trace -
+    )
+}
+
+check_early() {
+    if [ -n "$profile" ]; then
+        ((${#program[@]} + ${#profile_args[@]} == 0)) ||
+            fail_usage "--profile stands in for the program and its options; give one or the other"
+    elif ((${#program[@]} == 0)) && [[ " ${profile_args[*]} " != *" --trace "* ]]; then
+        fail_usage "nothing to sample; give a program after --, --trace FILE or --profile FILE"
+    fi
+    if [ -n "$table" ] && ((${#run_args[@]} + ${#ckpt_args[@]})); then
+        fail_usage "--table stands in for the simulation and its options; give one or the other"
+    fi
+    check_files
+    estimate "${report_args[@]}" "${target_args[@]}" --help >/dev/null
+    rehearse_picking
+    if [ -z "$table" ]; then
+        ckpt-make "${ckpt_args[@]}" --help >/dev/null
+        detail-run --check "${run_args[@]}"
+        rehearse_report
+    fi
+}
