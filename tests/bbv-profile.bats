@@ -56,6 +56,21 @@ busy_kernel() {
     refused 1 'no such program' bbv-profile -- nowhere
 }
 
+@test "the last --env of a name wins" {
+    A=3 bbv-profile --env A=1 --env AB=2 --env A --stdout said -o profile -- \
+        "$GUESTS/linux-cases" look </dev/null
+    [ "$(grep '^variable' said | xargs)" = 'variable AB=2 variable A=3' ]
+}
+
+@test "the program's streams never lead into the profile, or to a stray file" {
+    bbv-profile --stdout - -o open -- "$GUESTS/linux-cases" look </dev/null >said
+    grep -qx 'input 0' said
+    [ ! -e ./- ]
+    rm link
+    bbv-profile -o closed -- "$GUESTS/linux-cases" look <&- 2>&-
+    cmp open closed
+}
+
 @test "a failed run leaves no profile that a later stage would take" {
     echo old >profile
     refused 1 'exited with status 1' bbv-profile -o profile --record side -- "$LOOP" one
@@ -73,7 +88,8 @@ busy_kernel() {
     cp "$LOOP" foreign
     printf '\xb7' | dd of=foreign bs=1 seek=18 conv=notrunc status=none
     : >empty
-    for file in words short foreign empty . missing; do
+    mkfifo pipe
+    for file in words short foreign empty . missing pipe; do
         refused 1 "bbv-profile: ./$file: " bbv-profile -- "./$file"
     done
 }

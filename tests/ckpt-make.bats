@@ -97,6 +97,21 @@ column() {
     refused 1 'no recording' ckpt-make points
 }
 
+@test "a ChampSim export that fails or is interrupted leaves nothing" {
+    mkdir empty
+    limited() { (ulimit -f 1 && ckpt-make --format champsim --warmup 0 -j 2 "$@"); }
+    bbv-profile -i 20 -- "$GUESTS/counted_loop" | simpoint-pick --method all -o points
+    for folder in empty new; do # the traces fit, and their table does not
+        refused 1 'weights.tsv: cannot write' limited -o $folder points
+    done
+    bbv-profile -i 10k -- "$GUESTS/seasons" | simpoint-pick --method all -o points
+    ckpt-make --format champsim -o new points &
+    until compgen -G 'new/*.xz' >/dev/null || ! kill -0 $!; do sleep 0.01; done
+    kill $!
+    wait $! || [ $? = 143 ]
+    [ "$(find . -mindepth 1 | sort | xargs)" = './empty ./points' ]
+}
+
 @test "--format champsim writes each point's warm-up and region, and then the weights" {
     bbv-profile -i 400 -- "$GUESTS/counted_loop" | simpoint-pick --method all -o points
     ckpt-make --format champsim --warmup 500 -j 2 -o traces points

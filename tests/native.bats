@@ -170,6 +170,11 @@ rounds() { truncate -s "$1" input && touch -d "@$2" input; }
     detail-run -m small checkpoints | estimate
 }
 
+@test "a program that repairs a fault goes on with the registers that it had" {
+    bbv-profile --limit 10M --stdout said -o profile -- "$SUBJECT" resume
+    "$SUBJECT" resume | cmp - said
+}
+
 @test "a program that fails leaves no profile" {
     refused 1 'exited with status 3' bbv-profile -o profile -- sh -c 'exit 3'
     refused 1 'killed by signal 6' bbv-profile -o profile -- "$SUBJECT"

@@ -48,7 +48,7 @@ static Elf64_Ehdr read_header(const ElfFile *file)
     if (file->size >= 2 && memcmp(file->bytes, "#!", 2) == 0)
         fail(file->name, "is a script, not an ELF executable; name the program that it runs");
     if (file->size < SELFMAG || memcmp(file->bytes, ELFMAG, SELFMAG) != 0)
-        fail(file->name, "is %s an ELF executable; name a program built for RV64 Linux",
+        fail(file->name, "is %s an ELF executable; name a program for RV64 or x86-64 Linux",
              file->size ? "not" : "empty, not");
     Elf64_Ehdr header;
     require(file, file->size >= sizeof header, "its header is cut short");

@@ -48,11 +48,12 @@ File *stream_adopt(Process *process, int host, unsigned flags)
     return file;
 }
 
-/* A standard descriptor that the host has closed acts as /dev/null. */
 static int copy_standard(int descriptor)
 {
     int copy = fcntl(descriptor, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
-    return copy >= 0 ? copy : open("/dev/null", O_RDWR | O_CLOEXEC);
+    if (copy < 0)
+        fail_errno(NULL, "cannot give the program its standard streams");
+    return copy;
 }
 
 static File *open_input(Process *process)
@@ -69,7 +70,7 @@ static int open_output(const char *path)
     /* Opening these by name would empty a log that they lead to. */
     if (!path || strcmp(path, "/dev/stderr") == 0)
         return copy_standard(STDERR_FILENO);
-    if (strcmp(path, "/dev/stdout") == 0)
+    if (strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0)
         return copy_standard(STDOUT_FILENO);
     /* Appending keeps the output of all the guests that share the file. */
     int host = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_APPEND | O_CLOEXEC, DEFFILEMODE);

@@ -53,9 +53,7 @@ static void set_environment(Names *environment, const Names *given)
 {
     for (size_t i = 0; i < given->count; i++) {
         const char *item = given->items[i], *value = strchr(item, '=') ? NULL : getenv(item);
-        char *variable = value ? xasprintf("%s=%s", item, value) : xstrdup(item);
-        names_add(environment, variable);
-        free(variable);
+        names_take(environment, value ? xasprintf("%s=%s", item, value) : xstrdup(item));
     }
 }
 

@@ -99,10 +99,8 @@ static _Noreturn void report_deadlock(const Process *process)
     Names waits = {0};
     for (size_t i = 0; i < min_u64(threads->count, DEADLOCK_THREADS_SHOWN); i++) {
         const Thread *thread = threads->items[i];
-        char *wait = xasprintf("thread %d in %s at pc 0x%" PRIx64, thread->id,
-                               thread->call.syscall->name, thread->call.pc);
-        names_add(&waits, wait);
-        free(wait);
+        names_take(&waits, xasprintf("thread %d in %s at pc 0x%" PRIx64, thread->id,
+                                     thread->call.syscall->name, thread->call.pc));
     }
     fail(process->name,
          "deadlock: every thread waits and nothing can wake one (%s%s); check the program's locks, "

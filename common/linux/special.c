@@ -1,6 +1,7 @@
 #include "common/linux/special.h"
 
 #include "common/linux/directory.h"
+#include "common/linux/scheduler.h"
 
 #include <limits.h>
 #include <unistd.h>
@@ -8,6 +9,7 @@
 
 #define DESCRIPTORS "/proc/self/fd"
 #define TASKS "/proc/self/task"
+#define NAME_FILE "/comm"
 #define CPUS "/sys/devices/system/cpu"
 
 enum {
@@ -38,6 +40,26 @@ static int number_after(const char *path, const char *prefix)
     uint64_t number;
     bool found = strncmp(path, prefix, length) == 0 && parse_count(path + length, &number);
     return found && number <= INT_MAX ? (int)number : -1;
+}
+
+/* The thread in whose directory `path` lies, or NULL. `rest` is then as below() gives it. */
+static Thread *task_of(const Process *process, const char *path, const char **rest)
+{
+    const char *task = below(path, TASKS);
+    if (!task || !*task)
+        return NULL;
+    char *end;
+    long id = strtol(task + 1, &end, 10);
+    *rest = end;
+    return below(end, "") && id == (int)id ? scheduler_find_thread(&process->scheduler, (int)id)
+                                           : NULL;
+}
+
+static Thread *task_entry(const Process *process, const char *path, const char *entry)
+{
+    const char *rest;
+    Thread *thread = task_of(process, path, &rest);
+    return thread && strcmp(rest, entry) == 0 ? thread : NULL;
 }
 
 bool special_is_descriptor(const char *path, const char *target)
@@ -71,7 +93,7 @@ static const char *link_target(const Process *process, const char *path)
         return process->files.executable;
     if (strcmp(path, "/proc/self/cwd") == 0)
         return process->files.directory;
-    if (number_after(path, "/proc/") == GUEST_PID || number_after(path, TASKS "/") >= GUEST_PID)
+    if (number_after(path, "/proc/") == GUEST_PID)
         return "/proc/self";
     return file ? file->target : NULL;
 }
@@ -81,7 +103,12 @@ int special_read_link(Process *process, const char *path, char *target)
     const char *found = link_target(process, path);
     if (found)
         return snprintf(target, PATH_MAX, "%s", found);
-    return find_file(path) || is_directory(path) ? -EINVAL : -ENOENT;
+    /* A thread has only its name to itself. All else leads to the process's. */
+    const char *rest;
+    bool of_task = task_of(process, path, &rest);
+    if (of_task && *rest && strcmp(rest, NAME_FILE) != 0)
+        return snprintf(target, PATH_MAX, "/proc/self%s", rest);
+    return of_task || find_file(path) || is_directory(path) ? -EINVAL : -ENOENT;
 }
 
 /* A shell's <(command) gives the program the name of a pipe that the tool has inherited. */
@@ -103,9 +130,11 @@ static uint32_t mode_of(const Process *process, const char *path)
         return LINK_MODE;
     if (file)
         return file->device ? DEVICE_MODE : TEXT_MODE;
+    if (task_entry(process, path, NAME_FILE))
+        return TEXT_MODE | S_IWUSR;
     if (inherited_pipe(path) >= 0)
         return S_IFIFO | S_IRUSR;
-    return is_directory(path) ? DIRECTORY_MODE : 0;
+    return is_directory(path) || task_entry(process, path, "") ? DIRECTORY_MODE : 0;
 }
 
 /* Far above the numbers that other files get by counting. */
@@ -177,6 +206,8 @@ int special_open(Process *process, const char *path, unsigned flags, File **file
 
     if (S_ISFIFO(mode))
         *file = stream_adopt(process, fcntl(inherited_pipe(path), F_DUPFD_CLOEXEC, 0), flags);
+    else if (task_entry(process, path, NAME_FILE))
+        *file = special_open_name(process, task_entry(process, path, NAME_FILE), path, flags);
     else if (S_ISREG(mode))
         *file = open_text(process, find_file(path), flags);
     else
@@ -197,6 +228,8 @@ void special_list(const Process *process, const char *path, Names *names)
 {
     names_add(names, ".");
     names_add(names, "..");
+    if (task_entry(process, path, ""))
+        path = "/proc/self";
     for (const SpecialFile *file = special_files; file->path; file++) {
         const char *rest = below(file->path, path);
         if (!rest)

@@ -28,5 +28,7 @@ typedef struct {
 
 /* In special_files.c; it ends with a row that has no path. */
 extern const SpecialFile special_files[];
+/* There too: the file through which a thread's name is read and set. */
+File *special_open_name(Process *process, const Thread *thread, const char *path, unsigned flags);
 
 #endif

@@ -1,5 +1,6 @@
 /* What the files of /dev, /proc and /sys hold. */
 #include "common/linux/mappings.h"
+#include "common/linux/scheduler.h"
 #include "common/linux/special.h"
 
 enum { MAPS_NAME_COLUMN = 73, STAT_UNUSED_FIELDS = 28 };
@@ -94,6 +95,44 @@ static const char *first_thread_name(const Process *process)
 static void write_comm(const Process *process, FILE *text)
 {
     fprintf(text, "%s\n", first_thread_name(process));
+}
+
+/* By its id, since the thread may end while the file is open. */
+static Thread *named_thread(const File *file)
+{
+    return scheduler_find_thread(&file->process->scheduler, *(const int *)file->state);
+}
+
+static int64_t read_name(File *file, void *bytes, size_t size, uint64_t offset)
+{
+    const Thread *thread = named_thread(file);
+    if (!thread)
+        return -ESRCH;
+    char line[NAME_BYTES + 1];
+    size_t length = (size_t)snprintf(line, sizeof line, "%.*s\n", NAME_BYTES - 1, thread->name);
+    offset = min_u64(offset, length);
+    size = min_u64(size, length - offset);
+    memcpy(bytes, line + offset, size);
+    return (int64_t)size;
+}
+
+static int64_t write_name(File *file, const void *bytes, size_t size, uint64_t offset)
+{
+    (void)offset;
+    Thread *thread = named_thread(file);
+    if (!thread)
+        return -ESRCH;
+    memset(thread->name, 0, NAME_BYTES);
+    memcpy(thread->name, bytes, min_u64(size, NAME_BYTES - 1));
+    return (int64_t)size;
+}
+
+File *special_open_name(Process *process, const Thread *thread, const char *path, unsigned flags)
+{
+    static const FileKind kind = {.read = read_name, .write = write_name, .seekable = true};
+    File *file = file_new(process, &kind, S_IFREG | 0644, flags, path, sizeof thread->id);
+    *(int *)file->state = thread->id;
+    return file;
 }
 
 static void write_status(const Process *process, FILE *text)

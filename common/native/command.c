@@ -46,8 +46,8 @@ static void add_unless_set(Names *environment, const char *entry)
 static Names environment_for(const Launch *launch)
 {
     Names environment = {0};
-    for (size_t i = launch->environment.count; i-- > 0;) /* the last --env of a name wins */
-        add_unless_set(&environment, launch->environment.items[i]);
+    for (size_t i = 0; i < launch->environment.count; i++)
+        names_add(&environment, launch->environment.items[i]);
     for (char **entry = environ; *entry; entry++)
         if (is_inherited(*entry))
             add_unless_set(&environment, *entry);

@@ -19,7 +19,6 @@
 typedef enum { TOUCH_LOAD, TOUCH_STORE, TOUCH_FETCH, TOUCH_KINDS } TouchKind;
 
 enum {
-    TOUCH_KIND_MASK = 3,
     TOUCH_LINE_SHIFT = 6,
     TOUCH_FILTER_LINES = 1024,
     TOUCH_ENTRIES_PER_INSTRUCTION = 2, /* at most */

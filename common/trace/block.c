@@ -10,7 +10,8 @@ static bool enters_line(const Insn *records, size_t at)
     return at == 0 || (records[at].pc ^ records[at - 1].pc) >= RECENCY_LINE_BYTES;
 }
 
-TraceBlock *trace_block_new(uint32_t number, const Insn *records, size_t count)
+/* Copies one or more records, of which only the last may transfer control. */
+static TraceBlock *trace_block_new(uint32_t number, const Insn *records, size_t count)
 {
     size_t lines = 0, accesses = 0;
     for (size_t i = 0; i < count; i++) {

@@ -52,8 +52,6 @@ struct StepStream {
     void (*close)(StepStream *stream);
 };
 
-/* Copies one or more records, of which only the last may transfer control. Release with free(). */
-TraceBlock *trace_block_new(uint32_t number, const Insn *records, size_t count);
 /* Instructions [from, to) of a whole block, for the same addresses. Release with free(). */
 TraceBlock *trace_block_slice(const TraceBlock *block, unsigned from, unsigned to);
 

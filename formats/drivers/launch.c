@@ -1,3 +1,4 @@
+#include <fcntl.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -65,10 +66,19 @@ static char *locate_program(const char *name)
     return xasprintf("./%s", name);
 }
 
+/* A program is opened more than once, and opening a pipe may wait for ever. */
+static void refuse_pipe(const char *program)
+{
+    struct stat status;
+    if (stat(program, &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode))
+        fail(program, "is a pipe or a device, not a program; copy it to a file first");
+}
+
 static char **copy_command(char *const *words)
 {
     Names command = {0};
     names_take(&command, locate_program(words[0]));
+    refuse_pipe(command.items[0]);
     while (*++words)
         names_add(&command, *words);
     return command.items;
@@ -77,6 +87,43 @@ static char **copy_command(char *const *words)
 static bool has_program_options(const Launch *launch)
 {
     return launch->stdout_path || launch->environment.count || launch->sysroot || launch->roi;
+}
+
+static bool is_set_again(const Names *settings, size_t index)
+{
+    const char *setting = settings->items[index];
+    size_t length = strcspn(setting, "=");
+    while (++index < settings->count)
+        if (strcspn(settings->items[index], "=") == length &&
+            strncmp(settings->items[index], setting, length) == 0)
+            return true;
+    return false;
+}
+
+/* The last setting of a name wins, as in a shell. */
+static void settle_environment(Names *settings)
+{
+    Names kept = {0};
+    for (size_t i = 0; i < settings->count; i++) {
+        const char *setting = settings->items[i];
+        if (*setting == '=' || (!strchr(setting, '=') && !getenv(setting)))
+            fail_usage("--env %s: expected KEY=VALUE, or the name of a variable that is set",
+                       setting);
+        if (!is_set_again(settings, i))
+            names_add(&kept, setting);
+    }
+    names_free(settings);
+    *settings = kept;
+}
+
+/* Otherwise the next file opened would take a closed one's number, and the program would read or
+ * write that. Standard output is opened for reading, so that writing to it still fails. */
+static void fill_standard_descriptors(void)
+{
+    for (int descriptor = STDIN_FILENO; descriptor <= STDERR_FILENO; descriptor++)
+        if (fcntl(descriptor, F_GETFD) < 0 &&
+            open("/dev/null", descriptor == STDERR_FILENO ? O_WRONLY : O_RDONLY) < 0)
+            fail_errno("/dev/null", "cannot open");
 }
 
 /* An argument that names a file is taken to be an input. */
@@ -106,14 +153,11 @@ bool launch_complete(Launch *launch, const Operands *operands)
     }
     if (operands->file_count)
         fail_usage("unexpected %s; the program and its arguments go after --", operands->files[0]);
-    for (size_t i = 0; i < launch->environment.count; i++) {
-        const char *setting = launch->environment.items[i];
-        if (*setting == '=' || (!strchr(setting, '=') && !getenv(setting)))
-            fail_usage("--env %s: expected KEY=VALUE, or the name of a variable that is set",
-                       setting);
-    }
-    if (operands->program)
+    settle_environment(&launch->environment);
+    if (operands->program) {
+        fill_standard_descriptors();
         launch->argv = copy_command(operands->program);
+    }
     claim_files(launch);
     return true;
 }

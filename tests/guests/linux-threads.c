@@ -145,6 +145,14 @@ static int abandon_lock(void)
     return pthread_mutex_lock(&robust) != EOWNERDEAD;
 }
 
+static void name_another(pthread_t thread)
+{
+    char name[16] = "";
+    SHOW(pthread_setname_np(thread, "worker"));
+    SHOW(pthread_getname_np(thread, name, sizeof name));
+    puts(name);
+}
+
 static void *outlive(void *first)
 {
     pthread_join(*(pthread_t *)first, NULL);
@@ -163,5 +171,6 @@ int main(int argc, char **argv)
     prefer_first_thread();
     first = pthread_self();
     pthread_create(&last, NULL, outlive, &first);
+    name_another(last);
     pthread_exit(NULL);
 }

@@ -141,15 +141,3 @@ TEST(history_keeps_marks_and_orders_pages)
     CHECK(order->lines.complete && order->pages.complete);
     history_free(history);
 }
-
-TEST(a_batch_gives_its_fetches_and_accesses)
-{
-    const Insn records[] = {{.pc = 0x1038, .kind = INSN_LOAD, .address = 0x5041},
-                            {.pc = 0x103c, .kind = INSN_JUMP, .address = 0x2004},
-                            {.pc = 0x2004, .kind = INSN_ATOMIC, .address = 0x6008}};
-    const uint64_t expected[] = {0x1000 | RECENCY_CODE, 0x5040, 0x2000 | RECENCY_CODE,
-                                 0x6000 | RECENCY_DIRTY};
-    uint64_t touches[6];
-    CHECK_EQ(touches_of_batch(&(InsnBatch){records, 3, 3}, touches), 4);
-    CHECK(memcmp(touches, expected, sizeof expected) == 0);
-}

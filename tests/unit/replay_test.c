@@ -85,6 +85,7 @@ static ChunkList record_run(uint64_t seed, int engine, Insn *records)
     const uint64_t arguments[] = {seed, DATA, 2 * PAGE - 1, 0x5851f42d4c957f2d};
     memcpy(&guest->hart.x[REG_A0], arguments, sizeof arguments);
     hart_jump(&guest->hart, CODE);
+    guest->hart.counter = (UINT64_C(1) << 40) - RUN_LENGTH / 2; /* as late in a long run */
     guest->records = records;
     for (uint64_t left = RUN_LENGTH; left > 0; change_at_random(effects, &rng)) {
         bool counting = rng_below(&rng, 5);

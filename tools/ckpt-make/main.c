@@ -98,7 +98,7 @@ static void cut(const Settings *settings, const Study *study, Recording *recordi
     if (writer)
         write_stream(&job, writer);
     else
-        traces_write(&job, settings->output, (unsigned)settings->jobs);
+        traces_write(&job, (unsigned)settings->jobs);
     progress_end();
     free(regions);
 }
@@ -111,7 +111,7 @@ int main(int argc, char **argv)
     if (settings.format == FORMAT_STREAM)
         writer = stream_create(settings.output, STREAM_CHECKPOINTS);
     else
-        traces_check_folder(settings.output);
+        traces_prepare(settings.output);
 
     StreamReader *reader = stream_open(input_open(settings.input));
     stream_require(reader, KIND_BIT(STREAM_POINTS));

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "common/base/alloc.h"
+#include "common/base/file_set.h"
 #include "common/base/output.h"
 #include "common/base/parallel.h"
 #include "common/champsim/writer.h"
@@ -14,17 +15,17 @@
 
 typedef struct {
     size_t region;
+    const char *path;
     ChunkList state;
 } Task;
 
 typedef struct {
     const Job *job;
-    const char *folder;
     OrderedPool *pool;
     Task *current; /* the checkpoint that is being cut */
 } Export;
 
-void traces_check_folder(const char *folder)
+static void require_empty(const char *folder)
 {
     DIR *entries = opendir(folder);
     if (!entries)
@@ -35,20 +36,22 @@ void traces_check_folder(const char *folder)
     closedir(entries);
 }
 
+void traces_prepare(const char *folder)
+{
+    require_empty(folder);
+    file_set_begin(folder);
+}
+
 static void write_trace(void *context, void *argument, unsigned worker)
 {
     (void)worker;
-    const Export *export = context;
-    const Job *job = export->job;
+    const Job *job = ((const Export *)context)->job;
     Task *task = argument;
     const Region *region = &job->request.regions[task->region];
-    char *path = xasprintf("%s/" TRACE_NAME, export->folder,
-                           job->study->sample.points[task->region].interval);
     Source *source =
         job->driver->restore(chunk_list_reader(&task->state, job->origin), job->request.engine);
-    champsim_write(source, region->warmup + region->length, path);
+    champsim_write(source, region->warmup + region->length, task->path);
     source->close(source);
-    free(path);
 }
 
 static void free_task(void *context, void *task)
@@ -64,7 +67,8 @@ static void begin_checkpoint(void *context, size_t region, const Recency *recenc
     Export *export = context;
     if (export->current)
         ordered_pool_submit(export->pool, export->current);
-    export->current = xmemdup(&(Task){.region = region}, 1, sizeof(Task));
+    const char *path = file_set_add(TRACE_NAME, export->job->study->sample.points[region].interval);
+    export->current = xmemdup(&(Task){.region = region, .path = path}, 1, sizeof(Task));
 }
 
 static void write_state(void *context, const void *bytes, size_t size)
@@ -72,10 +76,9 @@ static void write_state(void *context, const void *bytes, size_t size)
     chunk_list_add(&((Export *)context)->current->state, bytes, size);
 }
 
-static void write_weights(const Job *job, const char *folder)
+static void write_weights(const Job *job)
 {
-    char *path = xasprintf("%s/weights.tsv", folder);
-    Output *output = output_open(path, OUTPUT_TEXT);
+    Output *output = output_open(file_set_add("weights.tsv"), OUTPUT_TEXT);
     FILE *file = output_file(output);
     fputs("trace\tinterval\tweight\tstart\twarmup\tinstructions\n", file);
     for (size_t i = 0; i < job->request.region_count; i++) {
@@ -86,13 +89,11 @@ static void write_weights(const Job *job, const char *folder)
                 region->length);
     }
     output_commit(output);
-    free(path);
 }
 
-void traces_write(const Job *job, const char *folder, unsigned threads)
+void traces_write(const Job *job, unsigned threads)
 {
-    output_make_folder(folder);
-    Export export = {.job = job, .folder = folder};
+    Export export = {.job = job};
     export.pool = ordered_pool_new(threads > 1 ? threads : 0, write_trace, free_task, &export);
     CutRequest request = job->request;
     request.recency_bytes = 0;
@@ -102,5 +103,6 @@ void traces_write(const Job *job, const char *folder, unsigned threads)
     job->driver->cut(job->recording, &request);
     ordered_pool_submit(export.pool, export.current);
     ordered_pool_free(export.pool);
-    write_weights(job, folder);
+    write_weights(job);
+    file_set_keep();
 }

@@ -1,4 +1,5 @@
-/* Reports what decides whether a run can be repeated, and follows the program through exec. */
+/* Reports what decides whether a run can be repeated, and follows the program through exec and
+ * through the faults that it handles. */
 #include "tools/valgrind-tool/tool.h"
 
 #include <pub_tool_xarray.h>
@@ -9,8 +10,11 @@
 #include <pub_tool_libcproc.h>
 #include <pub_tool_vkiscnums.h>
 
-/* Of Valgrind's core: whether exec starts the tool again. */
+/* Of Valgrind's core: whether exec starts the tool again; the translator's own copy of its
+ * settings; and the way to drop translations during a system call. */
 extern Bool VG_(clo_trace_children);
+extern VexControl vex_control;
+extern void VG_(discard_translations)(Addr start, ULong bytes, const HChar *reason);
 
 static Int descriptor_for_exec = -1;
 
@@ -82,6 +86,24 @@ static void report_input(const struct vki_iovec *parts, SizeT bytes)
     }
 }
 
+static Bool sets_fault_handler(const UWord *arguments)
+{
+    const vki_sigaction_toK_t *action = (const vki_sigaction_toK_t *)arguments[1];
+    return (arguments[0] == VKI_SIGSEGV || arguments[0] == VKI_SIGBUS) && action &&
+           action->ksa_handler != VKI_SIG_DFL && action->ksa_handler != VKI_SIG_IGN;
+}
+
+/* By default most registers are stale at a memory access. A handler that repairs a fault and
+ * returns, as a garbage collector's does, would then compute wrongly or never end. Exact registers
+ * cost time, so only programs that have a handler pay. */
+static void keep_registers_exact(void)
+{
+    if (vex_control.iropt_register_updates_default == VexRegUpdAllregsAtMemAccess)
+        return;
+    vex_control.iropt_register_updates_default = VexRegUpdAllregsAtMemAccess;
+    VG_(discard_translations)(VKI_PAGE_SIZE, ~0ULL >> 1, "a handler of faults");
+}
+
 static Bool is_exec(UInt number)
 {
     return number == __NR_execve || number == __NR_execveat;
@@ -105,6 +127,8 @@ static void after_call(ThreadId thread, UInt number, UWord *arguments, UInt coun
         report_file(sr_Res(result), arguments[1]);
     else if (number == __NR_openat)
         report_file(sr_Res(result), arguments[2]);
+    else if (number == __NR_rt_sigaction && sets_fault_handler(arguments))
+        keep_registers_exact();
     else if (number == __NR_read && is_piped_input(arguments[0]))
         report_input(&(struct vki_iovec){(void *)arguments[1], arguments[2]}, sr_Res(result));
     else if (number == __NR_readv && is_piped_input(arguments[0]))

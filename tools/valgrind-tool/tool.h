@@ -74,7 +74,7 @@ IRSB *instrument(VgCallbackClosure *closure, IRSB *code, const VexGuestLayout *l
                  const VexGuestExtents *extents, const VexArchInfo *host, IRType guest_word,
                  IRType host_word);
 
-/* events.c: threads, children, exec, opened files and standard input. */
+/* events.c: threads, children, exec, handlers of faults, opened files and standard input. */
 void events_watch(void);
 
 #endif
