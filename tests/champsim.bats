@@ -68,7 +68,7 @@ essence() {
     refused 1 'empty.xz: the trace is empty' bbv-profile --trace empty.xz
     head -c 1000 "$LOOP" >short
     refused 1 'cut short, 40 bytes into record 16' bbv-profile --trace short
-    gzip -c "$LOOP" | head -c 200 >cut.gz
+    head -c 200 <(gzip -c "$LOOP") >cut.gz
     refused 1 'cut.gz: ' bbv-profile --trace cut.gz
     tar -czf traces.tgz short
     refused 1 'traces.tgz: is a tar archive' bbv-profile --trace traces.tgz

@@ -4,8 +4,8 @@ load common
 
 @test "each command has --help, --version and a page, and refuses an unknown option" {
     for command in "$BUILD"/bin/*; do
-        "$command" --help | grep -qi '^usage'
-        "$command" --version | grep -q phasekit
+        "$command" --help | has -i '^usage'
+        "$command" --version | has phasekit
         refused 2 "${command##*/}: " "$command" --no-such
         [ -f "$ROOT/man/${command##*/}.1" ]
     done

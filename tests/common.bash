@@ -32,3 +32,6 @@ near() {
         if (got ~ /^-?[0-9.]/ && (got - expected) ^ 2 <= (tolerance * expected) ^ 2) exit 0
         print got " is not within " tolerance " of " expected > "/dev/stderr"; exit 1 }'
 }
+
+# has GREP-ARGUMENT...: unlike grep -q it reads to the end, so the writer never meets a closed pipe.
+has() { [ "$(grep -c "$@")" -gt 0 ]; }

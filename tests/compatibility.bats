@@ -30,7 +30,7 @@ VERSIONS=("$FIXTURES"/streams/v*)
             ckpt-make $source.points | detail-run | ends ".machines[0].measured_instructions == $measured"
             detail-run $source.checkpoints | ends ".machines[0].measured_instructions == $measured"
         done
-        ckpt-make linked.points | detail-run | estimate | grep -q CPI
+        ckpt-make linked.points | detail-run | estimate | has CPI
     done
 }
 

@@ -143,5 +143,5 @@ three_regions() {
         '    num cache misses' 1 15 >sim.out
     refused 1 "sim.out:1: the cores that ran are 0 to 1" estimate sim.out
     near "$(figure .cpi.value --core 0 sim.out)" 3 1e-9
-    estimate --format csv --core 1 sim.out | grep -q 'l2.*,0\.375\b'
+    estimate --format csv --core 1 sim.out | has 'l2.*,0\.375\b'
 }

@@ -10,7 +10,7 @@ main_job() {
     cp "$SEASONS" prog
     # shellcheck disable=SC2016 # make expands it
     printf 'WORKLOADS = w\nw_COMMAND = ./prog 1\nMACHINES = small big\nINTERVAL = 20k\nPOINTS = 4\ninclude $(shell phasekit-recipe)\n' >Makefile
-    env -i PATH="$1/bin:/usr/bin:/bin" make -s | grep -qi geometric
+    env -i PATH="$1/bin:/usr/bin:/bin" make -s | has -i geometric
 }
 
 @test "an installed tree works where it is moved to, and uninstalls whole" {

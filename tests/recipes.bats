@@ -40,7 +40,7 @@ champsim() {
     [ "$(grep -Ec '^gem5 +1\.5000' report)" = 2 ]
     grep -q 'overallMisses.* 0\.0025' report
     [ "$(wc -l <prog.simpoints)" = "$(stream-cat --tsv points | tail -n +2 | wc -l)" ]
-    stream-cat points | grep -q -- --guide
+    stream-cat points | has -- --guide
 }
 
 @test "ChampSim" {

@@ -67,8 +67,8 @@ line_vectors() {
     simpoint -loadFVFile run.bb -k 5,1:2:3 -saveAll -saveSimpoints p -coveragePct 0.5 >log
     [ "$(echo p.run*)" = "p.run_1_k_5 p.run_2_k_1 p.run_3_k_3" ]
     [ -s p.lpt0.5.run_3_k_3 ]
-    simpoint -loadFVFile run.bb -k 5,1:2:3 -bicThreshold 0 | grep -q "was run 2 (k = 1)"
-    simpoint -loadFVFile run.bb -k 5,1:2:3 -bicThreshold 1 | grep -q "was run 1 (k = 5)"
+    simpoint -loadFVFile run.bb -k 5,1:2:3 -bicThreshold 0 | has "was run 2 (k = 1)"
+    simpoint -loadFVFile run.bb -k 5,1:2:3 -bicThreshold 1 | has "was run 1 (k = 5)"
 }
 
 @test "saved vectors, matrices, centres and labels load again to the same clustering" {

@@ -48,10 +48,10 @@ examples_of() {
     unset MAKEFLAGS MAKELEVEL MFLAGS
     furnish
     examples_of "$ROOT/man/phasekit-recipe.1" | sed '1d; $d' >Makefile
-    make -j 2 | grep -qi geometric
+    make -j 2 | has -i geometric
     for example in "$ROOT"/pipelines/examples/*; do
         cp -r "$example" .
-        make -j 2 -C "${example##*/}" PROGRAMS="$PWD/build/workloads/rv64" SCALE=2 | grep -qi geometric
+        make -j 2 -C "${example##*/}" PROGRAMS="$PWD/build/workloads/rv64" SCALE=2 | has -i geometric
     done
 }
 

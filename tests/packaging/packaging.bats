@@ -36,7 +36,7 @@ both_sources_work() {
 }
 
 @test "from the package" {
-    dpkg-deb -f "$BATS_FILE_TMPDIR"/phasekit*.deb Depends | grep -q libxxhash
+    dpkg-deb -f "$BATS_FILE_TMPDIR"/phasekit*.deb Depends | has libxxhash
     dpkg-deb -x "$BATS_FILE_TMPDIR"/phasekit*.deb unpacked
     both_sources_work "$PWD/unpacked/usr"
 }

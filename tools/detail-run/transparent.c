@@ -93,18 +93,26 @@ static bool skip_to(Sampler *sampler, uint64_t position)
     return skips;
 }
 
-/* The unit stays where it was drawn. Running on afterwards only updates the average. */
+/* The unit stays where it was drawn. Running on afterwards only updates the average. The first unit
+ * has no average to go by: it is warmed from the run's start, and a trial follows it. */
 static bool sample_at(Sampler *sampler, uint64_t unit)
 {
-    uint64_t warmup = min_u64(unit, average_warmup(sampler));
+    bool first = sampler->warmups == 0;
+    uint64_t warmup = first ? unit : min_u64(unit, average_warmup(sampler));
     uint64_t detailed = max_u64(allowance(sampler, sampler->pass.interval_length), WARMTH_STEP);
+    if (first)
+        detailed = min_u64(detailed, average_warmup(sampler));
     bool skipped = skip_to(sampler, unit - warmup);
     warm_through(sampler, PACE_WARM, unit - min_u64(warmup, detailed));
     warm_through(sampler, PACE_DETAIL, unit);
     measure(sampler);
-    if (skipped)
+    if (first) {
+        rig_for_each(&sampler->pass.rig, simulator_mark_stale);
+        warmth_restart(&sampler->watch);
+    }
+    if (skipped || first)
         seek_threshold(sampler, 0, sampler->section_end);
-    return skipped;
+    return skipped || first;
 }
 
 /* The variant without the average: the unit is the first interval after the threshold. */
@@ -119,6 +127,16 @@ static bool sample_after_threshold(Sampler *sampler, uint64_t trigger)
     return skipped;
 }
 
+/* A warm-up that its section cut short needed more than it got, and must not lower the average. */
+static void update_average(Sampler *sampler)
+{
+    const Warmth *watch = &sampler->watch;
+    uint64_t needed =
+        watch->reached ? watch->needed : max_u64(2 * watch->needed, average_warmup(sampler));
+    sampler->warmup_total += (double)needed;
+    sampler->warmups++;
+}
+
 void run_transparent(const Job *job)
 {
     Sampler sampler = {.rng = rng_seeded(job->seed, 0)};
@@ -130,12 +148,9 @@ void run_transparent(const Job *job)
         uint64_t length = pass->interval_length;
         uint64_t intervals = (sampler.section_end - sampler.section_start) / length;
         uint64_t drawn = sampler.section_start + rng_below(&sampler.rng, intervals) * length;
-        bool skipped = job->warm == WARM_THRESHOLD ? sample_after_threshold(&sampler, drawn)
-                                                   : sample_at(&sampler, drawn);
-        if (skipped) {
-            sampler.warmup_total += (double)sampler.watch.needed;
-            sampler.warmups++;
-        }
+        if (job->warm == WARM_THRESHOLD ? sample_after_threshold(&sampler, drawn)
+                                        : sample_at(&sampler, drawn))
+            update_average(&sampler);
     }
     warmth_free(&sampler.watch);
     pass_end_with_drawn(pass, METHOD_TRANSPARENT);

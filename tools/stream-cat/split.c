@@ -1,43 +1,16 @@
-#include <signal.h>
-#include <unistd.h>
+#include <stdio.h>
 
-#include "common/base/alloc.h"
+#include "common/base/file_set.h"
 #include "common/base/number.h"
-#include "common/base/output.h"
 #include "formats/kinds/checkpoints.h"
 #include "formats/kinds/results.h"
 #include "tools/stream-cat/shards.h"
 
-/* Named in advance, so that a signal handler can remove those begun. */
-static Names shard_paths;
-static volatile sig_atomic_t shards_begun;
-static const char *volatile made_folder;
-
-static void remove_shards(void)
-{
-    for (sig_atomic_t i = 0; i < shards_begun; i++)
-        unlink(shard_paths.items[i]);
-    if (made_folder)
-        rmdir(made_folder);
-}
-
-static void name_shards(const char *folder, size_t count, const char *extension)
+static StreamWriter *begin_shard(StreamKind kind, size_t index, size_t count)
 {
     int digits = (int)max_u64(4, (uint64_t)snprintf(NULL, 0, "%zu", count - 1));
-    for (size_t i = 0; i < count; i++) {
-        char *path = xasprintf("%s/%0*zu.%s", folder, digits, i, extension);
-        if (access(path, F_OK) == 0)
-            fail(path, "exists already; split into an empty folder");
-        names_take(&shard_paths, path);
-    }
-    diag_on_failure(remove_shards);
-    made_folder = access(folder, F_OK) == 0 ? NULL : folder;
-    output_make_folder(folder);
-}
-
-static StreamWriter *begin_shard(StreamKind kind)
-{
-    return stream_create(shard_paths.items[shards_begun++], kind);
+    const char *extension = kind == STREAM_CHECKPOINTS ? "ckpt" : "results";
+    return stream_create(file_set_add("%0*zu.%s", digits, index, extension), kind);
 }
 
 static void split_checkpoints(StreamReader *reader, Study *study, const char *folder,
@@ -46,13 +19,13 @@ static void split_checkpoints(StreamReader *reader, Study *study, const char *fo
     study_read_run(reader, study);
     Checkpoint *checkpoint = checkpoint_read(reader, study);
     size_t points = study->sample.point_count, shards = limit ? min_u64(limit, points) : points;
-    name_shards(folder, shards, "ckpt");
-    for (size_t done = 0; checkpoint;) {
-        StreamWriter *writer = begin_shard(STREAM_CHECKPOINTS);
+    file_set_begin(folder);
+    for (size_t shard = 0, done = 0; checkpoint; shard++) {
+        StreamWriter *writer = begin_shard(STREAM_CHECKPOINTS, shard, shards);
         study_write_run(writer, study);
         study_write_population(writer, study);
         study_write_sample(writer, study);
-        for (; checkpoint && done < (size_t)shards_begun * points / shards; done++) {
+        for (; checkpoint && done < (shard + 1) * points / shards; done++) {
             checkpoint_copy(writer, checkpoint);
             checkpoint_free(checkpoint);
             checkpoint = checkpoint_read(reader, study);
@@ -65,9 +38,9 @@ static void split_results(StreamReader *reader, Study *study, const char *folder
 {
     Results results = {0};
     results_read(reader, study, &results);
-    name_shards(folder, results.machine_count, "results");
+    file_set_begin(folder);
     for (size_t i = 0; i < results.machine_count; i++)
-        results_write(begin_shard(STREAM_RESULTS), study,
+        results_write(begin_shard(STREAM_RESULTS, i, results.machine_count), study,
                       &(Results){.machines = &results.machines[i], .machine_count = 1});
     results_free(&results);
 }
@@ -81,9 +54,7 @@ void shards_split(const char *path, const char *folder, uint64_t limit)
         split_checkpoints(reader, &study, folder, limit);
     else
         split_results(reader, &study, folder);
-    shards_begun = 0;
-    made_folder = NULL;
-    names_free(&shard_paths);
+    file_set_keep();
     stream_close(reader);
     study_free(&study);
 }
