@@ -77,6 +77,7 @@ flip_bit() {
 }
 
 @test "when the first stage fails, the last prints no estimate" {
+    # shellcheck disable=SC2016 # the inner shell expands it
     run --separate-stderr bash -c \
         'bbv-profile -i 50k -- "$1" 2 7 | proj-cluster | simpoint-pick | ckpt-make | detail-run | estimate' \
         - "$SEASONS"

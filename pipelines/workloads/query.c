@@ -38,6 +38,7 @@ static uint64_t index_and_probe(uint32_t count)
         *place = *place ? *place : &rows[i];
     }
     for (int i = 0; i < PROBES; i++) {
+        // NOLINTNEXTLINE(clang-analyzer-core.DivideZero): no table is empty
         const Row *found = *tree_place(&root, next_random() % (count * 4));
         sum += found ? found->amount : 0;
     }
