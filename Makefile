@@ -5,7 +5,7 @@
 .SECONDARY:
 .SUFFIXES:
 
-CFLAGS ?= -O2 -g
+CFLAGS ?= $(if $(SANITIZE),-O1 -g1,-O2 -g)
 BUILD ?= build$(if $(SANITIZE),/sanitize)
 CROSS ?= riscv64-linux-gnu-
 

@@ -16,7 +16,7 @@ $(BUILD)/fuzzers/%: $(call objects,tests/fuzz/%_fuzz.c tests/fuzz/harness.c) $(L
 
 fuzz-build: all $(BUILD)/tests/bare-frames build/guests/counted_loop
 	@pipelines/setup/need clang:clang
-	@$(MAKE) BUILD=build/fuzz CC=clang CFLAGS='-O1 -g' SANITIZERS='$(FUZZ_SANITIZERS)' WARNINGS= NATIVE=no \
+	@$(MAKE) BUILD=build/fuzz CC=clang CFLAGS='-O1 -g1' SANITIZERS='$(FUZZ_SANITIZERS)' WARNINGS= NATIVE=no \
 		$(FUZZERS:%=build/fuzz/fuzzers/%)
 	@$(TEST_ENVIRONMENT) tests/fuzz/make-seeds build/fuzz/seeds
 
