@@ -6,7 +6,7 @@
 .SUFFIXES:
 
 CFLAGS ?= $(if $(SANITIZE),-O1 -g1,-O2 -g)
-BUILD ?= build$(if $(SANITIZE),/sanitize)
+BUILD := build$(if $(SANITIZE),/sanitize)
 CROSS ?= riscv64-linux-gnu-
 
 # Contraction into fused multiply-adds would make results depend on the host.

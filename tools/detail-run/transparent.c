@@ -17,6 +17,8 @@
 #define SPENDING_LEAD 1.04
 /* Overspending and underspending are made good over about this many sections. */
 #define FEEDBACK_SECTIONS 2.0
+/* A table that meets new lines for ever never warms up, and must not keep the JIT from running. */
+#define LONGEST_WARMUP UINT64_C(100000000)
 
 /* All lengths and positions are in instructions. */
 typedef struct {
@@ -24,7 +26,8 @@ typedef struct {
     Warmth watch;
     Rng rng;
     double warmup_total, warmups; /* the observations behind the average */
-    uint64_t spent;               /* in detail, up to the last measurement */
+    uint64_t longest_warmup;
+    uint64_t spent; /* in detail, up to the last measurement */
     uint64_t section_start, section_end;
 } Sampler;
 
@@ -64,6 +67,7 @@ static uint64_t allowance(const Sampler *sampler, uint64_t reserve)
 /* What the budget cannot pay for in detail is done by functional warming. */
 static void seek_threshold(Sampler *sampler, uint64_t reserve, uint64_t limit)
 {
+    limit = min_u64(limit, sampler->watch.origin + LONGEST_WARMUP);
     uint64_t affordable = sampler->pass.rig.position + allowance(sampler, reserve);
     warmth_seek(&sampler->watch, PACE_DETAIL, min_u64(affordable, limit));
     warmth_seek(&sampler->watch, PACE_WARM, limit);
@@ -93,26 +97,51 @@ static bool skip_to(Sampler *sampler, uint64_t position)
     return skips;
 }
 
-/* The unit stays where it was drawn. Running on afterwards only updates the average. The first unit
- * has no average to go by: it is warmed from the run's start, and a trial follows it. */
+/* A warm-up that was cut short needed more than it got. */
+static uint64_t warmup_needed(const Warmth *watch)
+{
+    return min_u64(watch->reached ? watch->needed : 2 * watch->needed, LONGEST_WARMUP);
+}
+
+/* Warms up to `position` with nothing skipped, and meanwhile tries again and again how long
+ * warming up would take, so that the longest is known for more than one phase. */
+static void calibrate(Sampler *sampler, uint64_t position)
+{
+    Rig *rig = &sampler->pass.rig;
+    while (rig->position < position && !rig->ended) {
+        rig_for_each(rig, simulator_mark_stale);
+        warmth_restart(&sampler->watch);
+        warmth_seek(&sampler->watch, PACE_WARM, position);
+        sampler->longest_warmup = max_u64(sampler->longest_warmup, warmup_needed(&sampler->watch));
+    }
+    rig_for_each(rig, simulator_mark_warm);
+}
+
+/* The first unit has no average to go by. */
+static void sample_first(Sampler *sampler, uint64_t unit)
+{
+    Rig *rig = &sampler->pass.rig;
+    uint64_t horizon = min_u64(sampler->section_end, LONGEST_WARMUP);
+    uint64_t detailed_from = unit - min_u64(unit, average_warmup(sampler));
+    calibrate(sampler, min_u64(detailed_from, horizon));
+    rig_approach(rig, unit, LONGEST_WARMUP, unit - detailed_from);
+    measure(sampler);
+    calibrate(sampler, horizon);
+}
+
+/* The unit stays where it was drawn. Running on afterwards only updates the average. */
 static bool sample_at(Sampler *sampler, uint64_t unit)
 {
-    bool first = sampler->warmups == 0;
-    uint64_t warmup = first ? unit : min_u64(unit, average_warmup(sampler));
-    uint64_t detailed = max_u64(allowance(sampler, sampler->pass.interval_length), WARMTH_STEP);
-    if (first)
-        detailed = min_u64(detailed, average_warmup(sampler));
-    bool skipped = skip_to(sampler, unit - warmup);
-    warm_through(sampler, PACE_WARM, unit - min_u64(warmup, detailed));
+    uint64_t affordable = max_u64(allowance(sampler, sampler->pass.interval_length), WARMTH_STEP);
+    uint64_t detailed = min_u64(average_warmup(sampler), affordable);
+    bool skipped =
+        skip_to(sampler, unit - min_u64(unit, max_u64(sampler->longest_warmup, detailed)));
+    warm_through(sampler, PACE_WARM, unit - min_u64(unit, detailed));
     warm_through(sampler, PACE_DETAIL, unit);
     measure(sampler);
-    if (first) {
-        rig_for_each(&sampler->pass.rig, simulator_mark_stale);
-        warmth_restart(&sampler->watch);
-    }
-    if (skipped || first)
+    if (skipped)
         seek_threshold(sampler, 0, sampler->section_end);
-    return skipped || first;
+    return skipped;
 }
 
 /* The variant without the average: the unit is the first interval after the threshold. */
@@ -127,12 +156,12 @@ static bool sample_after_threshold(Sampler *sampler, uint64_t trigger)
     return skipped;
 }
 
-/* A warm-up that its section cut short needed more than it got, and must not lower the average. */
 static void update_average(Sampler *sampler)
 {
-    const Warmth *watch = &sampler->watch;
-    uint64_t needed =
-        watch->reached ? watch->needed : max_u64(2 * watch->needed, average_warmup(sampler));
+    uint64_t needed = warmup_needed(&sampler->watch);
+    if (!sampler->watch.reached)
+        needed = max_u64(needed, average_warmup(sampler));
+    sampler->longest_warmup = max_u64(sampler->longest_warmup, needed);
     sampler->warmup_total += (double)needed;
     sampler->warmups++;
 }
@@ -148,8 +177,10 @@ void run_transparent(const Job *job)
         uint64_t length = pass->interval_length;
         uint64_t intervals = (sampler.section_end - sampler.section_start) / length;
         uint64_t drawn = sampler.section_start + rng_below(&sampler.rng, intervals) * length;
-        if (job->warm == WARM_THRESHOLD ? sample_after_threshold(&sampler, drawn)
-                                        : sample_at(&sampler, drawn))
+        bool averages = job->warm == WARM_ADAPTIVE;
+        if (averages && sampler.section_start == 0)
+            sample_first(&sampler, drawn);
+        else if (averages ? sample_at(&sampler, drawn) : sample_after_threshold(&sampler, drawn))
             update_average(&sampler);
     }
     warmth_free(&sampler.watch);
