@@ -5,7 +5,7 @@
 .SECONDARY:
 .SUFFIXES:
 
-CFLAGS ?= $(if $(SANITIZE),-O1 -g1,-O2 -g)
+CFLAGS ?= $(if $(SANITIZE),-O1,-O2) -g1
 BUILD := build$(if $(SANITIZE),/sanitize)
 CROSS ?= riscv64-linux-gnu-
 
@@ -15,6 +15,8 @@ WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes $(if
 SANITIZERS := $(if $(SANITIZE),-fsanitize=address -fsanitize=undefined -fno-sanitize-recover=all)
 COMPILE = $(CC) $(LANGUAGE) $(CPPFLAGS) $(WARNINGS) $(SANITIZERS) $(CFLAGS) -pthread
 LINK = $(CC) $(SANITIZERS) $(CFLAGS) $(LDFLAGS) -pthread -Wl,--as-needed
+# V=1 shows whole commands, and -s nothing.
+brief = $(if $(V)$(findstring s,$(filter-out --%,$(firstword -$(MAKEFLAGS)))),,@echo '$(1) $(2)' && )
 LDLIBS += -lz -lxxhash -llzma -linih -lm
 
 BUILD_PACKAGES := gcc make libc6-dev zlib1g-dev libxxhash-dev liblzma-dev libinih-dev
@@ -36,7 +38,7 @@ all: $(PROGRAMS) ## build the tools into build/bin
 
 $(BUILD)/obj/%.o: %.c | $(BUILD)/packages-checked
 	@mkdir -p $(@D)
-	$(COMPILE) -MMD -MP -c $< -o $@
+	$(call brief,CC,$<)$(COMPILE) -MMD -MP -c $< -o $@
 
 $(LIBRARY): $(call objects,$(LIBRARY_SOURCES))
 	@rm -f $@
@@ -45,16 +47,16 @@ $(LIBRARY): $(call objects,$(LIBRARY_SOURCES))
 # The build tree mirrors an installed one, so the tools find their data in the same way.
 $(BUILD)/share/phasekit:
 	@mkdir -p $(@D)
-	ln -sfnr pipelines $@
+	@ln -sfnr pipelines $@
 
 $(BUILD)/bin/%: pipelines/flows/% | $(BUILD)/share/phasekit
-	install -D $< $@
+	@install -D $< $@
 
 .SECONDEXPANSION:
 $(TOOLS:%=$(BUILD)/bin/%): $(BUILD)/bin/%: $$(call objects,$$(wildcard tools/$$*/*.c)) $(LIBRARY) \
 		| $(BUILD)/share/phasekit
 	@mkdir -p $(@D)
-	$(LINK) $(filter %.o,$^) $(LIBRARY) $(LDLIBS) -o $@
+	$(call brief,LD,$@)$(LINK) $(filter %.o,$^) $(LIBRARY) $(LDLIBS) -o $@
 
 $(BUILD)/packages-checked: | $(READY)
 	@pipelines/setup/check-headers $(CC) $(CPPFLAGS)

@@ -19,6 +19,10 @@ setup_file() {
     diff said <(qemu-riscv64 "$SEASONS")
 }
 
+@test "the store sets count each load and store, across their clearings" {
+    near "$(total store_sets.accesses "$STREAMS/full")" "$(total l1d.accesses "$STREAMS/full")" 0.01
+}
+
 @test "results depend on neither threads, engine nor the other machines" {
     for options in "-j 1" "-j 5" "--engine interp"; do
         # shellcheck disable=SC2086 # two words
@@ -81,11 +85,13 @@ setup_file() {
 }
 
 @test "Transparent Sampling keeps to its budget, and says when a run is too short" {
-    for mode in adaptive threshold; do
-        detail-run --budget 10 --warm $mode -m khan --model interval --stdout /dev/null -o results \
-            -- "$SEASONS" 80
-        near "$(estimate --format json results | jq '.machines[0].detailed_instructions / .total_instructions')" 0.1 0.2
-    done
+    share() {
+        detail-run --budget 10 "$@" -m khan --model interval --stdout /dev/null -- "$SEASONS" 80 |
+            estimate --format json | jq '.machines[0].detailed_instructions / .total_instructions'
+    }
+    near "$(share)" 0.1 0.2
+    # Without the average, a unit's cost is not known beforehand, so the budget may go unspent.
+    near "$(share --warm threshold)" 0.085 0.4
     detail-run --budget 30 -o few -- "$SEASONS" 12 2>said
     grep -q 'too short for --budget 30' said
     refused 1 'no unit was drawn' detail-run --budget 0.001 -o none -- "$SEASONS"

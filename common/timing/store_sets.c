@@ -18,7 +18,7 @@ void store_sets_free(StoreSets *sets)
 
 void store_sets_clear(StoreSets *sets)
 {
-    table_reset(&sets->table);
+    memset(sets->table.payloads, 0, STORE_SETS * sizeof(StoreSet)); /* the counters run on */
     table_set_warm(&sets->table, true);
     memset(sets->stores, 0, sizeof sets->stores);
 }

@@ -142,8 +142,13 @@ uint64_t rig_measure(Rig *rig, uint64_t length, double *rows)
         return 0;
     for (size_t i = 0; i < rig->count; i++) {
         simulator_read(rig->simulators[i], after);
-        for (size_t counter = 0; counter < counters; counter++)
-            *rows++ = (double)(after[counter] - rig->counters[i * counters + counter]);
+        for (size_t counter = 0; counter < counters; counter++) {
+            uint64_t before = rig->counters[i * counters + counter];
+            if (after[counter] < before)
+                fail(NULL, "the counter %s ran backwards; this is a fault in the timing model",
+                     simulator_counter_name(counter));
+            *rows++ = (double)(after[counter] - before);
+        }
         *rows++ = (double)rig->detailed;
     }
     rig->detailed = 0;
