@@ -3,12 +3,17 @@
 bats_require_minimum_version 1.5.0
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 BUILD=${BUILD:-$ROOT/build}
-GUESTS=$ROOT/build/guests
 FIXTURES=$ROOT/tests/fixtures
 PATH=$BUILD/bin:$PATH
 export LC_ALL=C
 # Not 1, so that a sanitizer's report never passes for a refusal.
 export ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99
+
+# A guest reads its own path as it starts, so the path's length moves its instruction count, and with
+# that every seeded sample. Copies at a path of one length run alike in every checkout.
+GUESTS=$(realpath "$BATS_RUN_TMPDIR")/guests$(printf %0160d 0)
+GUESTS=${GUESTS:0:160}
+[ -d "$GUESTS" ] || [ ! -d "$ROOT/build/guests" ] || cp -R "$ROOT/build/guests" "$GUESTS"
 
 setup() {
     set -o pipefail

@@ -41,8 +41,10 @@ setup_file() {
 }
 
 @test "cold costs more than stale, and stale more than the default" {
+    # Stale state helps only if it comes from a like phase, so the points must lie close together.
+    simpoint-pick --method systematic -n 24 "$STREAMS/profile" | ckpt-make --warmup 200k -o checkpoints
     for mode in cold stale recency; do
-        detail-run -m big --warm $mode -o $mode "$STREAMS/checkpoints"
+        detail-run -m big --warm $mode -o $mode checkpoints
     done
     [ "$(total cycles cold)" -gt "$(total cycles stale)" ]
     [ "$(total cycles stale)" -gt "$(total cycles recency)" ]

@@ -65,13 +65,14 @@ rounds() { truncate -s "$1" input && touch -d "@$2" input; }
     gzip -dc packed | cmp - input
     bbv-profile -i 100k -- gzip -c input 2>/dev/null | stream-cat | grep -E '^(blocks|instr)' |
         diff - <(stream-cat profile | grep -E '^(blocks|instr)')
-    proj-cluster profile | simpoint-pick --method stratified -n 12 | ckpt-make -o checkpoints 2>said
+    proj-cluster profile | simpoint-pick --method stratified -n 12 -o points
+    ckpt-make -o checkpoints points 2>said
     [ "$(cat said)" = "ckpt-make: running the program again, for real, in $PWD: $(command -v gzip) -c input" ]
     "$BUILD/tests/replay_check" --stdout /dev/null checkpoints -- gzip -c input
-    full=$(detail-run --full -m small --stdout /dev/null -- gzip -c input | estimate --format json)
+    detail-run --full -i 100k -m small --stdout /dev/null -- gzip -c input | stream-cat --tsv >full.tsv
     rm input
     near "$(detail-run -m small checkpoints | estimate --format json | jq '.machines[0].cpi.value')" \
-        "$(jq '.machines[0].cpi.value' <<<"$full")" 0.05
+        "$(estimate --format json points full.tsv | jq '.machines[0].cpi.value')" 0.02
 }
 
 @test "binary output goes to standard error, but never to a terminal" {
