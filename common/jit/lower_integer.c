@@ -6,7 +6,6 @@ enum {
     X86_SHLX = PREFIX_66 | MAP_0F38 | 0xf7,
     X86_SHRX = PREFIX_F2 | MAP_0F38 | 0xf7,
     X86_SARX = PREFIX_F3 | MAP_0F38 | 0xf7,
-    X86_RORX = PREFIX_F2 | MAP_0F3A | 0xf0,
     X86_BSF = MAP_0F | 0xbc,
     X86_BSR = MAP_0F | 0xbd,
 };

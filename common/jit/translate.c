@@ -1,6 +1,7 @@
 /* Lays a region's nodes out, and walks their instructions with the checks that they need. */
 #include "common/jit/translate.h"
 
+#include "common/jit/implied.h"
 #include "common/jit/translator.h"
 
 enum { X86_VPTEST = PREFIX_66 | MAP_0F38 | 0x17 };
@@ -165,6 +166,8 @@ static void translate_node(Translator *t)
 
     const Piece *piece = node->piece;
     t->unused_upper_halves = facts_unused_upper_halves(piece);
+    if (t->region->mode == OBSERVE_TOUCHES)
+        t->implied_touches = implied_touches(piece);
     if (piece->writable_copy)
         check_code(t, piece);
     unsigned body = piece->count - decoded_transfers_control(piece_last(piece));

@@ -31,7 +31,7 @@ typedef struct {
     unsigned index; /* in its piece */
     uint64_t pc;
     Facts facts;
-    uint64_t unused_upper_halves; /* by index */
+    uint64_t unused_upper_halves, implied_touches; /* by index */
     /* RAX holds this guest register, as long as the hot code still ends here. */
     unsigned reg_in_rax;
     const uint8_t *reg_in_rax_until;

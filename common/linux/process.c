@@ -146,10 +146,12 @@ ProcessProgress process_run(Process *process, uint64_t limit)
         hart->counter = scheduler->now;
         if (done == limit || process->marker != PROCESS_RUNNING)
             return (ProcessProgress){done, process->marker};
-        Stop stop =
-            effects_run(process->effects, min_u64(limit - done, scheduler_budget(process, core)));
+        uint64_t budget = min_u64(limit - done, scheduler_budget(process, core));
+        Stop stop = effects_run(process->effects, budget);
         thread->hart = *hart;
         done += stop.instructions;
+        if (stop.reason == STOP_BUDGET && stop.instructions < budget)
+            limit = done;
         scheduler->now += stop.instructions;
         if (stop.reason == STOP_ECALL)
             charge_system_call(scheduler, thread);

@@ -17,7 +17,7 @@
 typedef struct Process Process;
 
 typedef enum {
-    PROCESS_RUNNING, /* the limit was reached */
+    PROCESS_RUNNING, /* the limit was reached, or the engine ended a batch short of it */
     PROCESS_ROI_BEGIN,
     PROCESS_ROI_END,
     PROCESS_EXITED,

@@ -24,7 +24,7 @@ Stop guest_run(Guest *guest, uint64_t budget)
     if (guest->watch == WATCH_UNDOABLE)
         return engine_run_undoable(guest->engine, &guest->hart, budget, guest->records,
                                    guest->overwritten);
-    Stop stop = engine_run_records(guest->engine, &guest->hart, budget, guest->records);
+    Stop stop = engine_run_batch(guest->engine, &guest->hart, budget, guest->records);
     guest->records += stop.instructions;
     return stop;
 }

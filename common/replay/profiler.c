@@ -7,7 +7,7 @@
 #include "common/replay/live.h"
 
 /* A long interval is run in slices: to show progress, and to bound the room for its touches. */
-enum { PLAIN_SLICE = 1 << 24, TOUCH_SLICE = 1 << 17 };
+enum { PLAIN_SLICE = 1 << 24, TOUCH_SLICE = 1 << 19 };
 
 /* The engine also numbers blocks that run only while nothing is counted, so they are renumbered. */
 typedef struct {

@@ -30,26 +30,28 @@ typedef struct {
     Insn *records;
 } RunnerSource;
 
-static uint64_t run_across_gaps(Runner *runner, Watch watch, uint64_t instructions)
-{
-    uint64_t done = 0;
-    runner->guest->watch = watch;
-    while (done < instructions && runner_reach_counted(runner))
-        done += runner_run(runner, instructions - done);
-    return done;
-}
-
+/* A batch that only its size limits ends wherever the engine finds it cheapest. */
 static InsnBatch source_next(Source *source, uint64_t limit)
 {
     RunnerSource *self = (RunnerSource *)source;
-    self->runner->guest->records = self->records;
-    uint64_t count = run_across_gaps(self->runner, WATCH_RECORDS, min_u64(limit, BATCH_RECORDS));
+    Runner *runner = self->runner;
+    uint64_t most = min_u64(limit, BATCH_RECORDS), count = 0;
+    uint64_t least = min_u64(limit, BATCH_RECORDS - ENGINE_SHORTFALL);
+    runner->guest->watch = WATCH_RECORDS;
+    runner->guest->records = self->records;
+    while (count < least && runner_reach_counted(runner))
+        count += runner->step(runner, most - count);
     return (InsnBatch){self->records, count, count};
 }
 
 static uint64_t source_skip(Source *source, uint64_t instructions)
 {
-    return run_across_gaps(((RunnerSource *)source)->runner, WATCH_NOTHING, instructions);
+    Runner *runner = ((RunnerSource *)source)->runner;
+    uint64_t done = 0;
+    runner->guest->watch = WATCH_NOTHING;
+    while (done < instructions && runner_reach_counted(runner))
+        done += runner_run(runner, instructions - done);
+    return done;
 }
 
 static void source_close(Source *source)

@@ -85,6 +85,9 @@ static Stop run_pieces(Engine *engine, Run run)
         }
         bool may_translate = engine->jit && outcome != JIT_RAN_INTO_RARE_CASE;
         outcome = may_translate ? jit_run(engine->jit, &run, piece) : JIT_DECLINED;
+        if (outcome != JIT_DECLINED && run.may_stop_short && run.stop.instructions > 0 &&
+            run_remaining(&run) < ENGINE_SHORTFALL)
+            break;
         link = outcome == JIT_DECLINED ? interpreter_run_piece(&run, piece) : NULL;
     }
     return run.stop;
@@ -112,6 +115,12 @@ Stop engine_run(Engine *engine, Hart *hart, uint64_t budget)
 Stop engine_run_records(Engine *engine, Hart *hart, uint64_t budget, Insn *records)
 {
     return run_observing(engine, hart, budget, (Run){.mode = OBSERVE_RECORDS, .records = records});
+}
+
+Stop engine_run_batch(Engine *engine, Hart *hart, uint64_t budget, Insn *records)
+{
+    Run run = {.mode = OBSERVE_RECORDS, .records = records, .may_stop_short = true};
+    return run_observing(engine, hart, budget, run);
 }
 
 Stop engine_run_undoable(Engine *engine, Hart *hart, uint64_t budget, Insn *records,

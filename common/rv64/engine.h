@@ -40,7 +40,7 @@ typedef enum {
 
 typedef struct {
     StopReason reason;
-    uint64_t instructions; /* executed by this run: all of the budget for STOP_BUDGET */
+    uint64_t instructions; /* executed by this run: all of the budget for STOP_BUDGET, but in a batch */
     uint64_t detail;
 } Stop;
 
@@ -63,11 +63,16 @@ enum { ENGINE_FIRST_FLOAT_REGISTER = 32 };
 Engine *engine_create(AddressSpace *space, EngineKind kind);
 void engine_destroy(Engine *engine);
 
-/* The four ways to run may be mixed freely. Each call costs about as much as a few thousand
+/* The ways to run may be mixed freely. Each call costs about as much as a few thousand
  * translated instructions, so budgets should be larger than that where speed matters. */
 Stop engine_run(Engine *engine, Hart *hart, uint64_t budget);
 /* Also writes one record per executed instruction. `records` has room for `budget` of them. */
 Stop engine_run_records(Engine *engine, Hart *hart, uint64_t budget, Insn *records);
+/* The same, at a tenth of that cost: where translated code cannot go on, it may stop with
+ * STOP_BUDGET up to ENGINE_SHORTFALL early, though never before the first instruction. That place
+ * differs between the kinds of engine. */
+enum { ENGINE_SHORTFALL = 128 };
+Stop engine_run_batch(Engine *engine, Hart *hart, uint64_t budget, Insn *records);
 /* As engine_run_records(). For each record i that writes memory, overwritten[i] gets the
  * access_size bytes that were there before, zero-extended. Other elements are left undefined. */
 Stop engine_run_undoable(Engine *engine, Hart *hart, uint64_t budget, Insn *records,

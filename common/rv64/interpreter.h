@@ -14,6 +14,7 @@ typedef struct {
     Insn *records; /* of the whole run, as is the next */
     uint64_t *overwritten;
     uint64_t budget;
+    bool may_stop_short;
     Stop stop; /* the instructions so far; the reason is STOP_BUDGET until another arises */
 } Run;
 

@@ -31,7 +31,7 @@ typedef struct {
 } TouchLog;
 
 /* Forgets what was logged, and logs to `entries` from now on. The filters of loads and of stores
- * each get `data_lines`, a power of two up to TOUCH_FILTER_LINES; that of fetches gets them all. */
+ * each get `data_lines`, a power of two from 2 to TOUCH_FILTER_LINES; that of fetches gets them all. */
 static inline void touch_log_reset(TouchLog *log, uint64_t *entries, unsigned data_lines)
 {
     log->next = entries;
@@ -39,11 +39,17 @@ static inline void touch_log_reset(TouchLog *log, uint64_t *entries, unsigned da
     memset(log->filter, 0, sizeof log->filter);
 }
 
+/* The complement lets translated code find a slot in one instruction. */
+static inline uint32_t touch_slot(uint32_t line, uint32_t mask)
+{
+    return ~line & mask;
+}
+
 static inline void touch_log_add(TouchLog *log, TouchKind kind, uint64_t address)
 {
     uint32_t line = (uint32_t)(address >> TOUCH_LINE_SHIFT);
     uint32_t mask = kind == TOUCH_FETCH ? TOUCH_FILTER_LINES - 1 : log->data_mask;
-    uint32_t *slot = &log->filter[kind][line & mask];
+    uint32_t *slot = &log->filter[kind][touch_slot(line, mask)];
     if (*slot != line) {
         *slot = line;
         *log->next++ = (uint64_t)line << TOUCH_LINE_SHIFT | kind;

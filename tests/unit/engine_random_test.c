@@ -77,6 +77,18 @@ static void emit_access(Assembly *code, Rng *rng, Decoded insn)
     rv_emit_bits(code, rv_encode(insn));
 }
 
+/* As in saving registers: like accesses through one pointer, which may cross a line or a page. */
+static void emit_run_of_accesses(Assembly *code, Rng *rng)
+{
+    unsigned base = rng_below(rng, 2) ? REG_SP : REG_POINTER;
+    bool stores = rng_below(rng, 2);
+    int64_t offset = (int64_t)rng_below(rng, 256) - 128, step = (int64_t)rng_below(rng, 81) - 40;
+    for (unsigned i = 0; i < STATEMENT_BYTES / 4; i++, offset += rng_below(rng, 8) ? step : -step) {
+        unsigned reg = rng_below(rng, 16) ? REG_A6 : REG_POINTER;
+        rv_emit(code, stores ? RV_SD : RV_LD, stores ? 0 : reg, base, stores ? reg : 0, offset);
+    }
+}
+
 static void emit_statement(Assembly *code, Rng *rng)
 {
     Decoded insn = rv_random_instruction(rng, rng_below(rng, RV_REAL_INSTRUCTIONS));
@@ -89,6 +101,8 @@ static void emit_statement(Assembly *code, Rng *rng)
         rv_emit_bits(code, (uint32_t)rng_next(rng));
     else if (choice == 31)
         rv_emit(code, RV_CSRRS, insn.rd, REG_ZERO, 0, CSR_CYCLE + (int)rng_below(rng, 3));
+    else if (choice < 40)
+        emit_run_of_accesses(code, rng);
     else if (decoded_accesses_memory(&insn))
         emit_access(code, rng, insn);
     else
