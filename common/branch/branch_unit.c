@@ -220,8 +220,8 @@ Prediction branch_unit_predict(BranchUnit *unit, const Insn *insn)
     return predict(unit, insn);
 }
 
-void branch_unit_warm(BranchUnit *unit, const Insn *const *transfers, size_t count)
+void branch_unit_warm(BranchUnit *unit, const Sifted *sifted)
 {
-    for (size_t i = 0; i < count; i++)
-        predict(unit, transfers[i]);
+    for (size_t i = 0; i < sifted->transfers.count; i++)
+        predict(unit, insn_at_offset(sifted->records, sifted->transfers.offsets[i]));
 }

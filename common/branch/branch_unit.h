@@ -6,7 +6,7 @@
 #define PHASEKIT_BRANCH_BRANCH_UNIT_H
 
 #include "common/branch/direction.h"
-#include "common/source/insn.h"
+#include "common/source/sift.h"
 
 typedef enum {
     PREDICTED,
@@ -44,7 +44,7 @@ void branch_unit_set_warm(BranchUnit *unit, bool warm);
 
 /* Predicts a control transfer, and learns from it. */
 Prediction branch_unit_predict(BranchUnit *unit, const Insn *insn);
-/* The same for a list of them, in functional warming. */
-void branch_unit_warm(BranchUnit *unit, const Insn *const *transfers, size_t count);
+/* The same for each of the transfers, in functional warming. */
+void branch_unit_warm(BranchUnit *unit, const Sifted *sifted);
 
 #endif

@@ -1,23 +1,14 @@
 #include "common/cluster/kernels.h"
 
-#include <stdlib.h>
-#include <string.h>
-
-#include "common/base/diag.h"
+#include "common/base/vector.h"
 
 const Kernels *kernels_chosen(void)
 {
-    const char *limit = getenv("PHASEKIT_VECTOR");
-    bool widest = !limit || !*limit || strcmp(limit, "avx512") == 0;
-    if (!widest && strcmp(limit, "portable") == 0)
-        return &kernels_portable;
-    if (!widest && strcmp(limit, "avx2") != 0)
-        fail(NULL, "PHASEKIT_VECTOR is '%s'; set it to portable, avx2 or avx512", limit);
+    switch (vector_width()) {
 #ifdef __x86_64__
-    if (widest && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq"))
-        return &kernels_avx512;
-    if (__builtin_cpu_supports("avx2"))
-        return &kernels_avx2;
+    case VECTOR_AVX512: return &kernels_avx512;
+    case VECTOR_AVX2: return &kernels_avx2;
 #endif
-    return &kernels_portable;
+    default: return &kernels_portable;
+    }
 }

@@ -78,6 +78,7 @@ static void emit_leave(Runtime *runtime, Code *code)
     runtime->leave = code->at;
     emit_spill_for_c(runtime, code);
     x86_move(code, 8, CONTEXT_FIELD(budget), in_register(HOST_BUDGET));
+    x86_fence_stores(code);
     x86_store_mxcsr(code, CONTEXT_FIELD(mxcsr));
     x86_load_mxcsr(code, CONTEXT_FIELD(host_mxcsr));
     x86_move(code, 8, in_register(RSP), CONTEXT_FIELD(host_stack));
@@ -132,7 +133,8 @@ static void emit_execute_float(Runtime *runtime, Code *code)
     x86_return(code, 0);
 }
 
-/* What touch_log_add() does on a miss. */
+/* What touch_log_add() does on a miss. The store passes the caches by, as a plain one would wait for
+ * its line to come back from the core that last read the log. Leaving fences it. */
 static void emit_log_touch(Runtime *runtime, Code *code, TouchKind kind)
 {
     x86_align(code, 16);
@@ -143,7 +145,7 @@ static void emit_log_touch(Runtime *runtime, Code *code, TouchKind kind)
     x86_shift(code, SHIFT_SHL, 8, RAX, immediate(TOUCH_LINE_SHIFT));
     x86_alu(code, ALU_OR, 8, in_register(RAX), immediate(kind));
     x86_move(code, 8, in_register(RCX), CONTEXT_FIELD(touches.next));
-    x86_move(code, 8, at_offset(RCX, 0), in_register(RAX));
+    x86_op(code, X86_MOVNTI, 8, RAX, at_offset(RCX, 0));
     x86_alu(code, ALU_ADD, 8, in_register(RCX), immediate(sizeof(uint64_t)));
     x86_move(code, 8, CONTEXT_FIELD(touches.next), in_register(RCX));
     x86_return(code, 0);

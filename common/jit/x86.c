@@ -235,6 +235,11 @@ void x86_store_mxcsr(Code *code, Operand to)
     x86_op(code, MAP_0F | 0xae, 4, 3, to);
 }
 
+void x86_fence_stores(Code *code)
+{
+    x86_bytes(code, (const uint8_t[]){0x0f, 0xae, 0xf8}, 3);
+}
+
 void x86_zero_upper_vectors(Code *code)
 {
     x86_bytes(code, (const uint8_t[]){0xc5, 0xf8, 0x77}, 3);

@@ -70,6 +70,7 @@ enum {
     X86_POPCNT = PREFIX_F3 | MAP_0F | 0xb8,
     X86_RORX = PREFIX_F2 | MAP_0F3A | 0xf0,
     X86_ANDN = MAP_0F38 | 0xf2,
+    X86_MOVNTI = MAP_0F | 0xc3,
     X86_MOVUPS_LOAD = MAP_0F | 0x10,
     X86_MOVUPS_STORE = MAP_0F | 0x11,
     X86_VORPS = MAP_0F | 0x56,
@@ -151,6 +152,7 @@ void x86_move_if(Code *code, Condition condition, int to, Operand from);
 void x86_load_mxcsr(Code *code, Operand from);
 void x86_store_mxcsr(Code *code, Operand to);
 void x86_zero_upper_vectors(Code *code);
+void x86_fence_stores(Code *code);
 
 void x86_push(Code *code, Operand operand);
 void x86_pop(Code *code, int reg);

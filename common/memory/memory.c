@@ -51,9 +51,9 @@ static void init_port(MemoryPort *port, Memory *memory)
         .page_shift = (unsigned)__builtin_ctzll(config->page_size),
         .depth = 1,
         .private_depth = 1,
-        .last_warmed_fetch = NO_SHORTCUT,
         .memory = memory,
     };
+    port->sieve = (Sieve){vector_width(), port->line_shift, .line = SIEVE_NO_LINE};
     Stage *stages = port->stages;
     stages[MEMORY_L1I].cache = cache_create(&config->l1i, config->line_size);
     stages[MEMORY_L1D].cache = cache_create(&config->l1d, config->line_size);
@@ -108,7 +108,7 @@ void memory_reset(MemoryPort *port)
     for (size_t kind = 0; kind < TRAFFIC_KINDS; kind++)
         port->traffic[kind] = 0;
     memset(port->requests, 0, sizeof port->requests);
-    port->last_warmed_fetch = NO_SHORTCUT;
+    port->sieve.line = SIEVE_NO_LINE;
     calendar_reset(&port->memory->bus.slots);
 }
 
@@ -117,7 +117,7 @@ void memory_set_warm(MemoryPort *port, bool warm)
     for (size_t table = 0; table < MEMORY_TABLES; table++)
         if (port->stages[table].cache)
             cache_set_warm(port->stages[table].cache, warm);
-    port->last_warmed_fetch = NO_SHORTCUT;
+    port->sieve.line = SIEVE_NO_LINE;
 }
 
 #define TABLE_COUNTERS(table) table ".accesses", table ".misses", table ".unwarmed"

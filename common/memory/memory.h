@@ -34,8 +34,9 @@ void memory_set_warm(MemoryPort *port, bool warm);
  * after another, but all before the first access. */
 void memory_rebuild(MemoryPort *port, const Recency *recency);
 
-/* Functional warming: every fetch and data access of the batch, in order, taking no time. */
-void memory_warm(MemoryPort *port, InsnBatch batch);
+/* Functional warming: every fetch and data access, in order, taking no time. The records must have
+ * passed through the port's `sieve`. */
+void memory_warm(MemoryPort *port, const Sifted *sifted);
 
 /* What a core has caused so far. Every hierarchy has the same counters: TABLE.accesses,
  * TABLE.misses and TABLE.unwarmed for each table, then those of traffic. */

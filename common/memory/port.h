@@ -8,7 +8,7 @@
 #define PHASEKIT_MEMORY_PORT_H
 
 #include "common/memory/cache.h"
-#include "common/source/insn.h"
+#include "common/source/sift.h"
 
 typedef enum { LEVEL_L1, LEVEL_L2, LEVEL_L3, LEVEL_PEER, LEVEL_MEMORY, LEVEL_COUNT } MemoryLevel;
 
@@ -70,7 +70,7 @@ typedef struct MemoryPort {
     Side sides[SIDES];
     unsigned line_shift, page_shift;
     unsigned depth, private_depth; /* cache levels on each side; those that are this core's own */
-    uint64_t last_warmed_fetch;    /* a line's address */
+    Sieve sieve; /* for functional warming */
     Stage stages[MEMORY_TABLES];
     uint64_t traffic[TRAFFIC_KINDS];
     Memory *memory;

@@ -12,8 +12,6 @@ extern const Model ooo_model, interval_model;
 
 static const Model *const models[] = {&ooo_model, &interval_model};
 
-enum { WARMING_CHUNK = 512 };
-
 struct Simulator {
     Core core;
     const Model *model;
@@ -21,6 +19,7 @@ struct Simulator {
     Memory *own_memory;    /* or NULL */
     uint64_t instructions; /* simulated in detail */
     uint64_t position;     /* in the run */
+    uint64_t unwatched_until; /* a position */
 };
 
 const char *simulator_model_name(size_t index)
@@ -66,36 +65,21 @@ void simulator_destroy(Simulator *simulator)
     free(simulator);
 }
 
-/* Sorting the records by kind first, without a branch, spares the host a misprediction for each. */
-static void warm_predictors(Core *core, const Insn *records, size_t count, uint64_t first_record)
-{
-    const Insn *transfers[WARMING_CHUNK], *accesses[WARMING_CHUNK];
-    size_t transfer_count = 0, access_count = 0;
-#pragma GCC unroll 4
-    for (const Insn *insn = records; insn < records + count; insn++) {
-        transfers[transfer_count] = accesses[access_count] = insn;
-        transfer_count += insn_is_control(insn);
-        access_count += insn->kind == INSN_LOAD || insn->kind == INSN_STORE;
-    }
-    if (transfer_count)
-        branch_unit_warm(&core->branches, transfers, transfer_count);
-    for (size_t i = 0; i < access_count; i++) {
-        const Insn *insn = accesses[i];
-        uint32_t record = (uint32_t)(first_record + (uint64_t)(insn - records));
-        if (insn->kind == INSN_LOAD)
-            store_sets_see_load(&core->store_sets, insn, record);
-        else
-            store_sets_see_store(&core->store_sets, insn, record);
-    }
-}
-
 static void warm(Simulator *simulator, InsnBatch batch)
 {
     Core *core = &simulator->core;
-    memory_warm(core->port, batch);
-    for (size_t at = 0; at < batch.count; at += WARMING_CHUNK)
-        warm_predictors(core, batch.records + at, min_u64(batch.count - at, WARMING_CHUNK),
-                        core->records + at);
+    /* What the store sets learn now does not matter if they are cleared before anyone looks. */
+    bool sets_matter =
+        simulator->unwatched_until / STORE_SET_LIFETIME <= simulator->position / STORE_SET_LIFETIME;
+    Sifted sifted;
+    for (size_t at = 0; at < batch.count; at += SIFT_MAX_RECORDS) {
+        sift(&core->port->sieve, batch.records + at, min_u64(batch.count - at, SIFT_MAX_RECORDS),
+             &sifted);
+        memory_warm(core->port, &sifted);
+        branch_unit_warm(&core->branches, &sifted);
+        if (sets_matter)
+            store_sets_warm(&core->store_sets, &sifted, (uint32_t)(core->records + at));
+    }
 }
 
 static void run(Simulator *simulator, InsnBatch batch)
@@ -148,6 +132,11 @@ void simulator_set_position(Simulator *simulator, uint64_t instructions)
     simulator->position = instructions;
 }
 
+void simulator_warm_unwatched_until(Simulator *simulator, uint64_t position)
+{
+    simulator->unwatched_until = position;
+}
+
 void simulator_rebuild(Simulator *simulator, const Recency *recency)
 {
     memory_rebuild(simulator->core.port, recency);
@@ -160,7 +149,7 @@ void simulator_reset(Simulator *simulator)
     branch_unit_reset(&core->branches);
     store_sets_free(&core->store_sets);
     store_sets_init(&core->store_sets, &core->config);
-    simulator->instructions = simulator->position = 0;
+    simulator->instructions = simulator->position = simulator->unwatched_until = 0;
     core->time = core->order_violations = core->records = 0;
     memset(core->stack, 0, sizeof core->stack);
     simulator->model->destroy(simulator->pipeline);

@@ -33,6 +33,10 @@ void simulator_run(Simulator *simulator, InsnBatch batch);
  * skip, since the store sets are cleared at fixed places in the run. */
 void simulator_set_position(Simulator *simulator, uint64_t instructions);
 
+/* Promises that up to this position the run is only warmed, and that no difference of counters will
+ * be taken over it. Warming may then leave out what would be forgotten by that place. */
+void simulator_warm_unwatched_until(Simulator *simulator, uint64_t position);
+
 /* Fills the caches and TLBs of a cold simulator as the recorded accesses would have. */
 void simulator_rebuild(Simulator *simulator, const Recency *recency);
 /* Back to the state after creation, counters included. */

@@ -32,3 +32,16 @@ void store_sets_merge(StoreSets *sets, size_t load_slot, size_t store_slot)
     *of_load = *of_store = (StoreSet)(set ? set : 1 + load_slot);
     sets->conflicts++;
 }
+
+void store_sets_warm(StoreSets *sets, const Sifted *sifted, uint32_t first_record)
+{
+    for (size_t i = 0; i < sifted->accesses.count; i++) {
+        uint32_t offset = sifted->accesses.offsets[i];
+        uint32_t record = first_record + offset / (uint32_t)sizeof(Insn);
+        const Insn *insn = insn_at_offset(sifted->records, offset);
+        if (insn->kind == INSN_LOAD)
+            store_sets_see_load(sets, insn, record);
+        else if (insn->kind == INSN_STORE)
+            store_sets_see_store(sets, insn, record);
+    }
+}

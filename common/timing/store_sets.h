@@ -40,6 +40,8 @@ void store_sets_free(StoreSets *sets);
 /* Empties the sets, which are then warm: the whole run would have emptied them here too. */
 void store_sets_clear(StoreSets *sets);
 void store_sets_merge(StoreSets *sets, size_t load_slot, size_t store_slot);
+/* Sees each load and store. The first record has the number `first_record`. */
+void store_sets_warm(StoreSets *sets, const Sifted *sifted, uint32_t first_record);
 
 static inline size_t store_bucket(uint64_t address)
 {

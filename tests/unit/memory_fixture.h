@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#include "common/base/number.h"
 #include "common/base/rng.h"
 #include "common/memory/memory.h"
 #include "tests/unit/check.h"
@@ -18,6 +19,15 @@ static inline MemoryResult load(MemoryPort *port, uint64_t address, uint64_t cyc
 static inline MemoryResult store(MemoryPort *port, uint64_t address, uint64_t cycle)
 {
     return memory_store(port, &(Insn){.address = address, .access_size = 8}, cycle);
+}
+
+static inline void warm(MemoryPort *port, InsnBatch batch)
+{
+    Sifted sifted;
+    for (size_t at = 0; at < batch.count; at += SIFT_MAX_RECORDS) {
+        sift(&port->sieve, batch.records + at, min_u64(batch.count - at, SIFT_MAX_RECORDS), &sifted);
+        memory_warm(port, &sifted);
+    }
 }
 
 static inline uint64_t counter(const MemoryPort *port, const char *name)

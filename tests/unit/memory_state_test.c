@@ -119,7 +119,7 @@ TEST(warming_in_any_batches_counts_what_timed_accesses_do)
         memory_reset(port);
         for (size_t done = 0, count; done < STEPS; done += count) {
             count = 1 + rng_below(&rng, STEPS - done);
-            memory_warm(port, (InsnBatch){records + done, count, count});
+            warm(port, (InsnBatch){records + done, count, count});
         }
         memory_read_counters(port, warmed);
         for (size_t i = 0; i < MEMORY_COUNTERS; i++)
@@ -164,14 +164,14 @@ TEST(rebuilt_first_levels_behave_as_warmed_ones)
             if (insn_is_memory(&records[i]))
                 note_access(&recency, records[i].address, 0);
         }
-        memory_warm(warmed, batch);
+        warm(warmed, batch);
         memory_rebuild(rebuilt, &recency);
         uint64_t before[4];
         for (size_t i = 0; i < 4; i++)
             before[i] = counter(warmed, names[i]);
         random_program(&rng, records, 5 * LINE);
-        memory_warm(warmed, batch);
-        memory_warm(rebuilt, batch);
+        warm(warmed, batch);
+        warm(rebuilt, batch);
         for (size_t i = 0; i < 4; i++)
             CHECK_EQ(counter(rebuilt, names[i]), counter(warmed, names[i]) - before[i]);
         CHECK_EQ(counter(rebuilt, "l1d.unwarmed") + counter(rebuilt, "l2.unwarmed"), 0);

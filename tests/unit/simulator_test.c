@@ -168,13 +168,15 @@ TEST(a_miss_costs_the_step_to_the_next_level)
 }
 
 /* The conflicts learned in a range's last instructions. The sets are cleared at RECORDS / 2. */
-static uint64_t conflicts_at_end(const Insn *records, uint64_t start, uint64_t end)
+static uint64_t conflicts_at_end(const Insn *records, uint64_t start, uint64_t end, bool watched)
 {
     enum { DETAILED = 1000 };
     Machine machine = machine_with("big", "");
     Simulator *simulator = simulator_create(&machine, "ooo");
-    simulator_set_position(simulator, (UINT64_C(1) << 30) - RECORDS / 2 + start);
-    uint64_t warmed = end - start - DETAILED;
+    uint64_t position = (UINT64_C(1) << 30) - RECORDS / 2 + start, warmed = end - start - DETAILED;
+    simulator_set_position(simulator, position);
+    if (!watched)
+        simulator_warm_unwatched_until(simulator, position + warmed);
     simulator_warm(simulator, (InsnBatch){records + start, warmed, warmed});
     uint64_t before = counter_of(simulator, "store_sets.misses");
     simulator_run(simulator, (InsnBatch){records + end - DETAILED, DETAILED, DETAILED});
@@ -186,8 +188,10 @@ static uint64_t conflicts_at_end(const Insn *records, uint64_t start, uint64_t e
 TEST(store_sets_remember_nothing_from_before_their_last_clearing)
 {
     Insn *records = random_records(1, RECORDS);
-    uint64_t end = RECORDS / 2 + 1500, whole = conflicts_at_end(records, 0, end);
+    uint64_t end = RECORDS / 2 + 1500, whole = conflicts_at_end(records, 0, end, true);
     CHECK(whole > 0);
-    CHECK_EQ(conflicts_at_end(records, RECORDS / 2 - 1, end), whole);
+    CHECK_EQ(conflicts_at_end(records, RECORDS / 2 - 1, end, true), whole);
+    CHECK_EQ(conflicts_at_end(records, 0, end, false), whole);
+    CHECK(conflicts_at_end(records, end - 1001, end, true) != whole);
     free(records);
 }

@@ -122,7 +122,10 @@ void rig_advance(Rig *rig, Pace pace, uint64_t position)
 void rig_approach(Rig *rig, uint64_t start, uint64_t window, uint64_t detailed)
 {
     rig_advance(rig, PACE_SKIP, start - min_u64(start, window));
-    rig_advance(rig, PACE_WARM, start - min_u64(start, detailed));
+    uint64_t warmed_until = start - min_u64(start, detailed);
+    for (size_t i = 0; i < rig->count; i++)
+        simulator_warm_unwatched_until(rig->simulators[i], warmed_until);
+    rig_advance(rig, PACE_WARM, warmed_until);
     rig_advance(rig, PACE_DETAIL, start);
 }
 
