@@ -23,11 +23,13 @@ setup_file() {
     near "$(total store_sets.accesses "$STREAMS/full")" "$(total l1d.accesses "$STREAMS/full")" 0.01
 }
 
-@test "results depend on neither threads, engine nor the other machines" {
+@test "results depend on neither threads, engine, vectors nor the other machines" {
     for options in "-j 1" "-j 5" "--engine interp"; do
         # shellcheck disable=SC2086 # two words
         detail-run $options -m small -m big "$STREAMS/checkpoints" | cmp - "$STREAMS/results"
     done
+    PHASEKIT_VECTOR=portable ckpt-make --warmup 200k "$STREAMS/points" | cmp - "$STREAMS/checkpoints"
+    PHASEKIT_VECTOR=portable detail-run -m small -m big "$STREAMS/checkpoints" | cmp - "$STREAMS/results"
     detail-run --full -j 1 -m small -m big "$STREAMS/profile" | cmp - "$STREAMS/full"
     diff <(detail-run -m big "$STREAMS/checkpoints" | stream-cat --tsv) \
         <(stream-cat --tsv "$STREAMS/results" | grep -v ^small)

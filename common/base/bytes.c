@@ -6,8 +6,7 @@
 #include <string.h>
 
 #include "common/base/alloc.h"
-
-enum { MAX_VARINT_BYTES = 10 };
+#include "common/base/varint.h"
 
 void buffer_free(Buffer *buffer)
 {
@@ -62,16 +61,13 @@ void put_f64(Buffer *buffer, double value)
 
 void put_varint(Buffer *buffer, uint64_t value)
 {
-    uint8_t *at = buffer_reserve(buffer, MAX_VARINT_BYTES);
-    for (; value >= 0x80; value >>= 7)
-        *at++ = (uint8_t)(value | 0x80);
-    *at++ = (uint8_t)value;
+    uint8_t *at = varint_write(buffer_reserve(buffer, VARINT_MAX_BYTES), value);
     buffer->size = (size_t)(at - buffer->data);
 }
 
 void put_signed(Buffer *buffer, int64_t value)
 {
-    put_varint(buffer, ((uint64_t)value << 1) ^ (value < 0 ? UINT64_MAX : 0));
+    put_varint(buffer, zigzag(value));
 }
 
 void put_string(Buffer *buffer, const char *text)
@@ -150,8 +146,7 @@ uint64_t get_varint(Cursor *cursor)
 
 int64_t get_signed(Cursor *cursor)
 {
-    uint64_t zigzag = get_varint(cursor);
-    return (int64_t)((zigzag >> 1) ^ (0 - (zigzag & 1)));
+    return unzigzag(get_varint(cursor));
 }
 
 uint64_t get_bounded(Cursor *cursor, uint64_t limit, const char *what)

@@ -103,6 +103,9 @@ Output *output_open(const char *path, OutputContent content)
         fail_errno(path, "cannot create");
     if (content == OUTPUT_BINARY && isatty(fileno(output->file)))
         fail_usage("the output is binary and would go to a terminal; pipe it on or use -o FILE");
+    /* Only for speed, so it may fail: a whole frame then fits while the next stage is busy. */
+    if (content == OUTPUT_BINARY)
+        fcntl(fileno(output->file), F_SETPIPE_SZ, 1 << 20);
     return output;
 }
 
@@ -160,16 +163,6 @@ void output_commit(Output *output)
         fail_errno(output->name, "cannot write");
     if (output->temporary && rename(output->temporary, output->target) != 0)
         fail_errno(output->name, "cannot replace");
-    release(output);
-}
-
-void output_discard(Output *output)
-{
-    end_claim(output);
-    if (output->file != stdout)
-        fclose(output->file);
-    if (output->temporary)
-        unlink(output->temporary);
     release(output);
 }
 

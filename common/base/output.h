@@ -18,9 +18,8 @@ const char *output_name(const Output *output);
 void output_write(Output *output, const void *bytes, size_t size);
 /* For fprintf and its kin. Their errors are found at output_commit(). */
 FILE *output_file(Output *output);
-/* Both release the Output. */
+/* Releases the Output. */
 void output_commit(Output *output);
-void output_discard(Output *output);
 
 /* Makes the folder unless it exists. */
 void output_make_folder(const char *path);

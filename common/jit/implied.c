@@ -1,5 +1,5 @@
-/* Take a run of loads, or of stores, through one unchanged register, whose first and last lie at most
- * a line apart and the others in between. It touches only the lines of those two. The first is
+/* Take a run of loads, or of stores, through one unchanged register, whose first and last lie at
+ * most a line apart and the others in between. It touches only the lines of those two. The first is
  * logged in its place. The last is logged late, but as nothing else is logged within the run, that
  * changes no order. If an access in between faults, the interpreter logs it. */
 #include "common/jit/implied.h"
@@ -26,7 +26,8 @@ static unsigned end_of_run(const Piece *piece, unsigned start, uint64_t pc)
     uint64_t code_line = pc >> TOUCH_LINE_SHIFT;
     int32_t lowest = 0, highest = 0;
     unsigned last = start;
-    for (unsigned i = start + 1; i < piece->count && !changes_base(first, &piece->insns[i - 1]); i++) {
+    for (unsigned i = start + 1; i < piece->count && !changes_base(first, &piece->insns[i - 1]);
+         i++) {
         const Decoded *insn = &piece->insns[i];
         pc += insn[-1].length;
         if (pc >> TOUCH_LINE_SHIFT != code_line)

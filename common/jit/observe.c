@@ -68,7 +68,8 @@ static void log_and_resume(Translator *t, TouchKind kind)
 
 static void touch_code(Translator *t)
 {
-    uint32_t line = (uint32_t)(t->pc >> TOUCH_LINE_SHIFT), slot = touch_slot(line, TOUCH_FILTER_LINES - 1);
+    uint32_t line = (uint32_t)(t->pc >> TOUCH_LINE_SHIFT),
+             slot = touch_slot(line, TOUCH_FILTER_LINES - 1);
     x86_alu(t->hot, ALU_CMP, 4, CONTEXT_FIELD(touches.filter[TOUCH_FETCH][slot]),
             immediate((int32_t)line));
     x86_jump(t->hot, IF_NOT_EQUAL, t->cold->at);

@@ -133,8 +133,8 @@ static void emit_execute_float(Runtime *runtime, Code *code)
     x86_return(code, 0);
 }
 
-/* What touch_log_add() does on a miss. The store passes the caches by, as a plain one would wait for
- * its line to come back from the core that last read the log. Leaving fences it. */
+/* What touch_log_add() does on a miss. The store passes the caches by, as a plain one would wait
+ * for its line to come back from the core that last read the log. Leaving fences it. */
 static void emit_log_touch(Runtime *runtime, Code *code, TouchKind kind)
 {
     x86_align(code, 16);

@@ -41,6 +41,8 @@ static inline bool bitset_add(BitSet *set, uint64_t key)
     return *word != old;
 }
 
+/* Both ends are included. The time follows the range or the set, whichever is smaller. */
+void bitset_remove_range(BitSet *set, uint64_t first, uint64_t last);
 void bitset_clear(BitSet *set);
 void bitset_free(BitSet *set);
 

@@ -17,10 +17,16 @@ enum {
     SLACK = 1 << 16,
 };
 
+/* A list whose first `settled` entries name each line or page once, as code and as data. */
+typedef struct {
+    RecencyList *list;
+    size_t settled, room, limit;
+} Order;
+
 struct History {
-    Recency order; /* its lines hold repeats, but for just after thinning */
-    size_t line_room, page_room;
-    size_t max_lines, thin_at;
+    Recency recency;
+    Order lines, pages;
+    size_t thin_at;
     BitSet seen;
 };
 
@@ -28,79 +34,106 @@ History *history_new(uint64_t capacity)
 {
     History *history = xcalloc(1, sizeof *history);
     /* Lines fall unevenly on a cache's sets, so it takes half as many again to fill them all. */
-    history->max_lines = (capacity + capacity / 2 + RECENCY_LINE_BYTES - 1) / RECENCY_LINE_BYTES;
+    size_t max_lines = (capacity + capacity / 2 + RECENCY_LINE_BYTES - 1) / RECENCY_LINE_BYTES;
+    history->lines = (Order){&history->recency.lines, .limit = max_lines};
+    history->pages = (Order){&history->recency.pages, .limit = MAX_PAGES};
     history->thin_at = SLACK;
-    history->order.lines.complete = true;
+    history->recency.lines.complete = history->recency.pages.complete = true;
     return history;
 }
 
 void history_free(History *history)
 {
-    free(history->order.lines.entries);
-    free(history->order.pages.entries);
+    recency_free(&history->recency);
     bitset_free(&history->seen);
     free(history);
 }
 
-/* Keeps the last entry of each line or page, as code and as data, and at most `limit` of them.
- * A unit has four neighbouring bits in `seen`, numbered by the marks: bit RECENCY_DIRTY says that
- * some entry was a store. */
-static inline void thin(RecencyList *list, BitSet *seen, unsigned shift, size_t limit)
+static void append(Order *order, const uint64_t *entries, size_t count)
 {
-    uint64_t *entries = list->entries;
-    size_t unread = list->count, first_kept = list->count;
-    size_t full_at = list->count - limit; /* wraps if the limit cannot be reached */
-    bitset_clear(seen);
-    while (unread > 0) {
-        uint64_t entry = entries[--unread], key = entry >> shift << MARK_BITS;
-        uint64_t *word = bitset_word(seen, key), unit = UINT64_C(1) << key % 64;
+    RecencyList *list = order->list;
+    GROW(list->entries, order->room, list->count + count + 1);
+    if (count)
+        memcpy(list->entries + list->count, entries, count * sizeof *entries);
+    list->count += count;
+}
+
+/* Reads a list backwards, and packs the entries that it keeps against the list's end. A unit has
+ * four neighbouring bits in `seen`, numbered by the marks: bit RECENCY_DIRTY says that some entry
+ * was a store. */
+typedef struct {
+    uint64_t *entries;
+    BitSet *seen;
+    unsigned shift;
+    size_t unread, first_kept;
+    size_t full_at; /* wraps if the limit cannot be reached */
+} Thinning;
+
+/* Reads down to `end`, or until the limit is reached. Settled entries do not repeat one another, so
+ * most of them need not be added to `seen`. */
+__attribute__((always_inline)) static inline void keep_new(Thinning *t, size_t end, bool settled)
+{
+    for (; t->unread > end; t->unread--) {
+        uint64_t entry = t->entries[t->unread - 1], key = entry >> t->shift << MARK_BITS;
+        uint64_t *word = bitset_word(t->seen, key), unit = UINT64_C(1) << key % 64;
         uint64_t present = unit << (entry & RECENCY_CODE);
         bool is_new = !(*word & present);
-        if (first_kept == full_at && is_new) {
-            list->complete = false;
-            break;
-        }
-        *word |= present | unit << (entry & RECENCY_MARKS);
+        if (t->first_kept == t->full_at && is_new)
+            return;
+        if (!settled || !is_new)
+            *word |= present | unit << (entry & RECENCY_MARKS);
         /* That slot has been read, so it may be written even if the entry is not kept. */
-        entries[first_kept - 1] = entry;
-        first_kept -= is_new;
-    }
-    list->count -= first_kept;
-    for (size_t i = 0; i < list->count; i++) {
-        uint64_t entry = entries[first_kept + i];
-        uint64_t key = entry >> shift << MARK_BITS | RECENCY_DIRTY;
-        bool dirty = *bitset_word(seen, key) >> key % 64 & !(entry & RECENCY_CODE);
-        entries[i] = entry >> shift << shift | (entry & RECENCY_CODE) | (dirty ? RECENCY_DIRTY : 0);
+        t->entries[t->first_kept - 1] = entry;
+        t->first_kept -= is_new;
     }
 }
 
-static void thin_lines(History *history)
+/* Keeps the last entry of each line or page, within the limit. Returns how many of those, at the
+ * list's end, were not settled before. */
+__attribute__((always_inline)) static inline size_t thin(Order *order, BitSet *seen, unsigned shift)
 {
-    thin(&history->order.lines, &history->seen, LINE_SHIFT, history->max_lines);
-    history->thin_at = GROWTH * history->order.lines.count + SLACK;
+    RecencyList *list = order->list;
+    uint64_t *entries = list->entries;
+    Thinning thinning = {entries,     seen,        shift,
+                         list->count, list->count, list->count - order->limit};
+    bitset_clear(seen);
+    keep_new(&thinning, order->settled, false);
+    size_t first_fresh = thinning.first_kept, fresh = list->count - first_fresh;
+    if (thinning.unread == order->settled)
+        keep_new(&thinning, 0, true);
+    for (size_t i = first_fresh; i < list->count; i++) {
+        uint64_t entry = entries[i], key = entry >> shift << MARK_BITS | RECENCY_DIRTY;
+        bool dirty = *bitset_word(seen, key) >> key % 64 & !(entry & RECENCY_CODE);
+        entries[i] = entry >> shift << shift | (entry & RECENCY_CODE) | (dirty ? RECENCY_DIRTY : 0);
+    }
+    list->complete &= thinning.unread == 0;
+    order->settled = list->count -= thinning.first_kept;
+    if (list->count)
+        memmove(entries, entries + thinning.first_kept, list->count * sizeof *entries);
+    return fresh;
+}
+
+static void settle(History *history)
+{
+    const RecencyList *lines = &history->recency.lines;
+    size_t fresh = thin(&history->lines, &history->seen, LINE_SHIFT);
+    if (fresh == 0)
+        return;
+    append(&history->pages, lines->entries + lines->count - fresh, fresh);
+    thin(&history->pages, &history->seen, PAGE_SHIFT);
+    history->recency.pages.complete &= lines->complete;
+    history->thin_at = GROWTH * lines->count + SLACK;
 }
 
 void history_add(History *history, const uint64_t *touches, size_t count)
 {
-    RecencyList *lines = &history->order.lines;
-    if (count == 0)
-        return;
-    GROW(lines->entries, history->line_room, lines->count + count);
-    memcpy(lines->entries + lines->count, touches, count * sizeof *touches);
-    lines->count += count;
-    if (lines->count >= history->thin_at)
-        thin_lines(history);
+    append(&history->lines, touches, count);
+    if (history->recency.lines.count >= history->thin_at)
+        settle(history);
 }
 
 const Recency *history_order(History *history)
 {
-    RecencyList *lines = &history->order.lines, *pages = &history->order.pages;
-    thin_lines(history);
-    GROW(pages->entries, history->page_room, lines->count + 1);
-    for (size_t i = 0; i < lines->count; i++)
-        pages->entries[i] = lines->entries[i];
-    pages->count = lines->count;
-    pages->complete = lines->complete;
-    thin(pages, &history->seen, PAGE_SHIFT, MAX_PAGES);
-    return &history->order;
+    settle(history);
+    return &history->recency;
 }

@@ -58,7 +58,7 @@ static void start_parcel(TouchPipe *pipe)
     pipe->filling = parcel;
 }
 
-static void send_parcel(TouchPipe *pipe)
+void touch_pipe_send(TouchPipe *pipe)
 {
     ordered_pool_submit(pipe->pool, pipe->filling);
     start_parcel(pipe);
@@ -93,7 +93,7 @@ void touch_pipe_commit(TouchPipe *pipe, const uint64_t *end)
 {
     pipe->filling->count = (size_t)(end - pipe->filling->touches);
     if (pipe->filling->count >= PARCEL_TOUCHES)
-        send_parcel(pipe);
+        touch_pipe_send(pipe);
 }
 
 void touch_pipe_note(TouchPipe *pipe, void *note)
@@ -102,11 +102,5 @@ void touch_pipe_note(TouchPipe *pipe, void *note)
     parcel->notes[parcel->note_count].after = parcel->count;
     parcel->notes[parcel->note_count++].note = note;
     if (parcel->note_count == PARCEL_NOTES)
-        send_parcel(pipe);
-}
-
-void touch_pipe_drain(TouchPipe *pipe)
-{
-    send_parcel(pipe);
-    ordered_pool_drain(pipe->pool);
+        touch_pipe_send(pipe);
 }

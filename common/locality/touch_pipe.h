@@ -17,17 +17,17 @@ typedef struct {
 
 typedef struct TouchPipe TouchPipe;
 
-/* The source writes at most `room` touches at a time. The last two functions of the consumer may be
- * NULL if no note is sent. */
+/* The source writes at most `room` touches at a time. */
 TouchPipe *touch_pipe_new(TouchConsumer consumer, size_t room);
-/* Drains it first. */
+/* Waits for the analysis first. */
 void touch_pipe_free(TouchPipe *pipe);
 
 /* Where to write touches, which touch_pipe_commit() is then told the end of. */
 uint64_t *touch_pipe_room(TouchPipe *pipe);
 void touch_pipe_commit(TouchPipe *pipe, const uint64_t *end);
 void touch_pipe_note(TouchPipe *pipe, void *note);
-/* Waits for the analysis, whose state the caller may then use until the next commit or note. */
-void touch_pipe_drain(TouchPipe *pipe);
+/* Starts the analysis of what has gathered. This waits while a few earlier sendings are unfinished,
+ * which bounds the notes that are out. */
+void touch_pipe_send(TouchPipe *pipe);
 
 #endif

@@ -262,14 +262,58 @@ access_line(MemoryPort *port, const MemoryAccess *access, uint64_t address, uint
     return (MemoryResult){.ready = ready, .level = trip.source};
 }
 
+/* The commonest slow access by far: one line misses the L1 and hits the next level. In a plain port
+ * whose tables are all warm, access_line() comes to just this, in a third of the time. Returns
+ * false, and changes nothing, for any other. */
+__attribute__((flatten)) static bool hit_next_level(MemoryPort *port, const MemoryAccess *access,
+                                                    uint64_t cycle, MemoryResult *result)
+{
+    Stage *const *caches = port->sides[access->side].caches;
+    Cache *l1 = caches[0]->cache, *next = caches[1]->cache;
+    uint64_t key = access->address >> port->line_shift;
+    table_anticipate(&next->table, key);
+    if (!l1->table.all_warm || !next->table.all_warm || table_find(&l1->table, key) != TABLE_ABSENT)
+        return false;
+    size_t entry = table_oldest(&l1->table, key), source = table_find(&next->table, key);
+    if (source == TABLE_ABSENT)
+        return false;
+    caches[0]->accesses++, caches[0]->misses++, caches[1]->accesses++;
+    table_touch(&next->table, source);
+    Trip trip = {port,
+                 caches,
+                 key,
+                 cycle,
+                 .missed_to = 1,
+                 .source = caches[1]->level,
+                 .latency = next->config.latency,
+                 .line = cache_line(next, source)};
+    uint64_t ready = cycle == MEMORY_UNTIMED ? MEMORY_UNTIMED : book_resources(&trip);
+
+    Line *line = cache_line(l1, entry);
+    Eviction victim = {table_key(&l1->table, entry), line->dirty && table_holds(&l1->table, entry),
+                       false};
+    cache_drop_shortcut(l1, victim.key);
+    table_replace(&l1->table, entry, key);
+    *line = (Line){.source = (uint8_t)trip.source, .dirty = access->writes};
+    if (ready != MEMORY_UNTIMED)
+        line_set_arrival(line, cycle, ready);
+    cache_set_shortcut(l1, entry, key);
+    if (victim.dirty)
+        write_back(port, 1, victim, ready);
+    *result = (MemoryResult){.ready = ready, .level = trip.source};
+    return true;
+}
+
 MemoryResult memory_access_slowly(MemoryPort *port, const MemoryAccess *access)
 {
     uint32_t tlb_cycles = port->sides[access->side].tlb ? tlb_translate(port, access) : 0;
     uint64_t address = access->address, cycle = access->cycle + tlb_cycles;
     uint64_t in_line = port->memory->config.line_size - 1;
-    MemoryResult result = access_line(port, access, address, cycle);
-    for (uint64_t more = ((address & in_line) + access->size - 1) >> port->line_shift; more;
-         more--) {
+    uint64_t more = ((address & in_line) + access->size - 1) >> port->line_shift;
+    MemoryResult result;
+    if (!port->plain || !hit_next_level(port, access, cycle, &result))
+        result = access_line(port, access, address, cycle);
+    for (; more; more--) {
         address = (address | in_line) + 1;
         MemoryResult rest = access_line(port, access, address, cycle);
         result = rest.ready > result.ready ? rest : result;

@@ -99,27 +99,11 @@ void cache_remove(Cache *cache, size_t entry)
 
 void cache_make_shortcut(Cache *cache, size_t entry)
 {
-    if (cache->policy->on_hit)
-        return;
-    const Line *line = cache_line(cache, entry);
-    uint64_t key = table_key(&cache->table, entry);
-    *cache_shortcut(cache, key) = (Shortcut){
-        .key = {key, line->dirty && !line->shared ? key : NO_SHORTCUT},
-        .ready = line->ready,
-        .last_use = &cache->table.last_use[entry],
-    };
+    if (!cache->policy->on_hit)
+        cache_set_shortcut(cache, entry, table_key(&cache->table, entry));
 }
 
 void cache_make_perfect_shortcut(Cache *cache, uint64_t key)
 {
     *cache_shortcut(cache, key) = (Shortcut){.key = {key, key}, .last_use = &cache->table.clock};
-}
-
-void cache_drop_shortcut(Cache *cache, uint64_t key)
-{
-    Shortcut *shortcut = cache_shortcut(cache, key);
-    /* Without a branch, which the host could not predict: NO_SHORTCUT is all ones. */
-    uint64_t drop = -(uint64_t)(shortcut->key[false] == key);
-    shortcut->key[false] |= drop;
-    shortcut->key[true] |= drop;
 }

@@ -90,11 +90,29 @@ static inline void cache_take_shortcut(Cache *cache, const Shortcut *shortcut)
     *shortcut->last_use = ++cache->table.clock;
 }
 
-/* Call after a demand access to the entry. */
+static inline void cache_set_shortcut(Cache *cache, size_t entry, uint64_t key)
+{
+    const Line *line = cache_line(cache, entry);
+    *cache_shortcut(cache, key) = (Shortcut){
+        .key = {key, line->dirty && !line->shared ? key : NO_SHORTCUT},
+        .ready = line->ready,
+        .last_use = &cache->table.last_use[entry],
+    };
+}
+
+/* Sets one if the policy allows. Call after a demand access to the entry. */
 void cache_make_shortcut(Cache *cache, size_t entry);
 /* For a cache in which every access hits, and which so needs no entry. */
 void cache_make_perfect_shortcut(Cache *cache, uint64_t key);
+
 /* Call when a line stops being writable. */
-void cache_drop_shortcut(Cache *cache, uint64_t key);
+static inline void cache_drop_shortcut(Cache *cache, uint64_t key)
+{
+    Shortcut *shortcut = cache_shortcut(cache, key);
+    /* Without a branch, which the host could not predict: NO_SHORTCUT is all ones. */
+    uint64_t drop = -(uint64_t)(shortcut->key[false] == key);
+    shortcut->key[false] |= drop;
+    shortcut->key[true] |= drop;
+}
 
 #endif

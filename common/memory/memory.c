@@ -4,6 +4,7 @@
 #include "common/base/alloc.h"
 #include "common/base/rng.h"
 #include "common/memory/hierarchy.h"
+#include "common/memory/policy.h"
 
 static Cache *create_tlb(const TlbConfig *tlb)
 {
@@ -43,6 +44,11 @@ static void init_side(Side *side, Stage *l1, Stage *tlb)
     *side = (Side){{l1}, tlb->cache ? tlb : NULL, l1->cache->config.latency};
 }
 
+static bool is_plain(const Cache *cache)
+{
+    return cache->policy == &policy_lru && !cache->prefetcher && !cache->config.perfect;
+}
+
 static void init_port(MemoryPort *port, Memory *memory)
 {
     const MemoryConfig *config = &memory->config;
@@ -66,6 +72,9 @@ static void init_port(MemoryPort *port, Memory *memory)
         add_lower_level(port, MEMORY_L2, &config->l2, config->l3.size == 0);
     if (config->l3.size)
         add_lower_level(port, MEMORY_L3, &config->l3, true);
+    port->plain = memory->cores == 1 && port->depth > 1 && is_plain(stages[MEMORY_L1I].cache) &&
+                  is_plain(stages[MEMORY_L1D].cache) &&
+                  is_plain(port->sides[SIDE_DATA].caches[1]->cache);
 }
 
 Memory *memory_create(const MemoryConfig *config, unsigned cores, AddressSpaces spaces)
@@ -120,17 +129,14 @@ void memory_set_warm(MemoryPort *port, bool warm)
     port->sieve.line = SIEVE_NO_LINE;
 }
 
-#define TABLE_COUNTERS(table) table ".accesses", table ".misses", table ".unwarmed"
-
 const char *memory_counter_name(size_t index)
 {
     static const char *const names[MEMORY_COUNTERS] = {
-        TABLE_COUNTERS("l1i"),     TABLE_COUNTERS("l1d"),
-        TABLE_COUNTERS("l2"),      TABLE_COUNTERS("l3"),
-        TABLE_COUNTERS("itlb"),    TABLE_COUNTERS("dtlb"),
-        TABLE_COUNTERS("l2tlb"),   TABLE_COUNTERS("prefetcher"),
-        "prefetcher.requests",     "memory.reads",
-        "memory.writes",           "coherence.transfers",
+        EACH_MEMORY_TABLE(TABLE_COUNTERS) // then the traffic
+        "prefetcher.requests",
+        "memory.reads",
+        "memory.writes",
+        "coherence.transfers",
         "coherence.invalidations",
     };
     return names[index];

@@ -2,7 +2,7 @@
 
 #include "common/base/alloc.h"
 
-extern const Policy policy_lru, policy_random, policy_srrip;
+extern const Policy policy_random, policy_srrip;
 
 /* The first row is the default. */
 static const Policy *const policies[] = {&policy_lru, &policy_random, &policy_srrip};

@@ -22,6 +22,8 @@ typedef struct Policy {
     uint8_t state_on_fill;
 } Policy;
 
+extern const Policy policy_lru;
+
 const Policy *policy_at(size_t row);
 /* NULL after the last row. */
 const char *policy_name(size_t row);

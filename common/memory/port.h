@@ -30,6 +30,10 @@ typedef enum {
     MEMORY_TABLES
 } MemoryTable;
 
+/* Their names, in that order. */
+#define EACH_MEMORY_TABLE(DO)                                                                      \
+    DO("l1i") DO("l1d") DO("l2") DO("l3") DO("itlb") DO("dtlb") DO("l2tlb") DO("prefetcher")
+
 typedef enum {
     TRAFFIC_PREFETCHES,
     TRAFFIC_MEMORY_READS,
@@ -70,6 +74,7 @@ typedef struct MemoryPort {
     Side sides[SIDES];
     unsigned line_shift, page_shift;
     unsigned depth, private_depth; /* cache levels on each side; those that are this core's own */
+    bool plain; /* one core, and two levels or more, of which the first two are simple LRU caches */
     Sieve sieve; /* for functional warming */
     Stage stages[MEMORY_TABLES];
     uint64_t traffic[TRAFFIC_KINDS];

@@ -55,17 +55,27 @@ static uint64_t distance_to_next_window(const Cutter *cutter)
     return region->start - region->warmup - cutter->position;
 }
 
-static void add_to_history(void *history, const uint64_t *touches, size_t count)
+static void add_to_history(void *context, const uint64_t *touches, size_t count)
 {
-    history_add(history, touches, count);
+    history_add(((Cutter *)context)->history, touches, count);
 }
 
-static const Recency *recency_now(Cutter *cutter)
+/* A note to the history's thread, so that the replay need not wait for the order. */
+typedef struct {
+    size_t region;
+    Recency recency;
+} OrderWanted;
+
+static void take_order(void *context, void *note)
 {
-    if (!cutter->history)
-        return NULL;
-    touch_pipe_drain(cutter->touches);
-    return history_order(cutter->history);
+    ((OrderWanted *)note)->recency = recency_copy(history_order(((Cutter *)context)->history));
+}
+
+static void deliver_order(void *context, void *note)
+{
+    OrderWanted *wanted = note;
+    checkpoint_queue_give_recency(((Cutter *)context)->queue, wanted->region, wanted->recency);
+    free(wanted);
 }
 
 static void open_due_windows(Cutter *cutter)
@@ -77,7 +87,12 @@ static void open_due_windows(Cutter *cutter)
         OpenWindow *open = &cutter->open[cutter->open_count++];
         *open = (OpenWindow){.region = index, .end = region->start + region->length};
         window_open(&open->window, &cutter->replay->guest, &cutter->layout,
-                    checkpoint_queue_begin(cutter->queue, recency_now(cutter)));
+                    checkpoint_queue_begin(cutter->queue));
+        if (cutter->touches) {
+            touch_pipe_note(cutter->touches,
+                            xmemdup(&(OrderWanted){.region = index}, 1, sizeof(OrderWanted)));
+            touch_pipe_send(cutter->touches);
+        }
     }
 }
 
@@ -182,20 +197,21 @@ void cut_checkpoints(ChunkReader recording, const CutRequest *request)
     };
     if (request->recency_bytes) {
         cutter.history = history_new(request->recency_bytes);
-        cutter.touches = touch_pipe_new((TouchConsumer){cutter.history, .analyse = add_to_history},
-                                        (LONGEST_STEP + 1) * TOUCH_ENTRIES_PER_INSTRUCTION);
+        cutter.touches =
+            touch_pipe_new((TouchConsumer){&cutter, add_to_history, take_order, deliver_order},
+                           (LONGEST_STEP + 1) * TOUCH_ENTRIES_PER_INSTRUCTION);
     }
     cutter.replay->observe = observe_record;
     cutter.replay->context = &cutter;
     replay_through_regions(&cutter);
 
     cutter.replay->runner.close(&cutter.replay->runner);
-    checkpoint_queue_free(cutter.queue);
     layout_free(&cutter.layout);
     epoch_free(cutter.epoch);
     if (cutter.history) {
         touch_pipe_free(cutter.touches);
         history_free(cutter.history);
     }
+    checkpoint_queue_free(cutter.queue);
     free(cutter.open);
 }

@@ -4,6 +4,7 @@
 #include "common/base/number.h"
 #include "common/replay/words.h"
 #include "common/source/recency.h"
+#include "common/source/sift.h"
 
 enum {
     RECENT_LINES = 1024,
@@ -16,6 +17,7 @@ struct Epoch {
     uint64_t overwritten[EPOCH_MAX_INSTRUCTIONS];
     uint16_t accesses[EPOCH_MAX_INSTRUCTIONS], stores[EPOCH_MAX_INSTRUCTIONS]; /* indices */
     size_t store_count;
+    Sieve sieve;
     LineUse uses[USES_PER_INSTRUCTION * EPOCH_MAX_INSTRUCTIONS];
     size_t use_count;
     /* Where a line's latest use probably is. It is checked, so it need never be cleared. */
@@ -24,7 +26,9 @@ struct Epoch {
 
 Epoch *epoch_new(void)
 {
-    return xcalloc_aligned(1, sizeof(Epoch));
+    Epoch *epoch = xcalloc_aligned(1, sizeof *epoch);
+    epoch->sieve = (Sieve){vector_width(), __builtin_ctz(LINE_BYTES), .whole_length = true};
+    return epoch;
 }
 
 void epoch_free(Epoch *epoch)
@@ -55,17 +59,20 @@ static inline uint8_t word_bit(uint64_t address)
 static size_t note_fetches(Epoch *epoch, size_t count)
 {
     size_t accesses = 0;
-    uint64_t line = UINT64_MAX;
-    for (size_t i = 0; i < count; i++) {
-        const Insn *insn = &epoch->records[i];
-        uint64_t last = insn->pc + insn->length - 1;
-        if (insn->pc / LINE_BYTES != line || last / LINE_BYTES != line) {
+    Sifted sifted;
+    epoch->sieve.line = SIEVE_NO_LINE;
+    for (size_t at = 0; at < count; at += SIFT_MAX_RECORDS) {
+        sift(&epoch->sieve, epoch->records + at, min_u64(count - at, SIFT_MAX_RECORDS), &sifted);
+        for (size_t i = 0; i < sifted.fetches.count; i++) {
+            const Insn *insn = insn_at_offset(sifted.records, sifted.fetches.offsets[i]);
+            uint64_t last = insn->pc + insn->length - 1;
             use_of(epoch, insn->pc, RECENCY_CODE)->needed = WHOLE_LINE;
-            use_of(epoch, last, RECENCY_CODE)->needed = WHOLE_LINE;
-            line = last / LINE_BYTES;
+            if (last / LINE_BYTES != insn->pc / LINE_BYTES)
+                use_of(epoch, last, RECENCY_CODE)->needed = WHOLE_LINE;
         }
-        epoch->accesses[accesses] = (uint16_t)i;
-        accesses += insn_is_memory(insn);
+        for (size_t i = 0; i < sifted.accesses.count; i++)
+            epoch->accesses[accesses++] =
+                (uint16_t)(at + sifted.accesses.offsets[i] / sizeof(Insn));
     }
     return accesses;
 }

@@ -7,7 +7,7 @@ typedef struct {
     CheckpointQueue *queue;
     Recency *recency;
     ChunkList chunks;
-    bool ended;
+    bool has_recency, released, ended;
 } Waiting;
 
 struct CheckpointQueue {
@@ -31,51 +31,55 @@ void checkpoint_queue_free(CheckpointQueue *queue)
 static void write_chunk(void *context, const void *bytes, size_t size)
 {
     Waiting *waiting = context;
-    const CheckpointQueue *queue = waiting->queue;
-    if (waiting == &queue->waiting[queue->oldest])
-        queue->request->state.write(queue->request->state.context, bytes, size);
+    ChunkWriter state = waiting->queue->request->state;
+    if (waiting->released)
+        state.write(state.context, bytes, size);
     else
         chunk_list_add(&waiting->chunks, bytes, size);
 }
 
-static RecencyList copy_of(RecencyList list)
+static void release(const CutRequest *request, size_t region, Waiting *waiting)
 {
-    list.entries = xmemdup(list.entries, list.count, sizeof *list.entries);
-    return list;
-}
-
-ChunkWriter checkpoint_queue_begin(CheckpointQueue *queue, const Recency *recency)
-{
-    size_t region = queue->begun++;
-    Waiting *waiting = &queue->waiting[region];
-    waiting->queue = queue;
-    if (region == queue->oldest) {
-        queue->request->begin(queue->request->context, region, recency);
-    } else if (recency) {
-        Recency copy = {copy_of(recency->lines), copy_of(recency->pages)};
-        waiting->recency = xmemdup(&copy, 1, sizeof copy);
-    }
-    return (ChunkWriter){waiting, write_chunk};
-}
-
-static void release_oldest(CheckpointQueue *queue)
-{
-    Waiting *waiting = &queue->waiting[queue->oldest];
-    queue->request->begin(queue->request->context, queue->oldest, waiting->recency);
-    if (waiting->recency) {
-        free(waiting->recency->lines.entries);
-        free(waiting->recency->pages.entries);
-        free(waiting->recency);
-    }
+    request->begin(request->context, region, waiting->recency);
+    if (waiting->recency)
+        recency_free(waiting->recency);
+    free(waiting->recency);
+    waiting->released = true;
     ChunkReader chunks = chunk_list_reader(&waiting->chunks, NULL);
     for (Cursor chunk; chunks.read(chunks.context, &chunk);)
         write_chunk(waiting, chunk.at, cursor_left(&chunk));
     buffer_free(&waiting->chunks.bytes);
 }
 
+static void release_those_due(CheckpointQueue *queue)
+{
+    for (; queue->oldest < queue->begun; queue->oldest++) {
+        Waiting *waiting = &queue->waiting[queue->oldest];
+        if (waiting->has_recency && !waiting->released)
+            release(queue->request, queue->oldest, waiting);
+        if (!waiting->released || !waiting->ended)
+            return;
+    }
+}
+
+ChunkWriter checkpoint_queue_begin(CheckpointQueue *queue)
+{
+    Waiting *waiting = &queue->waiting[queue->begun++];
+    waiting->queue = queue;
+    waiting->has_recency = queue->request->recency_bytes == 0;
+    release_those_due(queue);
+    return (ChunkWriter){waiting, write_chunk};
+}
+
+void checkpoint_queue_give_recency(CheckpointQueue *queue, size_t region, Recency recency)
+{
+    queue->waiting[region].recency = xmemdup(&recency, 1, sizeof recency);
+    queue->waiting[region].has_recency = true;
+    release_those_due(queue);
+}
+
 void checkpoint_queue_end(CheckpointQueue *queue, size_t region)
 {
     queue->waiting[region].ended = true;
-    while (queue->waiting[queue->oldest].ended && ++queue->oldest < queue->begun)
-        release_oldest(queue);
+    release_those_due(queue);
 }

@@ -9,12 +9,14 @@ typedef struct CheckpointQueue CheckpointQueue;
 
 /* Borrows the request. */
 CheckpointQueue *checkpoint_queue_new(const CutRequest *request);
-/* Every checkpoint must have ended. */
+/* Every checkpoint must have ended, and have its recency order. */
 void checkpoint_queue_free(CheckpointQueue *queue);
 
-/* Begins the next region's checkpoint, and returns where its chunks go. `recency` may be NULL, and
- * need not outlive the call. */
-ChunkWriter checkpoint_queue_begin(CheckpointQueue *queue, const Recency *recency);
+/* Begins the next region's checkpoint, and returns where its chunks go. */
+ChunkWriter checkpoint_queue_begin(CheckpointQueue *queue);
+/* If the request wants recency orders, each checkpoint waits for its own, which may come at any
+ * time after it begins. The queue takes the arrays. */
+void checkpoint_queue_give_recency(CheckpointQueue *queue, size_t region, Recency recency);
 /* Checkpoints may end in any order. */
 void checkpoint_queue_end(CheckpointQueue *queue, size_t region);
 

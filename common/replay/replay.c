@@ -1,10 +1,14 @@
 #include "common/replay/replay.h"
 
 #include <inttypes.h>
+#include <sys/resource.h>
 
 #include "common/base/alloc.h"
 #include "common/base/number.h"
 #include "common/replay/words.h"
+
+/* For one guest. The count is a bound for hosts that report no page faults. */
+enum { FAULTS_ALWAYS_ALLOWED = 1 << 15, GROWTH_ALLOWED = 8, MOST_CHECKPOINTS = 100 };
 
 static _Noreturn void diverged(const Replay *replay, const char *how)
 {
@@ -24,6 +28,14 @@ static Record next_record(Replay *replay)
     return log_get(&replay->chunk);
 }
 
+static bool change_space(const Replay *replay, const Record *record)
+{
+    AddressSpace *space = replay->guest.space;
+    return replay->opening
+               ? space_map_over(space, record->address, record->length, (unsigned)record->value)
+               : record_change_space(record, space);
+}
+
 static void apply_record(Replay *replay)
 {
     Record record = next_record(replay);
@@ -38,13 +50,14 @@ static void apply_record(Replay *replay)
     }
     if (replay->observe)
         replay->observe(replay->context, &record);
+    replay->opening &= record.type == RECORD_MAP;
     if (record.type == RECORD_COUNTING)
         replay->runner.counting = record.value;
     else if (record.type == RECORD_REGISTERS)
         record_set_registers(&record, &replay->guest.hart, replay->chunk.origin);
     else if (record.type == RECORD_WORDS)
         words_apply(&record, replay->guest.space, replay->chunk.origin);
-    else if (!record_change_space(&record, replay->guest.space))
+    else if (!change_space(replay, &record))
         cursor_fail(&replay->chunk, "the log changes memory that the guest does not have");
 }
 
@@ -72,11 +85,48 @@ static void replay_close(Runner *runner)
     free(runner);
 }
 
+static uint64_t page_faults(void)
+{
+    struct rusage usage;
+    return getrusage(RUSAGE_THREAD, &usage) == 0 ? (uint64_t)usage.ru_minflt : 0;
+}
+
 Replay *replay_open(ChunkReader log, int engine, bool long_run)
 {
     Replay *replay = xcalloc(1, sizeof *replay);
     replay->runner = (Runner){.guest = &replay->guest, .step = replay_step, .close = replay_close};
     replay->log = log;
+    replay->engine = engine;
+    replay->faults_at_start = page_faults();
     guest_init(&replay->guest, engine, long_run);
     return replay;
+}
+
+/* A used guest has its pages faulted in and its code translated, which would take as long again as
+ * the simulation. What it holds cannot show: a checkpoint supplies every word before it is read,
+ * and never reaches outside its own mappings. Its memory only grows, so now and then it is
+ * replaced.
+ */
+static void renew_guest_if_due(Replay *replay)
+{
+    uint64_t faults = page_faults() - replay->faults_at_start;
+    if (++replay->checkpoints == 1)
+        replay->faults_allowed = max_u64(FAULTS_ALWAYS_ALLOWED, GROWTH_ALLOWED * faults);
+    if (faults <= replay->faults_allowed && replay->checkpoints < MOST_CHECKPOINTS)
+        return;
+    guest_free(&replay->guest);
+    replay->faults_at_start += faults;
+    replay->checkpoints = 0;
+    guest_init(&replay->guest, replay->engine, false);
+}
+
+void replay_reopen(Replay *replay, ChunkReader log)
+{
+    renew_guest_if_due(replay);
+    replay->guest.hart = (Hart){0};
+    replay->runner.counting = replay->runner.ended = false;
+    replay->log = log;
+    replay->chunk = (Cursor){0};
+    replay->stretch_left = replay->executed = 0;
+    replay->opening = true;
 }

@@ -17,6 +17,10 @@ typedef struct {
     uint64_t stretch_left; /* instructions before the next record */
     uint64_t stretch_check;
     uint64_t executed;
+    int engine;
+    bool opening;         /* a checkpoint's first mappings are being laid over another's */
+    uint64_t checkpoints; /* that this guest has held */
+    uint64_t faults_at_start, faults_allowed;
     /* Optional: sees each record but runs and the end, before it is applied. */
     void (*observe)(void *context, const Record *record);
     void *context;
@@ -24,5 +28,7 @@ typedef struct {
 
 /* Release it by closing its runner. The arguments are those of guest_init(). */
 Replay *replay_open(ChunkReader log, int engine, bool long_run);
+/* Goes on to another checkpoint, as a new replay would. The last one need not have ended. */
+void replay_reopen(Replay *replay, ChunkReader log);
 
 #endif

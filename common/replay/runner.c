@@ -70,3 +70,8 @@ Source *runner_source(Runner *runner)
                            xcalloc_aligned(BATCH_RECORDS, sizeof(Insn))};
     return &self->source;
 }
+
+Runner *runner_of_source(Source *source)
+{
+    return ((RunnerSource *)source)->runner;
+}

@@ -26,5 +26,6 @@ uint64_t runner_run(Runner *runner, uint64_t instructions);
 
 /* The counted instructions as a source, which takes the runner over. */
 Source *runner_source(Runner *runner);
+Runner *runner_of_source(Source *source);
 
 #endif

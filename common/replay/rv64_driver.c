@@ -26,6 +26,12 @@ static Source *restore_checkpoint(ChunkReader state, int engine)
     return runner_source(&replay_open(state, engine, false)->runner);
 }
 
+static Source *restore_over(Source *used, ChunkReader state)
+{
+    replay_reopen((Replay *)runner_of_source(used), state);
+    return used;
+}
+
 const Driver rv64_driver = {
     .name = "rv64",
     .recognises = recognises,
@@ -34,5 +40,6 @@ const Driver rv64_driver = {
     .launch = launch_program,
     .replay = replay_recording,
     .restore = restore_checkpoint,
+    .restore_over = restore_over,
     .launch_threaded = threaded_launch,
 };

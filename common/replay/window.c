@@ -3,7 +3,7 @@
 #include "common/base/alloc.h"
 #include "common/base/number.h"
 
-enum { GROUP_WORDS = 64, GROUP_LINES = GROUP_WORDS / LINE_WORDS };
+enum { GROUP_LINES = 64 / LINE_WORDS }; /* whose bits share a word of the set */
 
 void window_open(Window *window, const Guest *guest, Layout *layout, ChunkWriter sink)
 {
@@ -23,36 +23,15 @@ void window_close(Window *window)
 {
     end_stretch(window);
     log_finish(&window->log);
-    map_free(&window->known);
+    bitset_free(&window->known);
     free(window->wanted);
 }
 
-/* The bits of a group's words that lie from `first` to `last`, where the two overlap. */
-static uint64_t words_within(uint64_t group, uint64_t first, uint64_t last)
-{
-    uint64_t start = group * GROUP_WORDS, end = start + GROUP_WORDS - 1;
-    if (first > end || last < start)
-        return 0;
-    return UINT64_MAX << (max_u64(first, start) - start) & UINT64_MAX >> (end - min_u64(last, end));
-}
-
-/* Walks the range or the map, whichever is shorter. */
 static void forget(Window *window, uint64_t address, uint64_t length)
 {
-    if (length == 0)
-        return;
-    Map *known = &window->known;
-    uint64_t first = address / WORD_BYTES, last = (address + length - 1) / WORD_BYTES;
-    if ((last - first) / GROUP_WORDS > known->capacity) {
-        for (size_t i = 0; i < known->capacity; i++)
-            known->slots[i].value &= ~words_within(known->slots[i].key, first, last);
-        return;
-    }
-    for (uint64_t group = first / GROUP_WORDS; group <= last / GROUP_WORDS; group++) {
-        uint64_t *bits = map_find(known, group);
-        if (bits)
-            *bits &= ~words_within(group, first, last);
-    }
+    if (length)
+        bitset_remove_range(&window->known, address / WORD_BYTES,
+                            (address + length - 1) / WORD_BYTES);
 }
 
 void window_add_record(Window *window, const Record *record)
@@ -75,7 +54,7 @@ bool window_add_epoch(Window *window, const EpochResult *epoch)
     size_t count = 0;
     for (size_t i = 0; i < epoch->use_count; i++) {
         LineUse use = epoch->uses[i];
-        uint64_t *known = map_insert(&window->known, use.line / GROUP_LINES);
+        uint64_t *known = bitset_word(&window->known, (uint64_t)use.line * LINE_WORDS);
         unsigned shift = use.line % GROUP_LINES * LINE_WORDS;
         use.needed &= (uint8_t) ~(*known >> shift);
         *known |= (uint64_t)(use.needed | use.written) << shift;

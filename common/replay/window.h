@@ -6,7 +6,7 @@
 #ifndef PHASEKIT_REPLAY_WINDOW_H
 #define PHASEKIT_REPLAY_WINDOW_H
 
-#include "common/base/map.h"
+#include "common/locality/bitset.h"
 #include "common/replay/epoch.h"
 #include "common/replay/layout.h"
 #include "common/replay/words.h"
@@ -15,7 +15,7 @@ typedef struct {
     const Guest *guest;
     LogWriter log;
     Words words;
-    Map known; /* for each 64 words, a bit for those that a replay of the log would have right */
+    BitSet known;    /* the words that a replay of the log would have right */
     LineUse *wanted; /* the words that the last epoch needed, and that were not known */
     size_t wanted_count, wanted_capacity;
 } Window;

@@ -50,17 +50,32 @@ static uint8_t *writable_line(AddressSpace *space, uint64_t address, Unlocked *u
     return space_pointer(space, address, LINE_BYTES, SPACE_WRITE);
 }
 
+/* Unlocking a page takes system calls, and drops its translations. */
+static bool is_already_there(const AddressSpace *space, uint64_t address, unsigned mask,
+                             const uint8_t *words)
+{
+    if ((space_protection(space, address) & (SPACE_READ | SPACE_WRITE)) != SPACE_READ)
+        return false;
+    for (; mask; mask &= mask - 1, words += WORD_BYTES)
+        if (memcmp(space->base + address + WORD_BYTES * __builtin_ctz(mask), words, WORD_BYTES) !=
+            0)
+            return false;
+    return true;
+}
+
 void words_apply(const Record *record, AddressSpace *space, const char *origin)
 {
     Cursor in = cursor_over(record->bytes, record->length, origin);
     Unlocked unlocked = {0};
     for (uint64_t line = 0; cursor_left(&in);) {
         line += (uint64_t)get_signed(&in);
+        unsigned mask = get_u8(&in);
+        const uint8_t *from = get_bytes(&in, WORD_BYTES * (size_t)__builtin_popcount(mask));
+        if (is_already_there(space, line * LINE_BYTES, mask, from))
+            continue;
         uint8_t *to = writable_line(space, line * LINE_BYTES, &unlocked);
         if (!to)
             cursor_fail(&in, "the log fills memory that the guest does not have");
-        unsigned mask = get_u8(&in);
-        const uint8_t *from = get_bytes(&in, WORD_BYTES * (size_t)__builtin_popcount(mask));
         for (; mask; mask &= mask - 1, from += WORD_BYTES)
             memcpy(to + WORD_BYTES * __builtin_ctz(mask), from, WORD_BYTES);
     }

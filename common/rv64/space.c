@@ -123,6 +123,14 @@ bool space_map(AddressSpace *space, uint64_t address, uint64_t length, unsigned 
     return true;
 }
 
+bool space_map_over(AddressSpace *space, uint64_t address, uint64_t length, unsigned protection)
+{
+    if (address == 0 || !whole_pages(address, length))
+        return false;
+    set_protection(space, address, length, page_bits(protection));
+    return true;
+}
+
 bool space_unmap(AddressSpace *space, uint64_t address, uint64_t length)
 {
     if (!space_discard(space, address, length))

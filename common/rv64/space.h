@@ -44,6 +44,8 @@ bool space_map(AddressSpace *space, uint64_t address, uint64_t length, unsigned 
 bool space_unmap(AddressSpace *space, uint64_t address, uint64_t length);
 bool space_protect(AddressSpace *space, uint64_t address, uint64_t length, unsigned protection);
 bool space_discard(AddressSpace *space, uint64_t address, uint64_t length);
+/* As space_map(), but what was there stays. */
+bool space_map_over(AddressSpace *space, uint64_t address, uint64_t length, unsigned protection);
 /* Moves contents and protections to a range that does not overlap, and unmaps the old one. */
 bool space_move(AddressSpace *space, uint64_t from, uint64_t to, uint64_t length);
 

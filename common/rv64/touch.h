@@ -31,7 +31,8 @@ typedef struct {
 } TouchLog;
 
 /* Forgets what was logged, and logs to `entries` from now on. The filters of loads and of stores
- * each get `data_lines`, a power of two from 2 to TOUCH_FILTER_LINES; that of fetches gets them all. */
+ * each get `data_lines`, a power of two from 2 to TOUCH_FILTER_LINES; that of fetches gets them
+ * all. */
 static inline void touch_log_reset(TouchLog *log, uint64_t *entries, unsigned data_lines)
 {
     log->next = entries;

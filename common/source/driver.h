@@ -92,6 +92,10 @@ typedef struct {
     Source *(*replay)(ChunkReader recording, int engine); /* the whole run again */
     Source *(*restore)(ChunkReader state, int engine);    /* from the start of the warm-up */
 
+    /* Optional: as closing a restored source and restoring another, but faster. Use one thread
+     * throughout. The last reader need not be valid any more. */
+    Source *(*restore_over)(Source *used, ChunkReader state);
+
     /* NULL where threads cannot be put on several cores. */
     ThreadedSource *(*launch_threaded)(const Launch *launch, unsigned cores);
 } Driver;

@@ -27,4 +27,7 @@ typedef struct {
     RecencyList lines, pages;
 } Recency;
 
+Recency recency_copy(const Recency *recency);
+void recency_free(Recency *recency);
+
 #endif

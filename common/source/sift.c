@@ -5,15 +5,16 @@
 #endif
 
 /* Each record is written to every list, and kept by those whose count then grows. */
-__attribute__((always_inline)) static inline void sift_singly(Sieve *sieve, size_t from, size_t count,
-                                                              Sifted *sifted, bool whole_length)
+__attribute__((always_inline)) static inline void
+sift_singly(Sieve *sieve, size_t from, size_t count, Sifted *sifted, bool whole_length)
 {
     size_t fetches = sifted->fetches.count, accesses = sifted->accesses.count;
     size_t transfers = sifted->transfers.count;
     const Insn *records = sifted->records;
     uint64_t mask = UINT64_MAX << sieve->line_shift, line = sieve->line;
 #pragma GCC unroll 4
-    for (size_t offset = from * sizeof(Insn); offset < count * sizeof(Insn); offset += sizeof(Insn)) {
+    for (size_t offset = from * sizeof(Insn); offset < count * sizeof(Insn);
+         offset += sizeof(Insn)) {
         const Insn *insn = insn_at_offset(records, (uint32_t)offset);
         uint64_t first = insn->pc & mask;
         uint64_t last = whole_length ? (insn->pc + insn->length - 1) & mask : first;
@@ -83,8 +84,8 @@ AVX512 static size_t sift_by_vectors(Sieve *sieve, size_t count, Sifted *sifted)
         __m512i kinds = _mm512_permutex2var_epi32(low, _mm512_add_epi32(lanes, lanes), high) &
                         _mm512_set1_epi32(UINT8_MAX);
         __mmask16 control = _mm512_cmpge_epi32_mask(kinds, _mm512_set1_epi32(INSN_BRANCH));
-        __mmask16 memory = _mm512_mask_cmpge_epi32_mask((__mmask16)~control, kinds,
-                                                        _mm512_set1_epi32(INSN_LOAD));
+        __mmask16 memory =
+            _mm512_mask_cmpge_epi32_mask((__mmask16)~control, kinds, _mm512_set1_epi32(INSN_LOAD));
         fetches = append(&sifted->fetches, fetches, _mm512_kunpackb(late, early), offsets);
         accesses = append(&sifted->accesses, accesses, memory, offsets);
         transfers = append(&sifted->transfers, transfers, control, offsets);

@@ -65,18 +65,6 @@ void table_count_miss(Table *table, uint64_t key)
     table->unwarmed += memchr(set, false, table->ways) != NULL;
 }
 
-size_t table_oldest(const Table *table, uint64_t key)
-{
-    size_t first = table_set_of(table, key) * table->ways, oldest = first;
-    uint64_t oldest_use = table->last_use[first];
-    for (size_t entry = first + 1; entry < first + table->ways; entry++) {
-        uint64_t use = table->last_use[entry];
-        oldest = use < oldest_use ? entry : oldest;
-        oldest_use = use < oldest_use ? use : oldest_use;
-    }
-    return oldest;
-}
-
 void *table_insert(Table *table, uint64_t key)
 {
     size_t entry = table_oldest(table, key);

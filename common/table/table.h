@@ -15,6 +15,9 @@
 
 #define TABLE_ABSENT SIZE_MAX
 
+/* The names of a table's counters in results, for a list of strings. */
+#define TABLE_COUNTERS(table) table ".accesses", table ".misses", table ".unwarmed",
+
 typedef struct {
     uint64_t accesses, unwarmed; /* since table_init: take differences */
     size_t sets, ways, payload_bytes;
@@ -129,7 +132,18 @@ static inline size_t table_access(Table *table, uint64_t key)
 }
 
 /* An empty entry of the key's set, or else its least recently used. */
-size_t table_oldest(const Table *table, uint64_t key);
+static inline size_t table_oldest(const Table *table, uint64_t key)
+{
+    size_t first = table_set_of(table, key) * table->ways, oldest = first;
+    uint64_t oldest_use = table->last_use[first];
+    for (size_t entry = first + 1; entry < first + table->ways; entry++) {
+        uint64_t use = table->last_use[entry];
+        oldest = use < oldest_use ? entry : oldest;
+        oldest_use = use < oldest_use ? use : oldest_use;
+    }
+    return oldest;
+}
+
 /* Gives an entry of the key's set to the key, and touches it. The payload is left to the caller. */
 static inline void table_replace(Table *table, size_t entry, uint64_t key)
 {

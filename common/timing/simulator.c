@@ -16,9 +16,9 @@ struct Simulator {
     Core core;
     const Model *model;
     void *pipeline;
-    Memory *own_memory;    /* or NULL */
-    uint64_t instructions; /* simulated in detail */
-    uint64_t position;     /* in the run */
+    Memory *own_memory;       /* or NULL */
+    uint64_t instructions;    /* simulated in detail */
+    uint64_t position;        /* in the run */
     uint64_t unwatched_until; /* a position */
 };
 
@@ -188,31 +188,25 @@ void simulator_idle_until(Simulator *simulator, uint64_t cycle)
     simulator->model->resume(simulator->pipeline);
 }
 
-#define TABLE_COUNTERS(table) table ".accesses", table ".misses", table ".unwarmed"
+#define EACH_CORE_TABLE(DO)                                                                        \
+    DO("branch") DO("btb") DO("return_stack") DO("indirect") DO("store_sets")
+#define TABLE_NAME(table) table,
+
+enum { FIRST_TABLE_COUNTER = 3 + STACK_PARTS };
+
+static const char *const table_names[] = {EACH_CORE_TABLE(TABLE_NAME)
+                                              EACH_MEMORY_TABLE(TABLE_NAME)};
 
 /* In the order of simulator_read. The memory hierarchy's counters follow. */
-static const char *const counter_names[] = {
-    "instructions",
-    "cycles",
-    "stack.base",
-    "stack.branch",
-    "stack.fetch",
-    "stack.l1d",
-    "stack.l2",
-    "stack.l3",
-    "stack.coherence",
-    "stack.memory",
-    "stack.tlb",
-    "stack.sync",
-    "order_violations",
-    TABLE_COUNTERS("branch"),
-    TABLE_COUNTERS("btb"),
-    TABLE_COUNTERS("return_stack"),
-    TABLE_COUNTERS("indirect"),
-    TABLE_COUNTERS("store_sets"),
-};
+static const char *const counter_names[] = {"instructions",     "cycles",
+                                            "stack.base",       "stack.branch",
+                                            "stack.fetch",      "stack.l1d",
+                                            "stack.l2",         "stack.l3",
+                                            "stack.coherence",  "stack.memory",
+                                            "stack.tlb",        "stack.sync",
+                                            "order_violations", EACH_CORE_TABLE(TABLE_COUNTERS)};
 
-_Static_assert(COUNT_OF(counter_names) == 3 + STACK_PARTS + 3 * (PREDICTOR_COUNT + 1),
+_Static_assert(COUNT_OF(counter_names) == FIRST_TABLE_COUNTER + 3 * (PREDICTOR_COUNT + 1),
                "a name for each");
 _Static_assert(COUNT_OF(counter_names) + MEMORY_COUNTERS <= SIMULATOR_MAX_COUNTERS, "room for all");
 
@@ -225,6 +219,17 @@ const char *simulator_counter_name(size_t index)
 {
     size_t own = COUNT_OF(counter_names);
     return index < own ? counter_names[index] : memory_counter_name(index - own);
+}
+
+size_t simulator_table_count(void)
+{
+    return COUNT_OF(table_names);
+}
+
+SimulatedTable simulator_table(size_t index)
+{
+    size_t accesses = FIRST_TABLE_COUNTER + 3 * index;
+    return (SimulatedTable){table_names[index], accesses, accesses + 2};
 }
 
 void simulator_read(const Simulator *simulator, uint64_t *counters)

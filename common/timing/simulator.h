@@ -62,8 +62,17 @@ const char *simulator_counter_name(size_t index);
 /* Writes simulator_counter_count() values. Cheap enough to call every thousand instructions. */
 void simulator_read(const Simulator *simulator, uint64_t *counters);
 
+/* A cache, TLB or predictor, and the indices of two of its counters. */
+typedef struct {
+    const char *name;
+    size_t accesses, unwarmed;
+} SimulatedTable;
+
+size_t simulator_table_count(void);
+SimulatedTable simulator_table(size_t index);
+
 /* Roughly the cycles that one more miss in a table costs if nothing hides it; 0 for a table that is
- * perfect or absent. `table` is the first part of a counter's name, such as "l2". */
+ * perfect or absent. `table` is its name, such as "l2". */
 uint64_t simulator_miss_penalty(const Machine *machine, const char *table);
 
 #endif

@@ -71,8 +71,10 @@ static void begin_piece(Cutter *cutter)
 {
     bool may_slide = end_of(&cutter->request->regions[cutter->begun]) > cutter->certain;
     Piece *piece = &cutter->pieces[cutter->begun++];
-    piece->checkpoint = checkpoint_queue_begin(
-        cutter->queue, cutter->history ? history_order(cutter->history) : NULL);
+    piece->checkpoint = checkpoint_queue_begin(cutter->queue);
+    if (cutter->history)
+        checkpoint_queue_give_recency(cutter->queue, cutter->begun - 1,
+                                      recency_copy(history_order(cutter->history)));
     piece->writer =
         trace_writer_new(may_slide ? (ChunkWriter){&piece->held, hold} : piece->checkpoint);
 }

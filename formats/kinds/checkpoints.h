@@ -31,7 +31,7 @@ void checkpoint_copy(StreamWriter *writer, const Checkpoint *checkpoint);
 size_t checkpoint_stored_bytes(const Checkpoint *checkpoint);
 void checkpoint_free(Checkpoint *checkpoint);
 
-/* False if it has none. Otherwise the caller frees both lists' entries. */
+/* False if it has none. Otherwise the caller releases it with recency_free(). */
 bool checkpoint_recency(const Checkpoint *checkpoint, Recency *recency);
 /* The driver's chunks, from the first. Release the reader with checkpoint_state_close(). */
 ChunkReader checkpoint_state_open(const Checkpoint *checkpoint);

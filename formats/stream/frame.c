@@ -5,9 +5,11 @@
 #include <zlib.h>
 
 #include "common/base/alloc.h"
+#include "common/base/number.h"
 #include "common/base/rng.h"
 
 enum { MAX_DEFLATE_RATIO = 1032, DEFLATE_MEMORY_LEVEL = 8 };
+enum { SECTION_BYTES = 128 << 10, TRIAL_BYTES = 4 << 10, SECTION_OVERHEAD = 256 };
 
 const char *stream_kind_name(StreamKind kind)
 {
@@ -27,19 +29,43 @@ uint64_t frame_chain(uint64_t chain, const Frame *frame)
     return mix64(chain + 1) ^ frame->checksum;
 }
 
+/* Each call ends a block, as a change of level requires. Returns the bytes that it took. */
+static size_t deflate_part(z_stream *zlib, size_t size, int level, int strategy)
+{
+    uLong before = zlib->total_out;
+    int status = deflateParams(zlib, level, strategy);
+    zlib->avail_in = (uInt)size;
+    if (status != Z_OK || deflate(zlib, Z_BLOCK) != Z_OK || zlib->avail_in)
+        fail(NULL, "compression failed");
+    return zlib->total_out - before;
+}
+
+/* Data that hardly shrinks, such as coordinates or scattered addresses, is also the slowest to
+ * deflate. So a section gets only the effort that its start repays. */
+static void deflate_section(z_stream *zlib, size_t size)
+{
+    size_t left = deflate_part(zlib, TRIAL_BYTES, Z_BEST_SPEED, Z_DEFAULT_STRATEGY);
+    deflate_part(zlib, size - TRIAL_BYTES,
+                 left < TRIAL_BYTES * 4 / 5 ? Z_BEST_SPEED : Z_NO_COMPRESSION,
+                 left < TRIAL_BYTES * 3 / 5 ? Z_DEFAULT_STRATEGY : Z_HUFFMAN_ONLY);
+}
+
 void frame_pack(Frame *frame, uint32_t type, const void *bytes, size_t size)
 {
     if (size > FRAME_MAX_BYTES)
         fail(NULL, "a frame would exceed the limit of 256 MiB; use longer intervals");
-    /* Floating-point coordinates hardly shrink, and searching them for repeats is slow. */
-    int level = type == FRAME_SPACE ? Z_NO_COMPRESSION : Z_BEST_SPEED;
-    z_stream zlib = {.next_in = bytes, .avail_in = (uInt)size};
-    if (deflateInit2(&zlib, level, Z_DEFLATED, -MAX_WBITS, DEFLATE_MEMORY_LEVEL,
+    z_stream zlib = {.next_in = bytes};
+    if (deflateInit2(&zlib, Z_BEST_SPEED, Z_DEFLATED, -MAX_WBITS, DEFLATE_MEMORY_LEVEL,
                      Z_DEFAULT_STRATEGY) != Z_OK)
         fail(NULL, "out of memory for compression");
     frame->stored.size = 0;
-    zlib.avail_out = (uInt)deflateBound(&zlib, size);
+    zlib.avail_out =
+        (uInt)(deflateBound(&zlib, size) + (size / SECTION_BYTES + 1) * SECTION_OVERHEAD);
     zlib.next_out = buffer_reserve(&frame->stored, zlib.avail_out);
+    size_t left = size;
+    for (; size > SECTION_BYTES && left > TRIAL_BYTES; left -= min_u64(left, SECTION_BYTES))
+        deflate_section(&zlib, min_u64(left, SECTION_BYTES));
+    zlib.avail_in = (uInt)left;
     if (deflate(&zlib, Z_FINISH) != Z_STREAM_END)
         fail(NULL, "compression failed");
     frame->stored.size = zlib.total_out;

@@ -6,6 +6,7 @@
 #include "common/base/number.h"
 #include "common/base/parallel.h"
 #include "common/base/rng.h"
+#include "common/base/varint.h"
 #include "tests/unit/check.h"
 
 TEST(counts_are_exact)
@@ -66,6 +67,28 @@ TEST(fields_come_back_as_written)
         CHECK_EQ(cursor_left(&in), 0);
         buffer_free(&buffer);
     }
+}
+
+TEST(varints_of_every_length_are_leb128)
+{
+    Rng rng = rng_seeded(1, 0);
+    Buffer out = {0}, expected = {0};
+    uint64_t values[640];
+    for (size_t i = 0; i < COUNT_OF(values); i++) {
+        uint64_t value = values[i] = (i < 64 ? UINT64_MAX : rng_next(&rng)) >> i % 64;
+        put_varint(&out, value);
+        for (; value >= 0x80; value >>= 7)
+            put_u8(&expected, (uint8_t)(value | 0x80));
+        put_u8(&expected, (uint8_t)value);
+    }
+    CHECK(out.size == expected.size && memcmp(out.data, expected.data, out.size) == 0);
+    static Cursor in;
+    in = cursor_over(out.data, out.size, "test");
+    for (size_t i = 0; i < COUNT_OF(values); i++)
+        CHECK_EQ(varint_read(&in), values[i]);
+    CHECK_FAILS(varint_read(&in), "malformed");
+    buffer_free(&out);
+    buffer_free(&expected);
 }
 
 TEST(a_cursor_refuses_what_cannot_be)

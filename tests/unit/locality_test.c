@@ -3,6 +3,7 @@
 
 #include "common/base/alloc.h"
 #include "common/base/rng.h"
+#include "common/locality/bitset.h"
 #include "common/locality/features.h"
 #include "common/locality/history.h"
 #include "common/locality/stacks.h"
@@ -140,4 +141,36 @@ TEST(history_keeps_marks_and_orders_pages)
     CHECK(order->pages.count == 3 && memcmp(order->pages.entries, pages, sizeof pages) == 0);
     CHECK(order->lines.complete && order->pages.complete);
     history_free(history);
+}
+
+TEST(history_remembers_stores_and_pages_from_before_its_last_order)
+{
+    History *history = history_new(2 * RECENCY_LINE_BYTES); /* which keeps three lines */
+    history_add(history, (const uint64_t[]){0x9000, 0x1000 | RECENCY_DIRTY, 0x2000}, 3);
+    history_order(history);
+    history_add(history, (const uint64_t[]){0x1000, 0x3000}, 2);
+    const uint64_t pages[] = {0x9000, 0x2000, 0x1000 | RECENCY_DIRTY, 0x3000};
+    const Recency *order = history_order(history);
+    CHECK(order->lines.count == 3 &&
+          memcmp(order->lines.entries, pages + 1, 3 * sizeof *pages) == 0);
+    CHECK(order->pages.count == 4 && memcmp(order->pages.entries, pages, sizeof pages) == 0);
+    CHECK(!order->lines.complete);
+    history_free(history);
+}
+
+TEST(a_bitset_loses_just_the_range_removed)
+{
+    enum { KEYS = 3 << BITSET_BLOCK_SHIFT };
+    static BitSet set;
+    Rng rng = rng_seeded(1, 0);
+    for (uint64_t key = 0; key < KEYS; key++)
+        bitset_add(&set, BASE + key);
+    for (int i = 0; i < 40; i++) {
+        uint64_t first = i % 8 == 7 ? 0 : BASE + rng_below(&rng, KEYS);
+        uint64_t last = (first ? first : BASE) + rng_below(&rng, UINT64_C(1) << i % 20);
+        bitset_remove_range(&set, first, last);
+        for (uint64_t key = BASE; key < BASE + KEYS; key++)
+            CHECK_EQ(bitset_add(&set, key), key >= first && key <= last);
+    }
+    bitset_free(&set);
 }

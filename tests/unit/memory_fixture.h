@@ -25,7 +25,8 @@ static inline void warm(MemoryPort *port, InsnBatch batch)
 {
     Sifted sifted;
     for (size_t at = 0; at < batch.count; at += SIFT_MAX_RECORDS) {
-        sift(&port->sieve, batch.records + at, min_u64(batch.count - at, SIFT_MAX_RECORDS), &sifted);
+        sift(&port->sieve, batch.records + at, min_u64(batch.count - at, SIFT_MAX_RECORDS),
+             &sifted);
         memory_warm(port, &sifted);
     }
 }

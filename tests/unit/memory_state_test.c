@@ -101,6 +101,41 @@ static void run_timed(MemoryPort *port, const Insn *records)
     }
 }
 
+TEST(a_plain_port_answers_as_the_general_one_does)
+{
+    static Insn records[STEPS];
+    for (uint64_t seed = 0; seed < SEEDS; seed++) {
+        Rng rng = rng_seeded(seed, 3);
+        MemoryConfig config = tiny_config(&rng, 2 + seed % 2);
+        config.l1d.mshrs = 1 + rng_below(&rng, 4);
+        config.l3.prefetcher = rng_below(&rng, 3);
+        random_program(&rng, records, LINE);
+        MemoryPort *plain = open_port(&config), *general = open_port(&config);
+        CHECK(plain->plain);
+        general->plain = false;
+        memory_set_warm(plain, true);
+        memory_set_warm(general, true);
+        for (size_t i = 0; i < STEPS; i++) {
+            MemoryAccess access = {records[i].pc,
+                                   records[i].address + rng_below(&rng, LINE),
+                                   9 * i + rng_below(&rng, 300),
+                                   4,
+                                   (uint8_t)rng_below(&rng, SIDES),
+                                   false};
+            access.writes = access.side == SIDE_DATA && insn_writes_memory(&records[i]);
+            MemoryResult got = memory_access(plain, access),
+                         expected = memory_access(general, access);
+            CHECK_EQ(got.ready, expected.ready);
+            CHECK_EQ(got.level, expected.level);
+        }
+        for (size_t i = 0; i < MEMORY_COUNTERS; i++)
+            CHECK_EQ(counter(plain, memory_counter_name(i)),
+                     counter(general, memory_counter_name(i)));
+        memory_destroy(plain->memory);
+        memory_destroy(general->memory);
+    }
+}
+
 TEST(warming_in_any_batches_counts_what_timed_accesses_do)
 {
     static Insn records[STEPS];

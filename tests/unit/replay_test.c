@@ -92,14 +92,15 @@ static ChunkList record_run(uint64_t seed, int engine, Insn *records)
         uint64_t budget = 1 + rng_below(&rng, 1 + rng_below(&rng, left < 3000 ? left : 3000));
         effects_set_counting(effects, counting);
         guest->watch = counting ? WATCH_RECORDS : WATCH_NOTHING;
-        CHECK_EQ(effects_run(effects, budget).instructions, budget);
-        left -= counting ? budget : 0;
+        uint64_t executed = effects_run(effects, budget).instructions;
+        CHECK(executed > 0 && executed <= budget && executed + ENGINE_SHORTFALL > budget);
+        left -= counting ? executed : 0;
     }
     effects_finish(effects);
     return recording;
 }
 
-static void check_source(Source *source, const Insn *expected, uint64_t count)
+static Source *check_records(Source *source, const Insn *expected, uint64_t count)
 {
     for (InsnBatch batch; (batch = source->next(source, 777)).count; count -= batch.count) {
         CHECK(batch.count <= count);
@@ -108,7 +109,12 @@ static void check_source(Source *source, const Insn *expected, uint64_t count)
                   (!insn_is_memory(expected) || batch.records[i].address == expected->address));
     }
     CHECK_EQ(count, 0);
-    source->close(source);
+    return source;
+}
+
+static void check_source(Source *source, const Insn *expected, uint64_t count)
+{
+    check_records(source, expected, count)->close(source);
 }
 
 typedef struct {
@@ -171,9 +177,11 @@ static void cut_regions(ChunkList *recording, Cut *cut, size_t count, int engine
     CHECK_EQ(cut->begun, count);
 }
 
+/* Each is restored afresh, and over the last, which may be of another run with other code. */
 TEST(every_checkpoint_repeats_its_part_of_the_run)
 {
     static Insn records[RUN_LENGTH];
+    Source *used = NULL;
     for (uint64_t seed = 0; seed < 8; seed++) {
         int engine = seed % 2 ? ENGINE_JIT : ENGINE_INTERP;
         ChunkList recording = record_run(seed, engine, records);
@@ -184,12 +192,21 @@ TEST(every_checkpoint_repeats_its_part_of_the_run)
         cut_regions(&recording, &cut, count, engine);
         for (size_t i = 0; i < count; i++) {
             Region region = cut.regions[i];
-            check_source(rv64_driver.restore(reader_of(&cut.states[i]), !engine),
-                         records + region.start - region.warmup, region.warmup + region.length);
-            buffer_free(&cut.states[i].bytes);
+            const Insn *expected = records + region.start - region.warmup;
+            ChunkList *state = &cut.states[i];
+            check_source(rv64_driver.restore(reader_of(state), !engine), expected,
+                         region.warmup + region.length);
+            used = used ? rv64_driver.restore_over(used, reader_of(state))
+                        : rv64_driver.restore(reader_of(state), ENGINE_JIT);
+            if (i % 4 == 3)
+                CHECK_EQ(used->skip(used, region.length / 2), region.length / 2);
+            else
+                check_records(used, expected, region.warmup + region.length);
+            buffer_free(&state->bytes);
         }
         buffer_free(&recording.bytes);
     }
+    used->close(used);
 }
 
 static void replay_all(ChunkList *log)

@@ -19,7 +19,8 @@ static void check_chunk(Sieve *sieve, const Insn *records, size_t count, uint64_
     for (size_t i = 0; i < count; i++) {
         const Insn *insn = &records[i];
         uint64_t first = insn->pc >> sieve->line_shift;
-        uint64_t last = (insn->pc + (sieve->whole_length ? insn->length - 1 : 0)) >> sieve->line_shift;
+        uint64_t last =
+            (insn->pc + (sieve->whole_length ? insn->length - 1 : 0)) >> sieve->line_shift;
         expect(&sifted.fetches, &fetches, i, first != *line || last != *line);
         expect(&sifted.accesses, &accesses, i, insn_is_memory(insn));
         expect(&sifted.transfers, &transfers, i, insn_is_control(insn));
@@ -42,8 +43,12 @@ TEST(each_list_holds_exactly_its_records)
             size_t count = chunk ? rng_below(&rng, SIFT_MAX_RECORDS) : SIFT_MAX_RECORDS;
             for (size_t i = 0; i < count; i++) {
                 uint8_t kind = seed < 36 ? (uint8_t)rng_below(&rng, INSN_KIND_COUNT) : INSN_LOAD;
-                records[i] = (Insn){pc, rng_next(&rng), kind, .flags = (uint8_t)rng_below(&rng, 4),
-                                    .length = (uint8_t)(1 + rng_below(&rng, 15)), .access_size = 8};
+                records[i] = (Insn){pc,
+                                    rng_next(&rng),
+                                    kind,
+                                    .flags = (uint8_t)rng_below(&rng, 4),
+                                    .length = (uint8_t)(1 + rng_below(&rng, 15)),
+                                    .access_size = 8};
                 pc += rng_below(&rng, 10) ? records[i].length : UINT64_C(1) << rng_below(&rng, 64);
             }
             check_chunk(&sieve, records, count, &line);

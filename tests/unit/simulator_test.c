@@ -191,7 +191,16 @@ TEST(store_sets_remember_nothing_from_before_their_last_clearing)
     uint64_t end = RECORDS / 2 + 1500, whole = conflicts_at_end(records, 0, end, true);
     CHECK(whole > 0);
     CHECK_EQ(conflicts_at_end(records, RECORDS / 2 - 1, end, true), whole);
-    CHECK_EQ(conflicts_at_end(records, 0, end, false), whole);
-    CHECK(conflicts_at_end(records, end - 1001, end, true) != whole);
+    free(records);
+}
+
+TEST(unwatched_warming_leaves_the_same_store_sets)
+{
+    Insn *records = random_records(1, RECORDS);
+    for (uint64_t end = RECORDS / 4; end <= RECORDS; end += RECORDS / 4) {
+        uint64_t whole = conflicts_at_end(records, 0, end, true);
+        CHECK_EQ(conflicts_at_end(records, 0, end, false), whole);
+        CHECK(conflicts_at_end(records, end - 1001, end, true) != whole);
+    }
     free(records);
 }

@@ -1,6 +1,7 @@
 /* The container: what is written comes back, and no damage passes. */
 #include <string.h>
 
+#include "common/base/rng.h"
 #include "formats/stream/reader.h"
 #include "tests/unit/check.h"
 
@@ -40,6 +41,29 @@ static const char *first_bytes(const Buffer *stream, size_t size)
     stream_close(reader);
     text[count] = 0;
     return text;
+}
+
+/* Stretches of zeros, of 5 random bits a byte and of 8, each of which is deflated in its own way.
+ */
+TEST(large_frames_come_back_and_shrink_where_they_can)
+{
+    enum { STRETCH = 256 << 10 };
+    static const uint8_t masks[] = {0, 0xff, 0x1f, 0, 0x1f, 0xff};
+    static const size_t sizes[] = {STRETCH / 2 + 1, STRETCH + 4096, STRETCH + 4097, 6 * STRETCH};
+    static uint8_t bytes[sizeof masks * STRETCH];
+    Rng rng = rng_seeded(1, 0);
+    for (size_t i = 0; i < sizeof bytes; i++)
+        bytes[i] = (uint8_t)rng_next(&rng) & masks[i / STRETCH];
+    Frame frame = {0};
+    Buffer payload = {0};
+    for (size_t i = 0; i < sizeof sizes / sizeof *sizes; i++) {
+        frame_pack(&frame, FRAME_STATE, bytes, sizes[i]);
+        frame_unpack(&frame, &payload, "test");
+        CHECK(payload.size == sizes[i] && memcmp(payload.data, bytes, sizes[i]) == 0);
+    }
+    CHECK(frame.stored.size < 1.02 * (2 + 2 * 5.0 / 8) * STRETCH);
+    buffer_free(&frame.stored);
+    buffer_free(&payload);
 }
 
 TEST(every_cut_and_every_flipped_bit_is_refused)

@@ -21,7 +21,8 @@ typedef struct {
     Results results;
     unsigned workers;
     size_t groups;
-    Rig *rigs; /* for each worker and group, made when first needed */
+    Rig *rigs;     /* for each worker and group, made when first needed */
+    Source **used; /* each worker's last, if the driver can restore over it */
 } Session;
 
 typedef struct {
@@ -35,25 +36,33 @@ static size_t first_machine(const Session *session, size_t group)
     return group * session->job->machine_count / session->groups;
 }
 
-static ChunkReader restore(const Session *session, const Checkpoint *checkpoint, Rig *rig)
+static ChunkReader restore(const Session *session, const Checkpoint *checkpoint, Rig *rig,
+                           Source *used)
 {
     ChunkReader state = checkpoint_state_open(checkpoint);
-    rig_attach(rig, session->driver->restore(state, session->job->launch.engine),
+    const Driver *driver = session->driver;
+    rig_attach(rig,
+               used ? driver->restore_over(used, state)
+                    : driver->restore(state, session->job->launch.engine),
                checkpoint->region.start - checkpoint->region.warmup);
     return state;
 }
 
-static void release(Rig *rig, ChunkReader state)
+static void release(const Session *session, Rig *rig, ChunkReader state, Source **used)
 {
-    rig->source->close(rig->source);
+    if (session->driver->restore_over)
+        *used = rig->source;
+    else
+        rig->source->close(rig->source);
     checkpoint_state_close(state);
 }
 
 /* A region cannot move, so a trial run finds how long this checkpoint takes to warm up. */
-static uint64_t adapted_warmup(const Session *session, const Checkpoint *checkpoint, Rig *rig)
+static uint64_t adapted_warmup(const Session *session, const Checkpoint *checkpoint, Rig *rig,
+                               Source **used)
 {
     uint64_t start = checkpoint->region.start;
-    ChunkReader state = restore(session, checkpoint, rig);
+    ChunkReader state = restore(session, checkpoint, rig, *used);
     rig_for_each(rig, simulator_reset);
     rig_advance(rig, PACE_SKIP, start - min_u64(start, session->job->window));
     Warmth watch;
@@ -61,7 +70,7 @@ static uint64_t adapted_warmup(const Session *session, const Checkpoint *checkpo
     warmth_restart(&watch);
     warmth_seek(&watch, PACE_WARM, start);
     warmth_free(&watch);
-    release(rig, state);
+    release(session, rig, state, used);
     return watch.reached ? watch.needed : session->job->window;
 }
 
@@ -72,17 +81,17 @@ static void rebuild(const Checkpoint *checkpoint, const Rig *rig)
         return;
     for (size_t i = 0; i < rig->count; i++)
         simulator_rebuild(rig->simulators[i], &recency);
-    free(recency.lines.entries);
-    free(recency.pages.entries);
+    recency_free(&recency);
 }
 
-static void simulate(const Session *session, const Checkpoint *checkpoint, Rig *rig, double *rows)
+static void simulate(const Session *session, const Checkpoint *checkpoint, Rig *rig, Source **used,
+                     double *rows)
 {
     const Job *job = session->job;
     Region region = checkpoint->region;
     uint64_t window =
-        job->warm == WARM_ADAPTIVE ? adapted_warmup(session, checkpoint, rig) : job->window;
-    ChunkReader state = restore(session, checkpoint, rig);
+        job->warm == WARM_ADAPTIVE ? adapted_warmup(session, checkpoint, rig, used) : job->window;
+    ChunkReader state = restore(session, checkpoint, rig, *used);
     rig_for_each(rig, job->warm == WARM_STALE ? simulator_mark_stale : simulator_reset);
     /* At the run's start, empty tables are the truth. */
     if (rig->position == 0 && job->warm != WARM_STALE)
@@ -94,7 +103,7 @@ static void simulate(const Session *session, const Checkpoint *checkpoint, Rig *
         fail(checkpoint->origin,
              "the checkpoint of interval %" PRIu64 " ends before its region does; make it again",
              checkpoint->interval);
-    release(rig, state);
+    release(session, rig, state, used);
 }
 
 static void work(void *context, void *item, unsigned worker)
@@ -108,7 +117,7 @@ static void work(void *context, void *item, unsigned worker)
         rig_init(rig, session->job->machines + first, count, session->job->model,
                  session->workers > 1 ? 1 : session->job->threads);
     task->rows = xcalloc(count * rig_row_width(), sizeof(double));
-    simulate(session, task->checkpoint, rig, task->rows);
+    simulate(session, task->checkpoint, rig, &session->used[worker], task->rows);
 }
 
 static void finish(void *context, void *item)
@@ -140,6 +149,7 @@ static void plan(Session *session, size_t points)
     if (job->warm == WARM_ADAPTIVE)
         session->groups = job->machine_count;
     session->rigs = xcalloc(session->workers * session->groups, sizeof(Rig));
+    session->used = xcalloc(session->workers, sizeof(Source *));
 }
 
 static void check_warmup(const Job *job, const Checkpoint *checkpoint, bool *warned)
@@ -197,7 +207,11 @@ void run_checkpoints(const Job *job)
 
     for (size_t i = 0; i < session.workers * session.groups; i++)
         rig_free(&session.rigs[i]);
+    for (unsigned i = 0; i < session.workers; i++)
+        if (session.used[i])
+            session.used[i]->close(session.used[i]);
     free(session.rigs);
+    free(session.used);
     results_free(&session.results);
     stream_close(reader);
     study_free(&study);

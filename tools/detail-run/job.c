@@ -58,15 +58,13 @@ void job_load_machines(Job *job, const Names *specs, const Names *settings)
 }
 
 /* What a miss in each table costs, from which estimate bounds the effect of unwarmed accesses. */
-static void add_penalty(Names *settings, const Machine *machine, const char *counter)
+static void add_penalties(Names *settings, const Machine *machine)
 {
-    const char *suffix = strrchr(counter, '.');
-    if (!suffix || strcmp(suffix, ".unwarmed") != 0)
-        return;
-    char *table = xstrndup(counter, (size_t)(suffix - counter));
-    names_take(settings,
-               xasprintf("penalty.%s=%" PRIu64, table, simulator_miss_penalty(machine, table)));
-    free(table);
+    for (size_t i = 0; i < simulator_table_count(); i++) {
+        const char *table = simulator_table(i).name;
+        names_take(settings,
+                   xasprintf("penalty.%s=%" PRIu64, table, simulator_miss_penalty(machine, table)));
+    }
 }
 
 static void add_history(const Job *job, Study *study)
@@ -100,10 +98,9 @@ Results job_begin_results(const Job *job, Study *study)
         names_take(&table->settings,
                    xasprintf("warm=%s", job->full ? "full" : warm_names[job->warm]));
         machine_list_settings(&job->machines[i], &table->settings);
-        for (size_t counter = 0; counter < simulator_counter_count(); counter++) {
+        add_penalties(&table->settings, &job->machines[i]);
+        for (size_t counter = 0; counter < simulator_counter_count(); counter++)
             names_add(&table->columns, simulator_counter_name(counter));
-            add_penalty(&table->settings, &job->machines[i], simulator_counter_name(counter));
-        }
         names_add(&table->columns, "detailed_instructions");
     }
     return results;

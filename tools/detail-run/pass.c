@@ -84,7 +84,8 @@ static void charge_last_row(Pass *pass)
 {
     for (size_t i = 0; i < pass->results.machine_count; i++) {
         const MachineResults *table = &pass->results.machines[i];
-        results_row(table, table->row_count - 1)[rig_row_width() - 1] += (double)pass->rig.detailed;
+        results_row(table, table->row_count - 1)[rig_row_width() - 1] +=
+            (double)(pass->rig.detailed - pass->rig.reported);
     }
 }
 

@@ -152,8 +152,8 @@ uint64_t rig_measure(Rig *rig, uint64_t length, double *rows)
                      simulator_counter_name(counter));
             *rows++ = (double)(after[counter] - before);
         }
-        *rows++ = (double)rig->detailed;
+        *rows++ = (double)(rig->detailed - rig->reported);
     }
-    rig->detailed = 0;
+    rig->reported = rig->detailed;
     return rig->position - start;
 }

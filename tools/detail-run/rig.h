@@ -14,7 +14,8 @@ typedef struct {
     unsigned threads;
     Source *source;
     uint64_t position; /* of the next instruction, in the whole run */
-    uint64_t detailed; /* instructions simulated in detail since the last measurement */
+    uint64_t detailed; /* instructions simulated in detail so far */
+    uint64_t reported; /* of those, the ones that some row has counted */
     bool ended, reports_progress;
     Insn *gathered; /* for feeding simulators on several threads */
     size_t gathered_capacity;

@@ -27,7 +27,6 @@ typedef struct {
     Rng rng;
     double warmup_total, warmups; /* the observations behind the average */
     uint64_t longest_warmup;
-    uint64_t spent; /* in detail, up to the last measurement */
     uint64_t section_start, section_end;
 } Sampler;
 
@@ -38,17 +37,12 @@ static uint64_t average_warmup(const Sampler *sampler)
     return (uint64_t)ceil(sampler->warmup_total / sampler->warmups);
 }
 
-static uint64_t spent(const Sampler *sampler)
-{
-    return sampler->spent + sampler->pass.rig.detailed;
-}
-
 static void next_section(Sampler *sampler)
 {
     double budget = sampler->pass.job->budget, length = (double)sampler->pass.interval_length;
     double start = (double)sampler->section_end;
     double cost = (double)average_warmup(sampler) + length;
-    double debt = (double)spent(sampler) - budget * start;
+    double debt = (double)sampler->pass.rig.detailed - budget * start;
     double wanted = fmax(cost + debt / FEEDBACK_SECTIONS, cost / 2) / budget;
     double first = (WARMTH_WINDOW_STEPS * WARMTH_STEP + length) / budget;
     double section = fmin(wanted, fmax(first, start * LONGEST_SECTION_SHARE));
@@ -61,7 +55,7 @@ static void next_section(Sampler *sampler)
 static uint64_t allowance(const Sampler *sampler, uint64_t reserve)
 {
     double earned = SPENDING_LEAD * sampler->pass.job->budget * (double)sampler->section_end;
-    return (uint64_t)fmax(earned - (double)spent(sampler) - (double)reserve, 0);
+    return (uint64_t)fmax(earned - (double)sampler->pass.rig.detailed - (double)reserve, 0);
 }
 
 /* What the budget cannot pay for in detail is done by functional warming. */
@@ -83,9 +77,7 @@ static void measure(Sampler *sampler)
 {
     Pass *pass = &sampler->pass;
     uint64_t intervals = (sampler->section_end - sampler->section_start) / pass->interval_length;
-    uint64_t start = pass->rig.position, warmup = pass->rig.detailed;
     pass_draw(pass, (double)intervals);
-    sampler->spent += warmup + (pass->rig.position - start) - pass->rig.detailed;
 }
 
 /* Returns whether the warm-up starts after a skip: only then does its length tell anything. */

@@ -1,9 +1,6 @@
 #include "tools/detail-run/warmth.h"
 
-#include <string.h>
-
 #include "common/base/alloc.h"
-#include "common/base/names.h"
 #include "common/base/number.h"
 
 enum { ACCESSES_PER_UNWARMED = 1000, RING = WARMTH_WINDOW_STEPS + 1 };
@@ -11,19 +8,7 @@ enum { ACCESSES_PER_UNWARMED = 1000, RING = WARMTH_WINDOW_STEPS + 1 };
 void warmth_init(Warmth *watch, Rig *rig)
 {
     *watch = (Warmth){.rig = rig};
-    Names counters = {0};
-    for (size_t i = 0; i < simulator_counter_count(); i++)
-        names_add(&counters, simulator_counter_name(i));
-    for (size_t i = 0; i < counters.count; i++) {
-        const char *name = counters.items[i], *suffix = strrchr(name, '.');
-        if (!suffix || strcmp(suffix, ".unwarmed") != 0)
-            continue;
-        char *accesses = xasprintf("%.*s.accesses", (int)(suffix - name), name);
-        watch->tables[watch->table_count++] = (WatchedTable){names_find(&counters, accesses), i};
-        free(accesses);
-    }
-    watch->readings = xcalloc(RING * rig->count * counters.count, sizeof(uint64_t));
-    names_free(&counters);
+    watch->readings = xcalloc(RING * rig->count * simulator_counter_count(), sizeof(uint64_t));
 }
 
 void warmth_free(Warmth *watch)
@@ -56,8 +41,8 @@ static bool window_is_warm(const Warmth *watch)
     uint64_t oldest = watch->steps - min_u64(watch->steps, WARMTH_WINDOW_STEPS);
     for (size_t i = 0; i < watch->rig->count; i++) {
         const uint64_t *then = reading(watch, oldest, i), *now = reading(watch, watch->steps, i);
-        for (size_t t = 0; t < watch->table_count; t++) {
-            WatchedTable table = watch->tables[t];
+        for (size_t t = 0; t < simulator_table_count(); t++) {
+            SimulatedTable table = simulator_table(t);
             if ((now[table.unwarmed] - then[table.unwarmed]) * ACCESSES_PER_UNWARMED >
                 now[table.accesses] - then[table.accesses])
                 return false;

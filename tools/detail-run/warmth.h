@@ -9,13 +9,7 @@
 enum { WARMTH_STEP = 10000, WARMTH_WINDOW_STEPS = 100 };
 
 typedef struct {
-    size_t accesses, unwarmed; /* the counters' indices */
-} WatchedTable;
-
-typedef struct {
     Rig *rig;
-    WatchedTable tables[SIMULATOR_MAX_COUNTERS];
-    size_t table_count;
     uint64_t *readings; /* a ring of every simulator's counters */
     uint64_t origin, steps;
     bool reached;

@@ -67,8 +67,7 @@ static void open_frame(StreamReader *reader, const Frame *frame)
     if (frame->type == FRAME_RECENCY) {
         Recency recency;
         get_recency(&payload, &recency);
-        free(recency.lines.entries);
-        free(recency.pages.entries);
+        recency_free(&recency);
     }
 }
 
