@@ -1,6 +1,7 @@
 #!/usr/bin/env bats
 # ckpt-make on RV64 programs: checkpoints repeat the run exactly, and need nothing else.
 load common
+load pipe
 
 PROGRAM=("$GUESTS/busy_kernel" input /dev/null)
 
@@ -33,6 +34,20 @@ column() {
 @test "so do checkpoints that span the gaps between regions of interest" {
     points -i 3k --roi --skip 1k | ckpt-make --warmup 2k -o checkpoints
     "$BUILD/tests/replay_check" --roi --skip 1k checkpoints -- "${PROGRAM[@]}"
+}
+
+@test "a long recency order is stored in parts, and as many are read as the caches need" {
+    bbv-profile -i 100k -o profile -- "$GUESTS/sparse_sweeps"
+    simpoint-pick --method all profile | ckpt-make --warmup 0 -o checkpoints
+    stream-cat --verify checkpoints
+    detail-run --full -m small -m big,l2.size=256KiB -m big,l2.size=16MiB profile | stream-cat --tsv >full
+    for machine in small big,l2.size=256KiB big,l2.size=16MiB; do
+        detail-run -m $machine -o results checkpoints
+        [ "$(total l2.unwarmed results)" = 0 ]
+        [ "$(total l1i.unwarmed results)" = 0 ]
+        near "$(total l2.misses results)" "$(awk -v machine=$machine '
+            NR == 1 { while ($(++at) != "l2.misses") continue } $1 == machine { sum += $at } END { print sum }' full)" 0.002
+    done
 }
 
 @test "both engines cut the same bytes" {

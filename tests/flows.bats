@@ -24,19 +24,19 @@ setup_file() { make_population; }
     # A flow finds its tools beside itself, here a simpoint-pick that only notes its options.
     install -D "$BUILD/bin/phasekit-target" bin/phasekit-target
     ln -s "$BUILD/share" share
-    printf '#!/bin/sh\necho "$@" >picked; exit 1\n' >bin/simpoint-pick
+    printf '#!/bin/sh\necho "$@" >picked\n' >bin/simpoint-pick
     chmod +x bin/simpoint-pick
     # first_size INTERVALS LENGTH [OPTION]...
     first_size() {
         awk -v n="$1" -v each="$2" 'BEGIN { while (n--) print "T:" 1 + n % 2 ":" each }' >long.bb
-        run -1 bin/phasekit-target --profile long.bb "${@:3}"
-        sed -n 's/.*-n \([0-9]*\).*/\1/p' picked
+        refused 1 1.points bin/phasekit-target --profile long.bb "${@:3}" || return
+        grep -o -e '-n [0-9]*' picked || echo default
     }
-    [ "$(first_size 12000 2000000)" = 120 ]
-    [ "$(first_size 18000 500000)" = 90 ]
-    [ "$(first_size 60000 1000000)" = 500 ]
-    [ "$(first_size 12000 2000000 -n 7)" = 7 ]
-    [ "$(first_size 5000 1000000)" = '' ]
+    [ "$(first_size 12000 2000000)" = '-n 120' ]
+    [ "$(first_size 18000 500000)" = '-n 90' ]
+    [ "$(first_size 60000 1000000)" = '-n 500' ]
+    [ "$(first_size 12000 2000000 -n 7)" = '-n 7' ]
+    [ "$(first_size 5000 1000000)" = default ]
 }
 
 @test "a target that only the whole run meets ends there" {

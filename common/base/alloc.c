@@ -1,5 +1,6 @@
 #include "common/base/alloc.h"
 
+#include <malloc.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <string.h>
@@ -84,4 +85,12 @@ void *grow_array(void *items, size_t *capacity, size_t needed, size_t size)
     size_t doubled = *capacity < 4 ? 8 : *capacity * 2;
     *capacity = needed > doubled ? needed : doubled;
     return xreallocarray(items, *capacity, size);
+}
+
+void alloc_keep_freed_memory(void)
+{
+#ifdef M_TRIM_THRESHOLD
+    mallopt(M_MMAP_THRESHOLD, 16 << 20);
+    mallopt(M_TRIM_THRESHOLD, 64 << 20);
+#endif
 }

@@ -26,4 +26,8 @@ NEVER_NULL void *grow_array(void *items, size_t *capacity, size_t needed, size_t
 #define GROW(items, capacity, needed)                                                              \
     ((items) = grow_array((items), &(capacity), (needed), sizeof(__typeof__(*(items)))))
 
+/* For a tool that takes and frees buffers of megabytes again and again: has the C library keep
+ * them, since faulting the pages back in would cost more than filling them. */
+void alloc_keep_freed_memory(void);
+
 #endif

@@ -31,8 +31,9 @@ void memory_reset(MemoryPort *port);
 /* As table_set_warm: false after skipped instructions, true at the very start of a run. */
 void memory_set_warm(MemoryPort *port, bool warm);
 /* Fills caches and TLBs as the recorded accesses would have left them. Ports may be rebuilt one
- * after another, but all before the first access. */
-void memory_rebuild(MemoryPort *port, const Recency *recency);
+ * after another, but all before the first access. False if the order is partial, and its older
+ * lines would have mattered: then reset the port, and rebuild it from the whole. */
+bool memory_rebuild(MemoryPort *port, const Recency *recency);
 
 /* Functional warming: every fetch and data access, in order, taking no time. The records must have
  * passed through the port's `sieve`. */

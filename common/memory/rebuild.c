@@ -44,11 +44,12 @@ static void offer(Rebuild *rebuild, uint64_t key, bool dirty)
     }
 }
 
-static void rebuild_stage(const Stage *stage, const RecencyList *list, uint64_t recorded_bytes,
+/* Returns whether the stage has room left. */
+static bool rebuild_stage(const Stage *stage, const RecencyList *list, uint64_t recorded_bytes,
                           unsigned shift, unsigned takes)
 {
     if (!stage->cache)
-        return;
+        return false;
     Table *table = &stage->cache->table;
     Rebuild rebuild = {stage, xcalloc(table->sets, sizeof *rebuild.offered), table->sets,
                        REBUILD_CLOCK};
@@ -67,19 +68,23 @@ static void rebuild_stage(const Stage *stage, const RecencyList *list, uint64_t 
     if (list->complete || rebuild.open_sets == 0)
         table_set_warm(table, true);
     free(rebuild.offered);
+    return rebuild.open_sets > 0;
 }
 
-void memory_rebuild(MemoryPort *port, const Recency *recency)
+bool memory_rebuild(MemoryPort *port, const Recency *recency)
 {
     static const unsigned takes[] = {
-        [MEMORY_L1I] = TAKES_CODE,   [MEMORY_L1D] = TAKES_DATA,  [MEMORY_L2] = TAKES_BOTH,
-        [MEMORY_L3] = TAKES_BOTH,    [MEMORY_ITLB] = TAKES_CODE, [MEMORY_DTLB] = TAKES_DATA,
-        [MEMORY_L2TLB] = TAKES_BOTH,
+        [MEMORY_L1D] = TAKES_DATA,  [MEMORY_L2] = TAKES_BOTH,   [MEMORY_L3] = TAKES_BOTH,
+        [MEMORY_ITLB] = TAKES_CODE, [MEMORY_DTLB] = TAKES_DATA, [MEMORY_L2TLB] = TAKES_BOTH,
     };
-    for (MemoryTable table = MEMORY_L1I; table <= MEMORY_L3; table++)
-        rebuild_stage(&port->stages[table], &recency->lines, RECENCY_LINE_BYTES, port->line_shift,
-                      takes[table]);
+    rebuild_stage(&port->stages[MEMORY_L1I], recency->partial ? &recency->code : &recency->lines,
+                  RECENCY_LINE_BYTES, port->line_shift, TAKES_CODE);
+    bool has_room = false;
+    for (MemoryTable table = MEMORY_L1D; table <= MEMORY_L3; table++)
+        has_room |= rebuild_stage(&port->stages[table], &recency->lines, RECENCY_LINE_BYTES,
+                                  port->line_shift, takes[table]);
     for (MemoryTable table = MEMORY_ITLB; table <= MEMORY_L2TLB; table++)
         rebuild_stage(&port->stages[table], &recency->pages, RECENCY_PAGE_BYTES, port->page_shift,
                       takes[table]);
+    return !(has_room && recency->partial);
 }

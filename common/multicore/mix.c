@@ -113,8 +113,7 @@ static void prepare_tables(Simulator *core, const MixJob *job)
         simulator_mark_warm(core);
     } else if (job->storage->recency(job->stored, &recency)) {
         simulator_rebuild(core, &recency);
-        free(recency.lines.entries);
-        free(recency.pages.entries);
+        recency_free(&recency);
     }
 }
 

@@ -10,12 +10,14 @@ static RecencyList copy_of(RecencyList list)
 
 Recency recency_copy(const Recency *recency)
 {
-    return (Recency){copy_of(recency->lines), copy_of(recency->pages)};
+    return (Recency){copy_of(recency->lines), copy_of(recency->pages), recency->partial,
+                     copy_of(recency->code)};
 }
 
 void recency_free(Recency *recency)
 {
     free(recency->lines.entries);
     free(recency->pages.entries);
+    free(recency->code.entries);
     *recency = (Recency){0};
 }

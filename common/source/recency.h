@@ -25,6 +25,10 @@ typedef struct {
 
 typedef struct {
     RecencyList lines, pages;
+    /* Set if older lines were left unread. `code` then lists the lines of code, the older ones too,
+     * since they seldom fill a cache and so cannot be done without. */
+    bool partial;
+    RecencyList code;
 } Recency;
 
 Recency recency_copy(const Recency *recency);

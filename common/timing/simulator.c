@@ -137,9 +137,12 @@ void simulator_warm_unwatched_until(Simulator *simulator, uint64_t position)
     simulator->unwatched_until = position;
 }
 
-void simulator_rebuild(Simulator *simulator, const Recency *recency)
+bool simulator_rebuild(Simulator *simulator, const Recency *recency)
 {
-    memory_rebuild(simulator->core.port, recency);
+    bool rebuilt = memory_rebuild(simulator->core.port, recency);
+    if (!rebuilt)
+        memory_reset(simulator->core.port);
+    return rebuilt;
 }
 
 void simulator_reset(Simulator *simulator)

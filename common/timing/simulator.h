@@ -37,8 +37,9 @@ void simulator_set_position(Simulator *simulator, uint64_t instructions);
  * be taken over it. Warming may then leave out what would be forgotten by that place. */
 void simulator_warm_unwatched_until(Simulator *simulator, uint64_t position);
 
-/* Fills the caches and TLBs of a cold simulator as the recorded accesses would have. */
-void simulator_rebuild(Simulator *simulator, const Recency *recency);
+/* Fills the caches and TLBs of a cold simulator as the recorded accesses would have. False if a
+ * partial order was too short, which leaves the simulator cold. */
+bool simulator_rebuild(Simulator *simulator, const Recency *recency);
 /* Back to the state after creation, counters included. */
 void simulator_reset(Simulator *simulator);
 /* After instructions were skipped: every table keeps its contents, but none counts as warm. */

@@ -1,5 +1,7 @@
 #include "formats/kinds/checkpoints.h"
 
+#include <string.h>
+
 #include "common/base/alloc.h"
 #include "formats/kinds/recency_codec.h"
 
@@ -10,9 +12,9 @@ void checkpoint_begin(StreamWriter *writer, uint64_t interval, uint64_t warmup,
     put_varint(&out, interval);
     put_varint(&out, warmup);
     stream_write_buffer(writer, FRAME_CHECKPOINT, &out);
-    if (recency) {
-        put_recency(&out, recency);
-        stream_write_buffer(writer, FRAME_RECENCY, &out);
+    for (size_t part = 0; recency && part < recency_part_count(recency); part++) {
+        put_recency_part(&out, recency, part);
+        stream_write_buffer(writer, part ? FRAME_OLDER_LINES : FRAME_RECENCY, &out);
     }
 }
 
@@ -45,6 +47,13 @@ static void get_head(Cursor in, const Study *study, Checkpoint *checkpoint)
     checkpoint->origin = in.origin;
 }
 
+static bool may_follow(uint32_t type, uint32_t previous)
+{
+    return type == FRAME_STATE || (type == FRAME_RECENCY && previous == FRAME_CHECKPOINT) ||
+           (type == FRAME_OLDER_LINES &&
+            (previous == FRAME_RECENCY || previous == FRAME_OLDER_LINES));
+}
+
 Checkpoint *checkpoint_read(StreamReader *reader, Study *study)
 {
     const Frame *frame = study_next(reader, study);
@@ -57,8 +66,8 @@ Checkpoint *checkpoint_read(StreamReader *reader, Study *study)
     do {
         keep_frame(checkpoint, frame);
         frame = stream_next(reader);
-    } while (frame && (frame->type == FRAME_STATE ||
-                       (frame->type == FRAME_RECENCY && checkpoint->frame_count == 1)));
+    } while (frame &&
+             may_follow(frame->type, checkpoint->frames[checkpoint->frame_count - 1].type));
     if (frame) {
         Cursor next = stream_payload(reader);
         if (frame->type != FRAME_CHECKPOINT || get_varint(&next) <= checkpoint->interval)
@@ -90,18 +99,48 @@ void checkpoint_free(Checkpoint *checkpoint)
     free(checkpoint);
 }
 
-static bool has_recency(const Checkpoint *checkpoint)
+static size_t recency_parts(const Checkpoint *checkpoint)
 {
-    return checkpoint->frame_count > 1 && checkpoint->frames[1].type == FRAME_RECENCY;
+    size_t end = 1;
+    while (end < checkpoint->frame_count && checkpoint->frames[end].type != FRAME_STATE)
+        end++;
+    return end - 1;
 }
 
-bool checkpoint_recency(const Checkpoint *checkpoint, Recency *recency)
+/* The parts run from the newest to the oldest, and are freed. */
+static RecencyList join_parts(RecencyList *parts, size_t count)
 {
-    if (!has_recency(checkpoint))
+    RecencyList whole = {.complete = parts[count - 1].complete};
+    size_t total = 0;
+    for (size_t i = 0; i < count; i++)
+        total += parts[i].count;
+    whole.entries = xreallocarray(NULL, total, sizeof *whole.entries);
+    for (const RecencyList *part = parts + count; part-- > parts; whole.count += part->count) {
+        memcpy(whole.entries + whole.count, part->entries, part->count * sizeof *part->entries);
+        free(part->entries);
+    }
+    return whole;
+}
+
+bool checkpoint_recency(const Checkpoint *checkpoint, uint64_t lines, Recency *recency)
+{
+    size_t stored = recency_parts(checkpoint), taken = 1;
+    if (stored == 0)
         return false;
     Buffer payload = {0};
     Cursor in = frame_unpack(&checkpoint->frames[1], &payload, checkpoint->origin);
-    get_recency(&in, recency);
+    *recency = get_recency(&in);
+    cursor_require(&in, recency->partial == (stored > 1), "a recency order has the wrong parts");
+    RecencyList *parts = xcalloc(stored, sizeof *parts);
+    parts[0] = recency->lines;
+    for (uint64_t read = parts[0].count; taken < stored && read < lines;
+         read += parts[taken++].count) {
+        in = frame_unpack(&checkpoint->frames[1 + taken], &payload, checkpoint->origin);
+        parts[taken] = get_older_lines(&in);
+    }
+    recency->lines = join_parts(parts, taken);
+    recency->partial = taken < stored;
+    free(parts);
     buffer_free(&payload);
     return true;
 }
@@ -124,7 +163,7 @@ static bool read_state(void *context, Cursor *chunk)
 
 ChunkReader checkpoint_state_open(const Checkpoint *checkpoint)
 {
-    StateReader reader = {.checkpoint = checkpoint, .next = 1 + has_recency(checkpoint)};
+    StateReader reader = {.checkpoint = checkpoint, .next = 1 + recency_parts(checkpoint)};
     return (ChunkReader){xmemdup(&reader, 1, sizeof reader), read_state};
 }
 

@@ -31,8 +31,9 @@ void checkpoint_copy(StreamWriter *writer, const Checkpoint *checkpoint);
 size_t checkpoint_stored_bytes(const Checkpoint *checkpoint);
 void checkpoint_free(Checkpoint *checkpoint);
 
-/* False if it has none. Otherwise the caller releases it with recency_free(). */
-bool checkpoint_recency(const Checkpoint *checkpoint, Recency *recency);
+/* Reads at least the newest `lines`, if there are so many. False if it has no order; otherwise the
+ * caller releases it with recency_free(). */
+bool checkpoint_recency(const Checkpoint *checkpoint, uint64_t lines, Recency *recency);
 /* The driver's chunks, from the first. Release the reader with checkpoint_state_close(). */
 ChunkReader checkpoint_state_open(const Checkpoint *checkpoint);
 void checkpoint_state_close(ChunkReader state);

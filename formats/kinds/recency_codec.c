@@ -34,14 +34,52 @@ static inline RecencyList get_list(Cursor *in, uint64_t unit)
     return list;
 }
 
-__attribute__((flatten)) void put_recency(Buffer *out, const Recency *recency)
+size_t recency_part_count(const Recency *recency)
 {
-    put_list(out, recency->lines, RECENCY_LINE_BYTES);
-    put_list(out, recency->pages, RECENCY_PAGE_BYTES);
+    return recency->lines.count ? (recency->lines.count - 1) / RECENCY_PART_LINES + 1 : 1;
 }
 
-__attribute__((flatten)) void get_recency(Cursor *in, Recency *recency)
+static RecencyList code_of(RecencyList lines)
 {
-    recency->lines = get_list(in, RECENCY_LINE_BYTES);
-    recency->pages = get_list(in, RECENCY_PAGE_BYTES);
+    RecencyList code = {.complete = lines.complete};
+    size_t capacity = 0;
+    for (size_t i = 0; i < lines.count; i++)
+        if (lines.entries[i] & RECENCY_CODE) {
+            GROW(code.entries, capacity, code.count + 1);
+            code.entries[code.count++] = lines.entries[i];
+        }
+    return code;
+}
+
+__attribute__((flatten)) void put_recency_part(Buffer *out, const Recency *recency, size_t part)
+{
+    RecencyList lines = recency->lines;
+    lines.count -= part * RECENCY_PART_LINES;
+    bool older_follow = lines.count > RECENCY_PART_LINES;
+    if (older_follow)
+        lines = (RecencyList){lines.entries + lines.count - RECENCY_PART_LINES, RECENCY_PART_LINES,
+                              false};
+    put_list(out, lines, RECENCY_LINE_BYTES);
+    if (part == 0)
+        put_list(out, recency->pages, RECENCY_PAGE_BYTES);
+    if (part == 0 && older_follow) {
+        RecencyList code = code_of(recency->lines);
+        put_list(out, code, RECENCY_LINE_BYTES);
+        free(code.entries);
+    }
+}
+
+__attribute__((flatten)) Recency get_recency(Cursor *in)
+{
+    Recency recency = {.lines = get_list(in, RECENCY_LINE_BYTES)};
+    recency.pages = get_list(in, RECENCY_PAGE_BYTES);
+    recency.partial = cursor_left(in) > 0;
+    if (recency.partial)
+        recency.code = get_list(in, RECENCY_LINE_BYTES);
+    return recency;
+}
+
+__attribute__((flatten)) RecencyList get_older_lines(Cursor *in)
+{
+    return get_list(in, RECENCY_LINE_BYTES);
 }

@@ -42,6 +42,7 @@ typedef enum {
     FRAME_STATE,
     FRAME_MACHINE,
     FRAME_ROWS,
+    FRAME_OLDER_LINES,
     FRAME_TYPE_END
 } FrameType;
 

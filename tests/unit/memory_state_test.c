@@ -193,7 +193,7 @@ TEST(rebuilt_first_levels_behave_as_warmed_ones)
         MemoryPort *warmed = open_port(&config), *rebuilt = open_port(&config);
         random_program(&rng, records, 5 * LINE);
         InsnBatch batch = {records, STEPS, STEPS};
-        Recency recency = {{lines, 0, true}, {pages, 0, true}};
+        Recency recency = {.lines = {lines, 0, true}, .pages = {pages, 0, true}};
         for (size_t i = 0; i < STEPS; i++) {
             note_access(&recency, records[i].pc, RECENCY_CODE);
             if (insn_is_memory(&records[i]))

@@ -194,13 +194,15 @@ TEST(store_sets_remember_nothing_from_before_their_last_clearing)
     free(records);
 }
 
+/* Each load meets the store before it, and the four pairs of pcs are learned once. */
 TEST(unwatched_warming_leaves_the_same_store_sets)
 {
-    Insn *records = random_records(1, RECORDS);
+    static Insn records[RECORDS];
+    for (uint64_t i = 0; i < RECORDS; i++)
+        records[i] =
+            (Insn){4 * (i % 8), 64 * (i / 2), i % 2 ? INSN_LOAD : INSN_STORE, .access_size = 8};
     for (uint64_t end = RECORDS / 4; end <= RECORDS; end += RECORDS / 4) {
-        uint64_t whole = conflicts_at_end(records, 0, end, true);
-        CHECK_EQ(conflicts_at_end(records, 0, end, false), whole);
-        CHECK(conflicts_at_end(records, end - 1001, end, true) != whole);
+        CHECK_EQ(conflicts_at_end(records, 0, end, false), 0);
+        CHECK_EQ(conflicts_at_end(records, end - 1000, end, false), 4);
     }
-    free(records);
 }

@@ -106,6 +106,7 @@ static void cut(const Settings *settings, const Study *study, Recording *recordi
 int main(int argc, char **argv)
 {
     Settings settings = parse_settings(argc, argv);
+    alloc_keep_freed_memory();
     /* An output that cannot be written is refused now, not after the earlier stages have run. */
     StreamWriter *writer = NULL;
     if (settings.format == FORMAT_STREAM)

@@ -14,6 +14,8 @@
 
 /* Machines of a group share one replay; more would crowd each other out of the host's caches. */
 enum { MAX_GROUP = 4 };
+/* Random lines fill the last set of an 8-way cache at about three times its capacity. */
+enum { FILLING_FACTOR = 4 };
 
 typedef struct {
     const Job *job;
@@ -21,8 +23,9 @@ typedef struct {
     Results results;
     unsigned workers;
     size_t groups;
-    Rig *rigs;     /* for each worker and group, made when first needed */
-    Source **used; /* each worker's last, if the driver can restore over it */
+    uint64_t likely_lines; /* of a recency order, to fill every set of every cache */
+    Rig *rigs;             /* for each worker and group, made when first needed */
+    Source **used;         /* each worker's last, if the driver can restore over it */
 } Session;
 
 typedef struct {
@@ -74,13 +77,17 @@ static uint64_t adapted_warmup(const Session *session, const Checkpoint *checkpo
     return watch.reached ? watch.needed : session->job->window;
 }
 
-static void rebuild(const Checkpoint *checkpoint, const Rig *rig)
+/* Reads only as much of the order as is likely to fill the caches, and the rest if it did not. */
+static void rebuild(const Session *session, const Checkpoint *checkpoint, const Rig *rig)
 {
     Recency recency;
-    if (!checkpoint_recency(checkpoint, &recency))
+    if (!checkpoint_recency(checkpoint, session->likely_lines, &recency))
         return;
     for (size_t i = 0; i < rig->count; i++)
-        simulator_rebuild(rig->simulators[i], &recency);
+        while (!simulator_rebuild(rig->simulators[i], &recency)) {
+            recency_free(&recency);
+            checkpoint_recency(checkpoint, UINT64_MAX, &recency);
+        }
     recency_free(&recency);
 }
 
@@ -97,7 +104,7 @@ static void simulate(const Session *session, const Checkpoint *checkpoint, Rig *
     if (rig->position == 0 && job->warm != WARM_STALE)
         rig_for_each(rig, simulator_mark_warm);
     else if (job->warm == WARM_RECENCY)
-        rebuild(checkpoint, rig);
+        rebuild(session, checkpoint, rig);
     rig_approach(rig, region.start, window, job->detailed_warmup);
     if (rig->position != region.start || rig_measure(rig, region.length, rows) != region.length)
         fail(checkpoint->origin,
@@ -148,6 +155,12 @@ static void plan(Session *session, size_t points)
     /* Each machine adapts alone, so that its result does not depend on its company. */
     if (job->warm == WARM_ADAPTIVE)
         session->groups = job->machine_count;
+    for (size_t i = 0; i < job->machine_count; i++) {
+        const MemoryConfig *memory = &job->machines[i].memory;
+        uint64_t largest = max_u64(memory->l1d.size, max_u64(memory->l2.size, memory->l3.size));
+        session->likely_lines =
+            max_u64(session->likely_lines, FILLING_FACTOR * largest / RECENCY_LINE_BYTES);
+    }
     session->rigs = xcalloc(session->workers * session->groups, sizeof(Rig));
     session->used = xcalloc(session->workers, sizeof(Source *));
 }
@@ -178,6 +191,7 @@ static void check_line_sizes(const Job *job)
 
 void run_checkpoints(const Job *job)
 {
+    alloc_keep_freed_memory();
     Study study = {0};
     StreamWriter *writer = stream_create(job->output, STREAM_RESULTS);
     StreamReader *reader = job_open_stream(job, KIND_BIT(STREAM_CHECKPOINTS), &study);

@@ -22,7 +22,7 @@ static ChunkReader open_state(const void *checkpoint)
 
 static bool read_recency(const void *checkpoint, Recency *recency)
 {
-    return checkpoint_recency(checkpoint, recency);
+    return checkpoint_recency(checkpoint, UINT64_MAX, recency);
 }
 
 static void read_set(CheckpointSet *set, const char *path)

@@ -65,10 +65,11 @@ static void open_frame(StreamReader *reader, const Frame *frame)
     if (frame->type == FRAME_RECORDING_LINK)
         recording_check_link(payload, stream_name(reader));
     if (frame->type == FRAME_RECENCY) {
-        Recency recency;
-        get_recency(&payload, &recency);
+        Recency recency = get_recency(&payload);
         recency_free(&recency);
     }
+    if (frame->type == FRAME_OLDER_LINES)
+        free(get_older_lines(&payload).entries);
 }
 
 Contents contents_read(Input *input, bool thorough)
