@@ -20,11 +20,11 @@ setup_file() { make_population; }
     estimate --target-error 1.5% --format json "${rounds[-2]}" "$TABLE" | holds '.target.met | not'
 }
 
-@test "the first round of a long run takes a hundredth of it, unless told otherwise" {
+@test "the first round of a long run grows with it, unless told otherwise" {
     # A flow finds its tools beside itself, here a simpoint-pick that only notes its options.
     install -D "$BUILD/bin/phasekit-target" bin/phasekit-target
     ln -s "$BUILD/share" share
-    printf '#!/bin/sh\necho "$@" >picked\n' >bin/simpoint-pick
+    printf '#!/bin/sh\necho with "$@" >picked\n' >bin/simpoint-pick
     chmod +x bin/simpoint-pick
     # first_size INTERVALS LENGTH [OPTION]...
     first_size() {
@@ -32,9 +32,9 @@ setup_file() { make_population; }
         refused 1 1.points bin/phasekit-target --profile long.bb "${@:3}" || return
         grep -o -e '-n [0-9]*' picked || echo default
     }
-    [ "$(first_size 12000 2000000)" = '-n 120' ]
-    [ "$(first_size 18000 500000)" = '-n 90' ]
-    [ "$(first_size 60000 1000000)" = '-n 500' ]
+    [ "$(first_size 12000 2000000)" = '-n 80' ]
+    [ "$(first_size 27000 500000)" = '-n 90' ]
+    [ "$(first_size 90000 1000000)" = '-n 500' ]
     [ "$(first_size 12000 2000000 -n 7)" = '-n 7' ]
     [ "$(first_size 5000 1000000)" = default ]
 }
