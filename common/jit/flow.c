@@ -26,6 +26,11 @@ struct RegionFlow {
     CountedNode nodes[];
 };
 
+/* Starts as zeros. Each use leaves it fit for the next, which is cheaper than clearing it. */
+typedef struct {
+    uint64_t completed[REGION_MAX_NODES + 1], joined[REGION_MAX_NODES + 1];
+} FlowScratch;
+
 RegionFlow *flow_create(const JitRegion *region, uint64_t *counters)
 {
     size_t slots = region->node_count + 1;
@@ -75,7 +80,7 @@ static uint64_t drain_counters(RegionFlow *flow, uint64_t completed[], uint64_t 
 
 /* What came down the tree to a node is what left it or stopped in it, less what joined it.
  * Children come after their parents, so one pass from the last node to the first finds it all. */
-void flow_settle(RegionFlow *flow, Tally *tally, FlowScratch *scratch)
+static void settle(RegionFlow *flow, Tally *tally, FlowScratch *scratch)
 {
     uint64_t pending = flow->stopped | drain_counters(flow, scratch->completed, scratch->joined);
     flow->stopped = 0;
@@ -88,6 +93,27 @@ void flow_settle(RegionFlow *flow, Tally *tally, FlowScratch *scratch)
         scratch->completed[node->parent] += descended;
         scratch->completed[slot] = scratch->joined[slot] = node->stops = 0;
         pending = (pending ^ UINT64_C(1) << slot) | UINT64_C(1) << node->parent;
+    }
+}
+
+/* The run has pushed the tables out of the host's caches. So a region's head is asked for well
+ * before its turn, and then what the head points to. */
+void flows_settle(RegionFlow *const *flows, size_t count, Tally *tally)
+{
+    enum { AHEAD = 3, HOST_LINE = 64 };
+    FlowScratch scratch = {0};
+    for (size_t i = 0; i < count; i++) {
+        if (i + 2 * AHEAD < count)
+            __builtin_prefetch(flows[i + 2 * AHEAD]);
+        if (i + AHEAD < count) {
+            const RegionFlow *flow = flows[i + AHEAD];
+            size_t bytes =
+                (size_t)((const char *)(flow->edges + flow->edge_count) - (const char *)flow);
+            for (size_t at = HOST_LINE; at < bytes; at += HOST_LINE)
+                __builtin_prefetch((const char *)flow + at);
+            __builtin_prefetch(flow->counters);
+        }
+        settle(flows[i], tally, &scratch);
     }
 }
 

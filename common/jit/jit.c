@@ -39,6 +39,8 @@ struct Jit {
     unsigned hot_runs, thorough_runs;
     Translation *translations;
     size_t region_count, region_capacity;
+    RegionFlow **unsettled; /* scratch */
+    size_t unsettled_capacity;
     uint32_t counter_count;
     uint64_t translated, executed_cheaply; /* instructions, since the last flush */
     uint64_t retired;                      /* regions, likewise */
@@ -78,6 +80,7 @@ void jit_destroy(Jit *jit)
         free(jit->translations[i].flow);
     }
     free(jit->translations);
+    free(jit->unsettled);
     runtime_free(&jit->runtime);
     code_cache_free(&jit->cache);
     free(jit);
@@ -96,12 +99,14 @@ TouchLog *jit_touch_log(Jit *jit)
 void jit_settle_counts(Jit *jit)
 {
     Context *context = jit->runtime.context;
-    FlowScratch scratch = {0};
+    size_t count = 0;
     uint8_t *end = context->entered + jit->region_count;
     for (uint8_t *at = context->entered; (at = memchr(at, 1, (size_t)(end - at))); at++) {
         *at = 0;
-        flow_settle(jit->translations[at - context->entered].flow, jit->tally, &scratch);
+        GROW(jit->unsettled, jit->unsettled_capacity, count + 1);
+        jit->unsettled[count++] = jit->translations[at - context->entered].flow;
     }
+    flows_settle(jit->unsettled, count, jit->tally);
 }
 
 static DispatchSlot *slot_of(const Jit *jit, ObserveMode mode, const Piece *piece)

@@ -3,6 +3,7 @@
 #include <xxhash.h>
 
 #include "common/base/alloc.h"
+#include "common/base/varint.h"
 
 enum { INTERVALS_FRAME_BYTES = 1 << 18 };
 
@@ -31,11 +32,19 @@ void profile_write_interval(ProfileWriter *writer, const IntervalProfile *interv
     size_t start = out->size;
     put_varint(out, interval->instructions);
     put_varint(out, interval->block_count);
-    for (size_t i = 0; i < interval->block_count; i++) {
-        const BlockCount *count = &interval->blocks[i];
-        put_varint(out, count->block - (i ? count[-1].block : 0));
-        put_varint(out, count->instructions);
+    uint8_t *at = buffer_reserve(out, interval->block_count * 2 * VARINT_MAX_BYTES);
+    uint64_t previous = 0;
+    for (size_t i = 0, blocks = interval->block_count; i < blocks; i++) {
+        BlockCount count = interval->blocks[i];
+        uint64_t step = count.block - previous;
+        if (step < 0x80) /* as nearly always */
+            *at++ = (uint8_t)step;
+        else
+            at = varint_write(at, step);
+        at = varint_write(at, count.instructions);
+        previous = count.block;
     }
+    out->size = (size_t)(at - out->data);
     writer->blocks_hash =
         XXH3_64bits_withSeed(out->data + start, out->size - start, writer->blocks_hash);
     for (size_t i = 0; i < writer->study->features.count; i++)
