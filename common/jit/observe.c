@@ -60,9 +60,19 @@ static bool line_just_fetched(const Translator *t)
     return previous >> TOUCH_LINE_SHIFT == t->pc >> TOUCH_LINE_SHIFT;
 }
 
+/* What touch_log_add() does on a miss, with the line in EAX and its slot in ECX. The entry passes
+ * the caches by: a plain store would wait for its line to come back from the core that last read
+ * the log. Leaving translated code fences it. */
 static void log_and_resume(Translator *t, TouchKind kind)
 {
-    x86_call(t->cold, t->runtime->log_touch[kind]);
+    Operand rax = in_register(RAX), next = CONTEXT_FIELD(touches.next);
+    x86_move(t->cold, 4, in_context_indexed(offsetof(Context, touches.filter[kind]), RCX, 4), rax);
+    x86_extend(t->cold, 4, false, RAX, rax);
+    x86_shift(t->cold, SHIFT_SHL, 8, RAX, immediate(TOUCH_LINE_SHIFT));
+    x86_alu(t->cold, ALU_OR, 8, rax, immediate(kind));
+    x86_move(t->cold, 8, in_register(RCX), next);
+    x86_op(t->cold, X86_MOVNTI, 8, RAX, at_offset(RCX, 0));
+    x86_alu(t->cold, ALU_ADD, 8, next, immediate(sizeof(uint64_t)));
     x86_jump(t->cold, ALWAYS, t->hot->at);
 }
 

@@ -133,24 +133,6 @@ static void emit_execute_float(Runtime *runtime, Code *code)
     x86_return(code, 0);
 }
 
-/* What touch_log_add() does on a miss. The store passes the caches by, as a plain one would wait
- * for its line to come back from the core that last read the log. Leaving fences it. */
-static void emit_log_touch(Runtime *runtime, Code *code, TouchKind kind)
-{
-    x86_align(code, 16);
-    runtime->log_touch[kind] = code->at;
-    x86_move(code, 4, in_context_indexed(offsetof(Context, touches.filter[kind]), RCX, 4),
-             in_register(RAX));
-    x86_extend(code, 4, false, RAX, in_register(RAX));
-    x86_shift(code, SHIFT_SHL, 8, RAX, immediate(TOUCH_LINE_SHIFT));
-    x86_alu(code, ALU_OR, 8, in_register(RAX), immediate(kind));
-    x86_move(code, 8, in_register(RCX), CONTEXT_FIELD(touches.next));
-    x86_op(code, X86_MOVNTI, 8, RAX, at_offset(RCX, 0));
-    x86_alu(code, ALU_ADD, 8, in_register(RCX), immediate(sizeof(uint64_t)));
-    x86_move(code, 8, CONTEXT_FIELD(touches.next), in_register(RCX));
-    x86_return(code, 0);
-}
-
 void runtime_init(Runtime *runtime, CodeCache *cache, const AddressSpace *space, bool modern)
 {
     *runtime = (Runtime){create_context(space), modern, .standard = registers_standard(modern)};
@@ -164,8 +146,6 @@ void runtime_init(Runtime *runtime, CodeCache *cache, const AddressSpace *space,
         x86_jump_indirect(code, runtime_emit_look_up(runtime, code, mode));
     }
     emit_execute_float(runtime, code);
-    for (TouchKind kind = 0; kind < TOUCH_KINDS; kind++)
-        emit_log_touch(runtime, code, kind);
     cache->first_hot = code->at;
     host_catch_faults();
 }

@@ -19,7 +19,7 @@ static inline uint32_t departure_place(unsigned node, unsigned instruction)
     return node << PLACE_NODE_SHIFT | instruction;
 }
 
-/* All but log_touch expect the standard assignment of registers. */
+/* All expect the standard assignment of registers. */
 typedef struct {
     Context *context;
     bool modern; /* HOST_MODERN's instructions may be used */
@@ -27,7 +27,6 @@ typedef struct {
     const uint8_t *enter, *leave, *leave_by_link, *leave_indirectly;
     const uint8_t *dispatch[OBSERVE_MODES]; /* goes on at the tagged pc in RAX */
     const uint8_t *execute_float;           /* a call: RAX and RCX hold the bytes of a Decoded */
-    const uint8_t *log_touch[TOUCH_KINDS];  /* calls: EAX holds the line, and ECX its filter slot */
 } Runtime;
 
 /* Writes the routines at the start of an empty cache, and sets up the context. */

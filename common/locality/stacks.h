@@ -18,23 +18,23 @@ typedef int8_t StackMatches __attribute__((vector_size(STACK_DEPTH)));
  * STACK_DEPTH if it was absent. It has no branch, as the outcome cannot be predicted. */
 static inline unsigned stack_touch(Stack *stacks, unsigned set_bits, uint64_t key)
 {
-    /* For each depth, the entries that lie below it, and so keep their places. */
-    enum { Y = UINT16_MAX };
-    static const Stack below[STACK_DEPTH + 1] = {{0, Y, Y, Y, Y, Y, Y, Y}, {0, 0, Y, Y, Y, Y, Y, Y},
-                                                 {0, 0, 0, Y, Y, Y, Y, Y}, {0, 0, 0, 0, Y, Y, Y, Y},
-                                                 {0, 0, 0, 0, 0, Y, Y, Y}, {0, 0, 0, 0, 0, 0, Y, Y},
-                                                 {0, 0, 0, 0, 0, 0, 0, Y}};
     Stack *stack = &stacks[key & ((1U << set_bits) - 1)], old = *stack;
     uint16_t tag = (uint16_t)((key >> set_bits) * 0x9e3779b97f4a7c15U >> 48);
 
-    /* A byte for each entry. The top bit stands in for a match beyond the last. */
-    uint64_t matches = (uint64_t) __builtin_convertvector(old == tag, StackMatches);
-    unsigned depth = ((unsigned)__builtin_ctzll(matches | UINT64_C(1) << 63) + 1) / 8;
-
-    Stack pushed = __builtin_shufflevector(old, (Stack){0}, 8, 0, 1, 2, 3, 4, 5, 6);
+    /* Entries below a match keep their places. Finding them without leaving the vector lets the
+     * next touch of this stack start sooner. Lane 8 is a zero. */
+    Stack equal = (Stack)(old == tag), none = {0};
+    Stack below = __builtin_shufflevector(equal, none, 8, 0, 1, 2, 3, 4, 5, 6) |
+                  __builtin_shufflevector(equal, none, 8, 8, 0, 1, 2, 3, 4, 5);
+    below |= __builtin_shufflevector(below, none, 8, 8, 0, 1, 2, 3, 4, 5);
+    below |= __builtin_shufflevector(below, none, 8, 8, 8, 8, 0, 1, 2, 3);
+    Stack pushed = __builtin_shufflevector(old, none, 8, 0, 1, 2, 3, 4, 5, 6);
     pushed[0] = tag;
-    *stack = pushed ^ ((pushed ^ old) & below[depth]);
-    return depth;
+    *stack = pushed ^ ((pushed ^ old) & below);
+
+    /* A byte for each entry. The top bit stands in for a match beyond the last. */
+    uint64_t matches = (uint64_t) __builtin_convertvector(equal, StackMatches);
+    return ((unsigned)__builtin_ctzll(matches | UINT64_C(1) << 63) + 1) / 8;
 }
 
 #endif
