@@ -92,30 +92,71 @@ static char *read_odd_pair(const char *text, size_t length, bool fractions, Freq
     return fault ? xasprintf("'%.*s' %s", SHOWN_BYTES, pair, fault) : NULL;
 }
 
-BbLine bb_line_parse(const char *text, bool fractions, Frequency *terms)
+/* A stretch of a line that is being read. */
+typedef struct {
+    const char *text, *end;
+    Frequency *next;
+    double total;
+} Stretch;
+
+static inline const char *skip_blanks(const char *text)
 {
-    size_t count = 0;
-    double total = 0;
-    for (;;) {
-        while (is_blank(*text))
-            text++;
-        if (!*text)
-            break;
-        Frequency term;
-        const char *next = read_plain_pair(text, &term);
-        if (!next) {
-            Frequency odd = {0};
-            next = text + strcspn(text, " \t");
-            char *fault = read_odd_pair(text, (size_t)(next - text), fractions, &odd);
-            if (fault)
-                return (BbLine){.fault = fault};
-            term = odd;
-        }
-        terms[count++] = term;
-        total += term.count;
-        text = next;
+    while (is_blank(*text))
+        text++;
+    return text;
+}
+
+static inline void take(Stretch *stretch, Frequency term, const char *after)
+{
+    *stretch->next++ = term;
+    stretch->total += term.count;
+    stretch->text = skip_blanks(after);
+}
+
+static inline bool take_plain_pair(Stretch *stretch)
+{
+    Frequency term;
+    const char *after = read_plain_pair(stretch->text, &term);
+    if (after)
+        take(stretch, term, after);
+    return after;
+}
+
+/* Returns the first fault, or NULL. */
+static inline char *take_rest(Stretch *stretch, bool fractions)
+{
+    while (stretch->text < stretch->end) {
+        if (take_plain_pair(stretch))
+            continue;
+        Frequency odd = {0};
+        size_t length = strcspn(stretch->text, " \t");
+        char *fault = read_odd_pair(stretch->text, length, fractions, &odd);
+        if (fault)
+            return fault;
+        take(stretch, odd, stretch->text + length);
     }
+    return NULL;
+}
+
+/* Where a pair begins is known only once the last is read, and the host mostly waits for that. So
+ * the two halves of a line are read side by side, for as long as both are plain. Whole counts add
+ * up exactly in any order; fractions would not. */
+__attribute__((flatten)) BbLine bb_line_parse(const char *text, bool fractions, Frequency *terms)
+{
+    const char *end = text + strlen(text), *middle = fractions ? end : text + (end - text) / 2;
+    middle += strcspn(middle, " \t");
+    Frequency *later_terms = terms + (middle - text) / BB_SHORTEST_PAIR;
+    Stretch first = {skip_blanks(text), middle, terms, 0};
+    Stretch second = {skip_blanks(middle), end, later_terms, 0};
+    while (first.text < middle && take_plain_pair(&first) && take_plain_pair(&second)) {
+    }
+    char *fault = take_rest(&first, fractions);
+    if (fault || (fault = take_rest(&second, fractions)))
+        return (BbLine){.fault = fault};
+    size_t later = (size_t)(second.next - later_terms);
+    memmove(first.next, later_terms, later * sizeof *terms);
+    double total = first.total + second.total;
     if (total > MAX_COUNT)
         return (BbLine){.fault = xstrdup("the interval has over the limit of 2^53 instructions")};
-    return (BbLine){count, total, NULL};
+    return (BbLine){(size_t)(first.next - terms) + later, total, NULL};
 }

@@ -34,6 +34,32 @@ TEST(pairs_of_every_width_read_as_printed)
     }
 }
 
+TEST(a_line_keeps_its_order_and_reports_its_first_fault)
+{
+    static const char *const gaps[] = {" ", " ", "   ", "\t", " \t "};
+    Rng rng = rng_seeded(2, 0);
+    for (int round = 0; round < 2000; round++) {
+        char text[400 + BB_LINE_PADDING] = {0}, *at = text;
+        Frequency terms[400 / BB_SHORTEST_PAIR];
+        size_t count = rng_below(&rng, 20), first_bad = round % 2 ? count : rng_below(&rng, 20);
+        for (size_t i = 0; i < count; i++)
+            at += sprintf(at, ":%zu:%s%s", i,
+                          i >= first_bad       ? "x"
+                          : rng_below(&rng, 8) ? "3"
+                                               : "3.0",
+                          gaps[rng_below(&rng, COUNT_OF(gaps))]);
+        BbLine line = bb_line_parse(text, false, terms);
+        if (first_bad < count) {
+            CHECK(line.fault && strtoul(line.fault + strlen("':"), NULL, 10) == first_bad);
+            free(line.fault);
+            continue;
+        }
+        CHECK(!line.fault && line.term_count == count && line.total == 3.0 * (double)count);
+        for (size_t i = 0; i < count; i++)
+            CHECK(terms[i].id == i && terms[i].count == 3);
+    }
+}
+
 TEST(no_stray_byte_passes_for_a_digit)
 {
     for (int byte = 1; byte < 256; byte++) {
