@@ -5,6 +5,7 @@
 #include "common/base/rng.h"
 #include "common/memory/hierarchy.h"
 #include "common/memory/policy.h"
+#include "common/memory/prefetcher.h"
 
 static Cache *create_tlb(const TlbConfig *tlb)
 {
@@ -44,9 +45,10 @@ static void init_side(Side *side, Stage *l1, Stage *tlb)
     *side = (Side){{l1}, tlb->cache ? tlb : NULL, l1->cache->config.latency};
 }
 
-static bool is_plain(const Cache *cache)
+static bool is_plain(const CacheConfig *cache)
 {
-    return cache->policy == &policy_lru && !cache->prefetcher && !cache->config.perfect;
+    return cache->size && policy_at(cache->replacement) == &policy_lru &&
+           !prefetcher_at(cache->prefetcher) && !cache->perfect;
 }
 
 static void init_port(MemoryPort *port, Memory *memory)
@@ -72,9 +74,8 @@ static void init_port(MemoryPort *port, Memory *memory)
         add_lower_level(port, MEMORY_L2, &config->l2, config->l3.size == 0);
     if (config->l3.size)
         add_lower_level(port, MEMORY_L3, &config->l3, true);
-    port->plain = memory->cores == 1 && port->depth > 1 && is_plain(stages[MEMORY_L1I].cache) &&
-                  is_plain(stages[MEMORY_L1D].cache) &&
-                  is_plain(port->sides[SIDE_DATA].caches[1]->cache);
+    port->plain = memory->cores == 1 && is_plain(&config->l1i) && is_plain(&config->l1d) &&
+                  is_plain(&config->l2);
 }
 
 Memory *memory_create(const MemoryConfig *config, unsigned cores, AddressSpaces spaces)

@@ -74,7 +74,7 @@ typedef struct MemoryPort {
     Side sides[SIDES];
     unsigned line_shift, page_shift;
     unsigned depth, private_depth; /* cache levels on each side; those that are this core's own */
-    bool plain; /* one core, and two levels or more, of which the first two are simple LRU caches */
+    bool plain;  /* one core, whose L1s and L2 are real LRU caches without prefetchers */
     Sieve sieve; /* for functional warming */
     Stage stages[MEMORY_TABLES];
     uint64_t traffic[TRAFFIC_KINDS];

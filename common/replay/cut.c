@@ -7,9 +7,7 @@
 #include "common/base/alloc.h"
 #include "common/base/number.h"
 #include "common/base/progress.h"
-#include "common/locality/history.h"
-#include "common/locality/touch_pipe.h"
-#include "common/replay/queue.h"
+#include "common/replay/order_pipe.h"
 #include "common/replay/replay.h"
 #include "common/replay/window.h"
 
@@ -33,8 +31,7 @@ typedef struct {
     size_t open_count, open_capacity;
     Layout layout;
     Epoch *epoch;
-    History *history;
-    TouchPipe *touches; /* to the history; both are NULL if no recency order is wanted */
+    OrderPipe *order; /* NULL if no recency order is wanted */
 } Cutter;
 
 static void observe_record(void *context, const Record *record)
@@ -55,29 +52,6 @@ static uint64_t distance_to_next_window(const Cutter *cutter)
     return region->start - region->warmup - cutter->position;
 }
 
-static void add_to_history(void *context, const uint64_t *touches, size_t count)
-{
-    history_add(((Cutter *)context)->history, touches, count);
-}
-
-/* A note to the history's thread, so that the replay need not wait for the order. */
-typedef struct {
-    size_t region;
-    Recency recency;
-} OrderWanted;
-
-static void take_order(void *context, void *note)
-{
-    ((OrderWanted *)note)->recency = recency_copy(history_order(((Cutter *)context)->history));
-}
-
-static void deliver_order(void *context, void *note)
-{
-    OrderWanted *wanted = note;
-    checkpoint_queue_give_recency(((Cutter *)context)->queue, wanted->region, wanted->recency);
-    free(wanted);
-}
-
 static void open_due_windows(Cutter *cutter)
 {
     while (distance_to_next_window(cutter) == 0) {
@@ -88,11 +62,8 @@ static void open_due_windows(Cutter *cutter)
         *open = (OpenWindow){.region = index, .end = region->start + region->length};
         window_open(&open->window, &cutter->replay->guest, &cutter->layout,
                     checkpoint_queue_begin(cutter->queue));
-        if (cutter->touches) {
-            touch_pipe_note(cutter->touches,
-                            xmemdup(&(OrderWanted){.region = index}, 1, sizeof(OrderWanted)));
-            touch_pipe_send(cutter->touches);
-        }
+        if (cutter->order)
+            order_pipe_request(cutter->order, index);
     }
 }
 
@@ -161,7 +132,7 @@ static void execute(Cutter *cutter)
     if (counting)
         open_due_windows(cutter);
     uint64_t limit = counting ? step_limit(cutter) : UINT64_MAX;
-    TouchPipe *touches = counting ? cutter->touches : NULL;
+    TouchPipe *touches = counting && cutter->order ? cutter->order->touches : NULL;
     uint64_t executed = cutter->open_count ? step_inside_windows(cutter, limit, touches)
                                            : step_between_windows(cutter, limit, touches);
     if (counting) {
@@ -195,12 +166,9 @@ void cut_checkpoints(ChunkReader recording, const CutRequest *request)
         .replay = replay_open(recording, request->engine, true),
         .epoch = epoch_new(),
     };
-    if (request->recency_bytes) {
-        cutter.history = history_new(request->recency_bytes);
-        cutter.touches =
-            touch_pipe_new((TouchConsumer){&cutter, add_to_history, take_order, deliver_order},
-                           (LONGEST_STEP + 1) * TOUCH_ENTRIES_PER_INSTRUCTION);
-    }
+    if (request->recency_bytes)
+        cutter.order = order_pipe_new(cutter.queue, request->recency_bytes,
+                                      (LONGEST_STEP + 1) * TOUCH_ENTRIES_PER_INSTRUCTION);
     cutter.replay->observe = observe_record;
     cutter.replay->context = &cutter;
     replay_through_regions(&cutter);
@@ -208,10 +176,8 @@ void cut_checkpoints(ChunkReader recording, const CutRequest *request)
     cutter.replay->runner.close(&cutter.replay->runner);
     layout_free(&cutter.layout);
     epoch_free(cutter.epoch);
-    if (cutter.history) {
-        touch_pipe_free(cutter.touches);
-        history_free(cutter.history);
-    }
+    if (cutter.order)
+        order_pipe_finish(cutter.order);
     checkpoint_queue_free(cutter.queue);
     free(cutter.open);
 }
