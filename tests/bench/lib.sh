@@ -27,6 +27,19 @@ seconds() {
     done | awk 'NR == 1 || $2 - $1 < best { best = $2 - $1 } END { printf "%.3f\n", best }'
 }
 
+# seconds_in_turn FUNCTION...: the shortest time of each, on one line. They take turns, so that a slow
+# spell of a shared host falls on all alike.
+seconds_in_turn() {
+    local turn side taken
+    for ((turn = 0; turn < ${REPEATS:-5}; turn++)); do
+        for side; do
+            taken=$(REPEATS=1 seconds "$side") || exit
+            echo "$side $taken"
+        done
+    done | awk '!($1 in best) { order[count++] = $1 } !($1 in best) || $2 < best[$1] { best[$1] = $2 }
+        END { for (i = 0; i < count; i++) printf "%s%s", best[order[i]], i + 1 < count ? " " : "\n" }'
+}
+
 # peak_mib COMMAND...: its largest resident size.
 peak_mib() {
     /usr/bin/time -f %M -o "$SCRATCH/peak" "$@" >/dev/null 2>&1 </dev/null || return

@@ -4,12 +4,15 @@
 # shellcheck source=tests/bench/lib.sh
 source "$(dirname "$0")/lib.sh"
 
+simulate() { detail-run --full -m big -j 1 --model "$model" -o "$SCRATCH/results" -- "${program[@]}"; }
+emulate() { qemu-riscv64 "${program[@]}"; }
+
 declare -A goals=([ooo]="at most 50" [interval]="at most 12") ratios=()
 for name in $WORKLOADS; do
     program=("$WORKLOAD_DIR/rv64/$name" "$(scale_for "$name" "${MILLIONS:-100}")")
-    peer=$(seconds qemu-riscv64 "${program[@]}")
     for model in ooo interval; do
-        ours=$(seconds detail-run --full -m big -j 1 --model "$model" -o "$SCRATCH/results" -- "${program[@]}")
+        times=$(seconds_in_turn simulate emulate)
+        read -r ours peer <<<"$times"
         rate=$(stream-cat --tsv "$SCRATCH/results" | awk -F '\t' -v seconds="$ours" '
             NR == 1 { while ($(++column) != "instructions") continue; next }
             { total += $column } END { printf "%.0f", total / seconds / 1e6 }')

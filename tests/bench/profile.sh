@@ -3,13 +3,15 @@
 # shellcheck source=tests/bench/lib.sh
 source "$(dirname "$0")/lib.sh"
 
+profile() { bbv-profile -i 1M -- "$WORKLOAD_DIR/rv64/$name" "$scale"; }
+emulate() { qemu-riscv64 "$WORKLOAD_DIR/rv64/$name" "$scale"; }
+run_natively() { "$WORKLOAD_DIR/host/$name" "$scale"; }
+
 faster=() slower=()
 for name in $WORKLOADS; do
     scale=$(scale_for "$name" "${MILLIONS:-1000}")
-    guest=$WORKLOAD_DIR/rv64/$name
-    ours=$(seconds bbv-profile -i 1M -- "$guest" "$scale")
-    qemu=$(seconds qemu-riscv64 "$guest" "$scale")
-    native=$(seconds "$WORKLOAD_DIR/host/$name" "$scale")
+    times=$(seconds_in_turn profile emulate run_natively)
+    read -r ours qemu native <<<"$times"
     faster+=("$(ratio "$qemu" "$ours")")
     slower+=("$(ratio "$ours" "$native")")
     row bbv-profile "$name $scale" "$ours s" "qemu $qemu s" "${faster[-1]}x faster" "1.3x or more"

@@ -4,11 +4,14 @@
 # shellcheck source=tests/bench/lib.sh
 source "$(dirname "$0")/lib.sh"
 
+warm() { detail-run -m big -j 1 --budget 0.1 --warm continuous -- "${program[@]}"; }
+emulate() { qemu-riscv64 "${program[@]}"; }
+
 ratios=()
 for name in $WORKLOADS; do
     program=("$WORKLOAD_DIR/rv64/$name" "$(scale_for "$name" "${MILLIONS:-300}")")
-    ours=$(seconds detail-run -m big -j 1 --budget 0.1 --warm continuous -- "${program[@]}")
-    peer=$(seconds qemu-riscv64 "${program[@]}")
+    times=$(seconds_in_turn warm emulate)
+    read -r ours peer <<<"$times"
     ratios+=("$(ratio "$ours" "$peer")")
     row "functional warming" "$name" "$ours s" "qemu $peer s" "${ratios[-1]}" "at most 5"
 done
