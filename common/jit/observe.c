@@ -78,8 +78,8 @@ static void log_and_resume(Translator *t, TouchKind kind)
 
 static void touch_code(Translator *t)
 {
-    uint32_t line = (uint32_t)(t->pc >> TOUCH_LINE_SHIFT),
-             slot = touch_slot(line, TOUCH_FILTER_LINES - 1);
+    uint32_t line = (uint32_t)(t->pc >> TOUCH_LINE_SHIFT);
+    uint32_t slot = touch_slot(line, TOUCH_FILTER_LINES - 1);
     x86_alu(t->hot, ALU_CMP, 4, CONTEXT_FIELD(touches.filter[TOUCH_FETCH][slot]),
             immediate((int32_t)line));
     x86_jump(t->hot, IF_NOT_EQUAL, t->cold->at);
@@ -88,8 +88,8 @@ static void touch_code(Translator *t)
     log_and_resume(t, TOUCH_FETCH);
 }
 
-/* Leaves the access's line in EAX, and its slot in ECX. Each instruction spared here is about 5% of
- * the run. A rotation does for a shift, as only the low half of the result is used. */
+/* Leaves the access's line in EAX, and its slot in ECX. A rotation does for a shift, as only the
+ * low half of the result is used. */
 static void find_slot(Translator *t, const Decoded *insn)
 {
     if (t->runtime->modern && insn->immediate == 0) {

@@ -24,8 +24,8 @@ static void remove_from_block(uint64_t *words, uint64_t block, uint64_t first, u
     first = max_u64(first, start);
     last = min_u64(last, start + (BITSET_BLOCK_WORDS * 64 - 1));
     for (uint64_t word = first / 64; first <= last && word <= last / 64; word++) {
-        uint64_t from = word == first / 64 ? first % 64 : 0,
-                 to = word == last / 64 ? last % 64 : 63;
+        uint64_t from = word == first / 64 ? first % 64 : 0;
+        uint64_t to = word == last / 64 ? last % 64 : 63;
         words[word % BITSET_BLOCK_WORDS] &= ~(UINT64_MAX << from & UINT64_MAX >> (63 - to));
     }
 }
@@ -40,7 +40,8 @@ void bitset_remove_range(BitSet *set, uint64_t first, uint64_t last)
                                   last);
         return;
     }
-    for (uint64_t block = first >> BITSET_BLOCK_SHIFT; block++ <= last >> BITSET_BLOCK_SHIFT;) {
+    uint64_t last_block = (last >> BITSET_BLOCK_SHIFT) + 1;
+    for (uint64_t block = (first >> BITSET_BLOCK_SHIFT) + 1; block <= last_block; block++) {
         const uint64_t *place = map_find(blocks, block);
         if (place)
             remove_from_block(set->words + *place, block, first, last);

@@ -94,8 +94,12 @@ __attribute__((always_inline)) static inline size_t thin(Order *order, BitSet *s
 {
     RecencyList *list = order->list;
     uint64_t *entries = list->entries;
-    Thinning thinning = {entries,     seen,        shift,
-                         list->count, list->count, list->count - order->limit};
+    Thinning thinning = {entries,
+                         seen,
+                         shift,
+                         .unread = list->count,
+                         .first_kept = list->count,
+                         .full_at = list->count - order->limit};
     bitset_clear(seen);
     keep_new(&thinning, order->settled, false);
     size_t first_fresh = thinning.first_kept, fresh = list->count - first_fresh;

@@ -263,7 +263,7 @@ access_line(MemoryPort *port, const MemoryAccess *access, uint64_t address, uint
 }
 
 /* The commonest slow access by far: one line misses the L1 and hits the next level. In a plain port
- * whose tables are all warm, access_line() comes to just this, in a third of the time. Returns
+ * whose tables are all warm, access_line() comes to just this, but takes far longer. Returns
  * false, and changes nothing, for any other. */
 __attribute__((flatten)) static bool hit_next_level(MemoryPort *port, const MemoryAccess *access,
                                                     uint64_t cycle, MemoryResult *result)

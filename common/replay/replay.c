@@ -102,7 +102,7 @@ Replay *replay_open(ChunkReader log, int engine, bool long_run)
     return replay;
 }
 
-/* A used guest has its pages faulted in and its code translated, which would take as long again as
+/* A used guest has its pages faulted in and its code translated, which can take as long as
  * the simulation. What it holds cannot show: a checkpoint supplies every word before it is read,
  * and never reaches outside its own mappings. Its memory only grows, so now and then it is
  * replaced.

@@ -69,7 +69,7 @@ void engine_destroy(Engine *engine);
 Stop engine_run(Engine *engine, Hart *hart, uint64_t budget);
 /* Also writes one record per executed instruction. `records` has room for `budget` of them. */
 Stop engine_run_records(Engine *engine, Hart *hart, uint64_t budget, Insn *records);
-/* The same, at a tenth of that cost: where translated code cannot go on, it may stop with
+/* The same, but cheaper to call: where translated code cannot go on, it may stop with
  * STOP_BUDGET up to ENGINE_SHORTFALL early, though never before the first instruction. That place
  * differs between the kinds of engine. */
 enum { ENGINE_SHORTFALL = 128 };

@@ -44,10 +44,10 @@ static size_t deflate_part(z_stream *zlib, size_t size, int level, int strategy)
  * deflate. So a section gets only the effort that its start repays. */
 static void deflate_section(z_stream *zlib, size_t size)
 {
-    size_t left = deflate_part(zlib, TRIAL_BYTES, Z_BEST_SPEED, Z_DEFAULT_STRATEGY);
+    size_t packed = deflate_part(zlib, TRIAL_BYTES, Z_BEST_SPEED, Z_DEFAULT_STRATEGY);
     deflate_part(zlib, size - TRIAL_BYTES,
-                 left < TRIAL_BYTES * 4 / 5 ? Z_BEST_SPEED : Z_NO_COMPRESSION,
-                 left < TRIAL_BYTES * 3 / 5 ? Z_DEFAULT_STRATEGY : Z_HUFFMAN_ONLY);
+                 packed < TRIAL_BYTES * 4 / 5 ? Z_BEST_SPEED : Z_NO_COMPRESSION,
+                 packed < TRIAL_BYTES * 3 / 5 ? Z_DEFAULT_STRATEGY : Z_HUFFMAN_ONLY);
 }
 
 void frame_pack(Frame *frame, uint32_t type, const void *bytes, size_t size)

@@ -14,7 +14,7 @@
 
 /* Machines of a group share one replay; more would crowd each other out of the host's caches. */
 enum { MAX_GROUP = 4 };
-/* Random lines fill the last set of an 8-way cache at about three times its capacity. */
+/* Lines fall unevenly on the sets, so the last to fill needs several times the capacity. */
 enum { FILLING_FACTOR = 4 };
 
 typedef struct {
