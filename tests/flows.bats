@@ -20,23 +20,27 @@ setup_file() { make_population; }
     estimate --target-error 1.5% --format json "${rounds[-2]}" "$TABLE" | holds '.target.met | not'
 }
 
-@test "the first round of a long run grows with it, unless told otherwise" {
-    # A flow finds its tools beside itself, here a simpoint-pick that only notes its options.
+@test "the rounds of a long run grow with it, unless told otherwise" {
+    # A flow finds its tools beside itself. These only note each size, and forecast 600 points once.
     install -D "$BUILD/bin/phasekit-target" bin/phasekit-target
     ln -s "$BUILD/share" share
-    printf '#!/bin/sh\necho with "$@" >picked\n' >bin/simpoint-pick
-    chmod +x bin/simpoint-pick
-    # first_size INTERVALS LENGTH [OPTION]...
-    first_size() {
+    stand_in() { printf '#!/bin/bash\n%s\n' "$2" >"bin/$1" && chmod +x "bin/$1"; }
+    stand_in ckpt-make true
+    stand_in detail-run true
+    stand_in simpoint-pick '[[ $* != *.points* ]] || echo "with $*" >>picked'
+    stand_in estimate '[[ $* == *--next-size* ]] || exit 0; [[ $* == */2.points* ]] && echo 0 || echo 600'
+    # sizes INTERVALS LENGTH [OPTION]...
+    sizes() {
         awk -v n="$1" -v each="$2" 'BEGIN { while (n--) print "T:" 1 + n % 2 ":" each }' >long.bb
-        refused 1 1.points bin/phasekit-target --profile long.bb "${@:3}" || return
-        grep -o -e '-n [0-9]*' picked || echo default
+        : >picked
+        bin/phasekit-target --profile long.bb "${@:3}" || return
+        sed -E 's/.* -n ([0-9]+) .*/\1/; t; s/.*/default/' picked | xargs
     }
-    [ "$(first_size 12000 2000000)" = '-n 80' ]
-    [ "$(first_size 27000 500000)" = '-n 90' ]
-    [ "$(first_size 90000 1000000)" = '-n 500' ]
-    [ "$(first_size 12000 2000000 -n 7)" = '-n 7' ]
-    [ "$(first_size 5000 1000000)" = default ]
+    [ "$(sizes 12000 2000000)" = '80 750' ]
+    [ "$(sizes 27000 500000)" = '90 750' ]
+    [ "$(sizes 90000 1000000)" = '500 750' ]
+    [ "$(sizes 12000 2000000 -n 7)" = '7 600' ]
+    [ "$(sizes 5000 1000000)" = 'default 600' ]
 }
 
 @test "a target that only the whole run meets ends there" {

@@ -120,6 +120,8 @@ report() {
 
 # sample_and_report: one round or, with a target, as many as it takes. Each round simulates
 # only new points, and a sample of the whole run meets any target, so the rounds end.
+# Later rounds are $margin percent larger than forecast.
+margin=0
 sample_and_report() {
     local round=1 size
     pick 1 --method "$method"
@@ -127,6 +129,7 @@ sample_and_report() {
     while [ -n "$target_error" ]; do
         size=$(report "$round" "${target_args[@]}" --next-size -o -)
         ((size)) || break
+        ((size += size * margin / 100))
         [ ! -t 2 ] || printf '%s: extending the sample to %d points\n' "$flow" "$size" >&2
         pick $((round + 1)) --extend "$work/$round.points" -n "$size"
         simulate $((++round))
