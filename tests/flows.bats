@@ -36,10 +36,10 @@ setup_file() { make_population; }
         bin/phasekit-target --profile long.bb "${@:3}" || return
         sed -E 's/.* -n ([0-9]+) .*/\1/; t; s/.*/default/' picked | xargs
     }
-    [ "$(sizes 12000 2000000)" = '80 750' ]
-    [ "$(sizes 27000 500000)" = '90 750' ]
-    [ "$(sizes 90000 1000000)" = '500 750' ]
-    [ "$(sizes 12000 2000000 -n 7)" = '7 600' ]
+    [ "$(sizes 12000 2000000)" = '80 600' ]
+    [ "$(sizes 27000 500000)" = '90 600' ]
+    [ "$(sizes 90000 1000000)" = '500 833' ]
+    [ "$(sizes 90000 1000000 -n 499)" = '499 600' ]
     [ "$(sizes 5000 1000000)" = 'default 600' ]
 }
 

@@ -120,8 +120,8 @@ report() {
 
 # sample_and_report: one round or, with a target, as many as it takes. Each round simulates
 # only new points, and a sample of the whole run meets any target, so the rounds end.
-# Later rounds are $margin percent larger than forecast.
-margin=0
+# If $planned holds the first round's size, each later one is at least two thirds larger.
+planned=0
 sample_and_report() {
     local round=1 size
     pick 1 --method "$method"
@@ -129,7 +129,10 @@ sample_and_report() {
     while [ -n "$target_error" ]; do
         size=$(report "$round" "${target_args[@]}" --next-size -o -)
         ((size)) || break
-        ((size += size * margin / 100))
+        if ((planned)); then
+            planned=$((size > planned * 5 / 3 ? size : planned * 5 / 3))
+            size=$planned
+        fi
         [ ! -t 2 ] || printf '%s: extending the sample to %d points\n' "$flow" "$size" >&2
         pick $((round + 1)) --extend "$work/$round.points" -n "$size"
         simulate $((++round))
