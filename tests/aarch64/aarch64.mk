@@ -3,7 +3,7 @@
 EXTRA_PACKAGES += gcc-aarch64-linux-gnu libc6-dev-arm64-cross
 AARCH64 := build/aarch64
 # The other suites test the build, the scripts or x86-64 itself, or take too long when emulated.
-AARCH64_SUITES ?= compatibility proj-cluster simpoint stream-cat
+AARCH64_SUITES ?= champsim ckpt-make compatibility detail-run foreign proj-cluster simpoint stream-cat
 
 $(AARCH64)/sysroot: | $(READY)
 	tests/aarch64/fetch-libraries $@ zlib1g-dev libxxhash-dev liblzma-dev libinih-dev
