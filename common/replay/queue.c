@@ -7,7 +7,7 @@ typedef struct {
     CheckpointQueue *queue;
     Recency *recency;
     ChunkList chunks;
-    bool has_recency, released, ended;
+    bool released, ended;
 } Waiting;
 
 struct CheckpointQueue {
@@ -55,7 +55,7 @@ static void release_those_due(CheckpointQueue *queue)
 {
     for (; queue->oldest < queue->begun; queue->oldest++) {
         Waiting *waiting = &queue->waiting[queue->oldest];
-        if (waiting->has_recency && !waiting->released)
+        if (!waiting->released && (waiting->recency || queue->request->recency_bytes == 0))
             release(queue->request, queue->oldest, waiting);
         if (!waiting->released || !waiting->ended)
             return;
@@ -66,7 +66,6 @@ ChunkWriter checkpoint_queue_begin(CheckpointQueue *queue)
 {
     Waiting *waiting = &queue->waiting[queue->begun++];
     waiting->queue = queue;
-    waiting->has_recency = queue->request->recency_bytes == 0;
     release_those_due(queue);
     return (ChunkWriter){waiting, write_chunk};
 }
@@ -74,7 +73,6 @@ ChunkWriter checkpoint_queue_begin(CheckpointQueue *queue)
 void checkpoint_queue_give_recency(CheckpointQueue *queue, size_t region, Recency recency)
 {
     queue->waiting[region].recency = xmemdup(&recency, 1, sizeof recency);
-    queue->waiting[region].has_recency = true;
     release_those_due(queue);
 }
 

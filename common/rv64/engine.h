@@ -40,8 +40,8 @@ typedef enum {
 
 typedef struct {
     StopReason reason;
-    uint64_t
-        instructions; /* executed by this run: all of the budget for STOP_BUDGET, but in a batch */
+    /* Executed by this run: all of the budget for STOP_BUDGET, except in a batch. */
+    uint64_t instructions;
     uint64_t detail;
 } Stop;
 
