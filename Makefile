@@ -25,14 +25,15 @@ CI_PACKAGES :=
 EXTRA_PACKAGES :=
 
 LIBRARY := $(BUILD)/libphasekit.a
-LIBRARY_SOURCES := $(wildcard common/*/*.c formats/*/*.c)
+LIBRARY_SOURCES := $(sort $(shell find common formats -name '*.c'))
 TOOLS := $(patsubst tools/%/main.c,%,$(wildcard tools/*/main.c))
 PROGRAMS := $(addprefix $(BUILD)/bin/,$(TOOLS) $(notdir $(wildcard pipelines/flows/*)))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 # With `deps` among the goals nothing else starts before it, under -j too.
 READY := $(filter deps deps-ci deps-extra,$(MAKECMDGOALS))
 
-include $(wildcard tools/*/*.mk common/*/*.mk) $(wildcard pipelines/*/rules.mk) $(wildcard tests/*/*.mk)
+include $(wildcard tools/*/*.mk common/*/*.mk) $(wildcard pipelines/*/rules.mk) \
+	$(wildcard tests/*/*.mk tests/fixtures/*/*.mk)
 
 all: $(PROGRAMS) ## build the tools into build/bin
 
@@ -79,4 +80,4 @@ help: ## show this list
 
 .PHONY: all deps deps-ci deps-extra clean help
 
--include $(wildcard $(BUILD)/obj/*/*/*.d $(BUILD)/obj/*/*/*/*.d)
+-include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)

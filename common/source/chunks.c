@@ -1,4 +1,4 @@
-#include "common/replay/chunks.h"
+#include "common/source/chunks.h"
 
 void chunk_list_add(ChunkList *list, const void *bytes, size_t size)
 {

@@ -54,7 +54,7 @@ typedef struct {
 
 typedef struct {
     uint64_t interval_length;
-    bool memory_features;  /* those of common/locality */
+    bool memory_features;  /* those of common/source/locality */
     ChunkWriter recording; /* `write` is NULL when none is wanted */
     void *context;
     void (*interval)(void *context, const IntervalProfile *interval);

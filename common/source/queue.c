@@ -1,7 +1,7 @@
-#include "common/replay/queue.h"
+#include "common/source/queue.h"
 
 #include "common/base/alloc.h"
-#include "common/replay/chunks.h"
+#include "common/source/chunks.h"
 
 typedef struct {
     CheckpointQueue *queue;

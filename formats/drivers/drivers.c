@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "common/base/alloc.h"
-#include "common/champsim/driver.h"
-#include "common/native/driver.h"
-#include "common/replay/rv64_driver.h"
+#include "common/guest/replay/rv64_driver.h"
+#include "common/traced/champsim/driver.h"
+#include "common/traced/native/driver.h"
 
 /* The first that recognises a launch takes it. */
 static const Driver *const drivers[] = {

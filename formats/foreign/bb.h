@@ -5,8 +5,8 @@
 #define PHASEKIT_FOREIGN_BB_H
 
 #include "common/base/input.h"
-#include "common/cluster/projection.h"
-#include "common/stats/population.h"
+#include "common/sampling/cluster/projection.h"
+#include "common/sampling/stats/population.h"
 
 typedef struct {
     const Frequency *terms; /* as written: in any order, and perhaps with an id twice */

@@ -3,7 +3,7 @@
 #ifndef PHASEKIT_FOREIGN_BB_LAYOUT_H
 #define PHASEKIT_FOREIGN_BB_LAYOUT_H
 
-#include "common/stats/population.h"
+#include "common/sampling/stats/population.h"
 
 typedef struct {
     uint64_t *sums; /* of each interval's counts; not all 0 */

@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-#include "common/cluster/projection.h"
+#include "common/sampling/cluster/projection.h"
 
 enum {
     BB_SHORTEST_PAIR = 4, /* ":1:1" */

@@ -5,7 +5,7 @@
 #define PHASEKIT_FOREIGN_POINTS_READ_H
 
 #include "common/base/input.h"
-#include "common/stats/sample.h"
+#include "common/sampling/stats/sample.h"
 
 typedef struct {
     uint64_t interval;

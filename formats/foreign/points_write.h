@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-#include "common/stats/sample.h"
+#include "common/sampling/stats/sample.h"
 
 /* SimPoint's two files. A point of several intervals fails the tool, since they cannot say so. */
 void points_write_simpoints(FILE *file, const Sample *sample);

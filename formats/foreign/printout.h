@@ -2,8 +2,8 @@
  * sim.out.
  *
  * A Printout owns its statistics, and borrows the Input's name. Names are in lower case. Beside the
- * simulator's own are those of common/stats/results.h. A file that is cut short, or leaves open
- * which core is meant, fails the tool. */
+ * simulator's own are those of common/sampling/stats/results.h. A file that is cut short, or leaves
+ * open which core is meant, fails the tool. */
 #ifndef PHASEKIT_FOREIGN_PRINTOUT_H
 #define PHASEKIT_FOREIGN_PRINTOUT_H
 

@@ -4,7 +4,7 @@
 #define PHASEKIT_FOREIGN_RESULTS_TABLE_H
 
 #include "common/base/input.h"
-#include "common/stats/results.h"
+#include "common/sampling/stats/results.h"
 
 /* Adds the table's machines, or rows to those that `results` already has, sorted by interval with
  * repeats kept. Columns are in lower case; those that do not hold numbers are left out. Without a

@@ -3,7 +3,7 @@
 #ifndef PHASEKIT_KINDS_CLUSTERINGS_H
 #define PHASEKIT_KINDS_CLUSTERINGS_H
 
-#include "common/cluster/clusterings.h"
+#include "common/sampling/cluster/clusterings.h"
 #include "formats/kinds/recording.h"
 
 /* After the population. */

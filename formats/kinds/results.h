@@ -4,7 +4,7 @@
 #ifndef PHASEKIT_KINDS_RESULTS_H
 #define PHASEKIT_KINDS_RESULTS_H
 
-#include "common/stats/results.h"
+#include "common/sampling/stats/results.h"
 #include "formats/kinds/study.h"
 
 /* A long run writes in three steps, emptying its rows after each call of the second. */

@@ -4,7 +4,7 @@
 #define PHASEKIT_KINDS_SAMPLE_CODEC_H
 
 #include "common/base/bytes.h"
-#include "common/stats/sample.h"
+#include "common/sampling/stats/sample.h"
 
 void put_sample(Buffer *out, const Sample *sample);
 void get_sample(Cursor *in, const Population *population, Sample *sample);

@@ -7,7 +7,7 @@
 #define PHASEKIT_KINDS_STUDY_H
 
 #include "common/base/names.h"
-#include "common/stats/sample.h"
+#include "common/sampling/stats/sample.h"
 #include "formats/stream/reader.h"
 #include "formats/stream/writer.h"
 

@@ -7,7 +7,7 @@
 #include "common/base/parallel.h"
 #include "common/base/rng.h"
 #include "common/base/varint.h"
-#include "tests/unit/check.h"
+#include "tests/support/check.h"
 
 TEST(counts_are_exact)
 {

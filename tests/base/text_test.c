@@ -5,7 +5,7 @@
 #include "common/base/alloc.h"
 #include "common/base/bytes.h"
 #include "common/base/text.h"
-#include "tests/unit/check.h"
+#include "tests/support/check.h"
 
 #define BYTES(literal) literal, sizeof(literal) - 1
 

@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
 # phasekit-dispatch and the recipe, on a real sshd and a real Slurm.
-load ../common
-load ../pipe
+load ../support/common
+load ../support/pipe
 load services
 
 setup_file() {

@@ -1,8 +1,8 @@
 #!/usr/bin/env bats
 # The promise that stored streams stay readable. tests/fixtures/streams holds a folder for each
 # released format version, made once by its `freeze` script and never changed.
-load common
-load pipe
+load ../support/common
+load ../support/pipe
 
 VERSIONS=("$FIXTURES"/streams/v*)
 

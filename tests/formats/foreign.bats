@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
 # Points out and in, and other simulators' results.
-load common
-load foreign
+load ../support/common
+load ../support/foreign
 
 # Three points whose time order (2, 5, 8) is not their order in the files.
 listed=(--simpoints points --weights weights)

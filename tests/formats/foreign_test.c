@@ -10,7 +10,7 @@
 #include "formats/foreign/numeral.h"
 #include "formats/foreign/points_read.h"
 #include "formats/foreign/results_table.h"
-#include "tests/unit/check.h"
+#include "tests/support/check.h"
 
 static Input *text_input(const char *text, const char *name)
 {

@@ -3,7 +3,7 @@
 
 #include "common/base/rng.h"
 #include "formats/stream/reader.h"
-#include "tests/unit/check.h"
+#include "tests/support/check.h"
 
 static void put_frame(Buffer *stream, uint64_t *chain, uint32_t type, const void *bytes,
                       size_t size)

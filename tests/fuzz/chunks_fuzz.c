@@ -1,11 +1,11 @@
 /* What drivers read: RV64 recordings and checkpoints, stored traces, host programs' journals, and
  * ChampSim traces. None of these makes a host call for the guest. */
 #include "common/base/alloc.h"
-#include "common/champsim/reader.h"
-#include "common/native/journal.h"
-#include "common/replay/rv64_driver.h"
-#include "common/trace/stored.h"
-#include "common/trace/walker.h"
+#include "common/guest/replay/rv64_driver.h"
+#include "common/traced/champsim/reader.h"
+#include "common/traced/native/journal.h"
+#include "common/traced/stored/stored.h"
+#include "common/traced/stored/walker.h"
 #include "tests/fuzz/harness.h"
 
 enum { RV64_RECORDING, RV64_CHECKPOINT, STORED_TRACE, JOURNAL, CHAMPSIM, CHOICES };

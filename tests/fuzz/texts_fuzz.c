@@ -1,7 +1,7 @@
 /* Results tables, other simulators' printouts, points and weights, and machine files. */
 #include <string.h>
 
-#include "common/machine/machine.h"
+#include "common/model/machine/machine.h"
 #include "formats/foreign/points_read.h"
 #include "formats/foreign/printout.h"
 #include "formats/foreign/results_table.h"

@@ -1,10 +1,10 @@
-#include "common/linux/elf.h"
+#include "common/guest/linux/elf.h"
 
 #include <elf.h>
 #include <stddef.h>
 
-#include "common/rv64/space.h"
-#include "tests/unit/check.h"
+#include "common/guest/rv64/space.h"
+#include "tests/support/check.h"
 
 typedef struct {
     Elf64_Ehdr header;

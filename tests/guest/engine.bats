@@ -1,6 +1,6 @@
 #!/usr/bin/env bats
 # The RV64 engine against qemu and binutils. ENGINE_SEEDS asks for more random programs.
-load common
+load ../support/common
 
 disassemble() { riscv64-linux-gnu-objdump -d -M no-aliases,numeric "$@"; }
 

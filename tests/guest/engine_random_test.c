@@ -5,9 +5,9 @@
 
 #include "common/base/alloc.h"
 #include "common/base/map.h"
-#include "common/rv64/softfloat.h"
-#include "tests/unit/check.h"
-#include "tests/unit/rv64_fixture.h"
+#include "common/guest/rv64/softfloat.h"
+#include "tests/guest/rv64_fixture.h"
+#include "tests/support/check.h"
 
 enum {
     DATA = 0x40000000,

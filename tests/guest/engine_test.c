@@ -7,8 +7,8 @@
 #include <unistd.h>
 
 #include "common/base/alloc.h"
-#include "tests/unit/check.h"
-#include "tests/unit/rv64_fixture.h"
+#include "tests/guest/rv64_fixture.h"
+#include "tests/support/check.h"
 
 enum { DATA = 0x100000, PAGE = SPACE_PAGE_BYTES };
 

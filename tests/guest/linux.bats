@@ -1,6 +1,6 @@
 #!/usr/bin/env bats
 # The Linux kernel for RV64 guests: against qemu-riscv64, and on what qemu does not promise.
-load common
+load ../support/common
 
 PATH=$BUILD/tests:$PATH
 CASES=$GUESTS/linux-cases

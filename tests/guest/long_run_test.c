@@ -1,11 +1,11 @@
 /* Runs past 2^40 instructions would take hours, so these start each counter just short of it. */
-#include "common/linux/scheduler.h"
-#include "common/linux/selection.h"
-#include "common/replay/chunks.h"
-#include "common/replay/effects.h"
-#include "common/rv64/tally.h"
-#include "tests/unit/check.h"
-#include "tests/unit/rv64_fixture.h"
+#include "common/guest/linux/scheduler.h"
+#include "common/guest/linux/selection.h"
+#include "common/guest/replay/effects.h"
+#include "common/guest/rv64/tally.h"
+#include "common/source/chunks.h"
+#include "tests/guest/rv64_fixture.h"
+#include "tests/support/check.h"
 
 #define LATE (UINT64_C(1) << 40)
 

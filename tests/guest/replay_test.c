@@ -4,10 +4,10 @@
 
 #include "common/base/alloc.h"
 #include "common/base/rng.h"
-#include "common/replay/chunks.h"
-#include "common/replay/effects.h"
-#include "common/replay/rv64_driver.h"
-#include "tests/unit/check.h"
+#include "common/guest/replay/effects.h"
+#include "common/guest/replay/rv64_driver.h"
+#include "common/source/chunks.h"
+#include "tests/support/check.h"
 
 enum { CODE = 0x10000, DATA = 0x40000, SPARE = 0x80000, PAGE = SPACE_PAGE_BYTES };
 enum {

@@ -1,8 +1,8 @@
-#include "tests/unit/rv64_fixture.h"
+#include "tests/guest/rv64_fixture.h"
 
 #include "common/base/alloc.h"
-#include "common/rv64/fpu.h"
-#include "common/rv64/softfloat.h"
+#include "common/guest/rv64/fpu.h"
+#include "common/guest/rv64/softfloat.h"
 
 static uint32_t encode_immediate(ImmediateKind kind, uint32_t value)
 {

@@ -1,5 +1,5 @@
-#include "common/rv64/space.h"
-#include "tests/unit/check.h"
+#include "common/guest/rv64/space.h"
+#include "tests/support/check.h"
 
 #define PAGE ((uint64_t)SPACE_PAGE_BYTES)
 #define START UINT64_C(0x200000)

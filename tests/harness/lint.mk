@@ -22,7 +22,7 @@ lint-shell: lint-tools
 lint-manual: lint-tools
 	@$(if $(LINT_PAGES),mandoc -Tlint -Wwarning $(LINT_PAGES))
 
-tidy/tests/guests/%: TIDY_FLAGS = --target=riscv64-linux-gnu -I. -Ipipelines/include
+tidy/tests/fixtures/guests/%: TIDY_FLAGS = --target=riscv64-linux-gnu -I. -Ipipelines/include
 tidy/%: lint-tools
 	@clang-tidy --quiet $* -- $(TIDY_FLAGS) -fno-caret-diagnostics
 

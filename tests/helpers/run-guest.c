@@ -3,8 +3,8 @@
 #include "common/base/diag.h"
 #include "common/base/options.h"
 #include "common/base/rng.h"
-#include "common/linux/process.h"
-#include "common/linux/threaded.h"
+#include "common/guest/linux/process.h"
+#include "common/guest/linux/threaded.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -8,8 +8,8 @@
 #include <stdio.h>
 
 #include "common/base/alloc.h"
-#include "common/rv64/softfloat.h"
-#include "tests/unit/rv64_fixture.h"
+#include "common/guest/rv64/softfloat.h"
+#include "tests/guest/rv64_fixture.h"
 
 /* A pattern has a letter for each operand that objdump prints: d, s, t and r are rd, rs1, rs2 and
  * rs3; D is both rd and rs1; i is the immediate, u its upper part and p the pc that it leads to. */

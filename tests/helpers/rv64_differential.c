@@ -10,8 +10,8 @@
 #include <stdio.h>
 
 #include "common/base/alloc.h"
-#include "common/rv64/softfloat.h"
-#include "tests/unit/rv64_fixture.h"
+#include "common/guest/rv64/softfloat.h"
+#include "tests/guest/rv64_fixture.h"
 
 enum { MIXED_CASES = 120, CASES = RV_REAL_INSTRUCTIONS + MIXED_CASES, STATES_PER_CASE = 32 };
 enum { REPEATS = 12, MIXED_LENGTH = 24, SCRATCH_WORDS = 4, STATES_ADDRESS = 0x1000000 };

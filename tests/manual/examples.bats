@@ -1,14 +1,14 @@
 #!/usr/bin/env bats
-# Runs the commands under EXAMPLES in each page, and those of the README. tests/recipes.bats has
+# Runs the commands under EXAMPLES in each page, and those of the README. tests/pipelines/recipes.bats has
 # phasekit-recipes(7), and tests/cluster the commands that need other hosts.
-load ../common
-load ../pipe
+load ../support/common
+load ../support/pipe
 
 setup_file() {
     make_streams
     # Long enough for intervals of the default length, whatever the arguments.
     printf '#define main seasons\n#include "%s"\n#undef main\nint main(void) { return seasons(2, (char *[]){"", "150"}); }\n' \
-        "$ROOT/tests/guests/seasons.c" | riscv64-linux-gnu-gcc -O2 -static -x c - -o "$STREAMS/prog"
+        "$ROOT/tests/fixtures/guests/seasons.c" | riscv64-linux-gnu-gcc -O2 -static -x c - -o "$STREAMS/prog"
 }
 
 # A new folder with the files that examples speak of.

@@ -1,6 +1,6 @@
 /* Each predictor must learn the patterns that it is known for, and fail on those beyond it. */
-#include "tests/unit/check.h"
-#include "tests/unit/timing_fixture.h"
+#include "tests/model/timing_fixture.h"
+#include "tests/support/check.h"
 
 #define MISSES(settings, kernel, counter, expected, tolerance)                                     \
     do {                                                                                           \

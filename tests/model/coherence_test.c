@@ -1,7 +1,7 @@
 /* MOESI's invariants under seeded random accesses, and the cost of sharing in closed form. */
 #include "common/base/alloc.h"
 #include "common/base/number.h"
-#include "tests/unit/memory_fixture.h"
+#include "tests/model/memory_fixture.h"
 
 enum { SEEDS = 48, STEPS = 1500, LINES = 24 };
 

@@ -1,6 +1,6 @@
 #include "common/base/alloc.h"
-#include "tests/unit/check.h"
-#include "tests/unit/timing_fixture.h"
+#include "tests/model/timing_fixture.h"
+#include "tests/support/check.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -6,8 +6,8 @@
 
 #include "common/base/number.h"
 #include "common/base/rng.h"
-#include "common/memory/memory.h"
-#include "tests/unit/check.h"
+#include "common/model/memory/memory.h"
+#include "tests/support/check.h"
 
 enum { LINE = 64, PAGE = 4096 };
 

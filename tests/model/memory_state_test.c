@@ -1,6 +1,6 @@
 /* Seeded properties of what the caches hold: against a naive model, under warming, and rebuilt. */
-#include "common/memory/policy.h"
-#include "tests/unit/memory_fixture.h"
+#include "common/model/memory/policy.h"
+#include "tests/model/memory_fixture.h"
 
 enum { SEEDS = 60, STEPS = 4000, LINES = 200, MAX_SETS = 16, MAX_WAYS = 4 };
 

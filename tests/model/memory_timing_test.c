@@ -1,7 +1,7 @@
 /* Each mechanism of the hierarchy against its closed form. */
-#include "common/memory/policy.h"
-#include "common/memory/prefetcher.h"
-#include "tests/unit/memory_fixture.h"
+#include "common/model/memory/policy.h"
+#include "common/model/memory/prefetcher.h"
+#include "tests/model/memory_fixture.h"
 
 /* The default machine's. */
 enum { L1 = 2, L2 = 15, L3 = 40, DRAM = 147, L1_LINES = 512, L2_LINES = 32768 };

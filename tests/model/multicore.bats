@@ -1,6 +1,6 @@
 #!/usr/bin/env bats
 # detail-run --cores, and what estimate makes of it, on the threaded sample workloads.
-load common
+load ../support/common
 T=$ROOT/build/workloads/threaded
 
 # report OPTION...: the JSON report of a run on the fast model. The guests' output goes to `said`.

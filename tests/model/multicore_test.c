@@ -1,9 +1,9 @@
 /* The multi-core drivers on synthetic programs whose cost is known, under every model. */
 #include "common/base/alloc.h"
 #include "common/base/number.h"
-#include "common/multicore/rounds.h"
-#include "common/multicore/threads.h"
-#include "tests/unit/check.h"
+#include "common/model/multicore/rounds.h"
+#include "common/model/multicore/threads.h"
+#include "tests/support/check.h"
 
 enum { LINE = 64, DATA = 1 << 30, BATCH = 300 };
 

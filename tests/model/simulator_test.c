@@ -1,8 +1,8 @@
 /* The promises of simulator.h, on random instructions, for every model and shipped machine. */
 #include "common/base/alloc.h"
 #include "common/base/number.h"
-#include "tests/unit/check.h"
-#include "tests/unit/timing_fixture.h"
+#include "tests/model/timing_fixture.h"
+#include "tests/support/check.h"
 
 #include <stdlib.h>
 #include <string.h>

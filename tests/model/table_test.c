@@ -1,5 +1,5 @@
-#include "common/table/table.h"
-#include "tests/unit/check.h"
+#include "common/model/table/table.h"
+#include "tests/support/check.h"
 
 TEST(only_the_first_use_of_an_indexed_entry_is_unwarmed)
 {

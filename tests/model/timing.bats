@@ -1,6 +1,6 @@
 #!/usr/bin/env bats
-# The timing models on real code, against what gem5 24.0's O3 model gave for tests/guests/micro.c.
-load common
+# The timing models on real code, against what gem5 24.0's O3 model gave for tests/fixtures/guests/micro.c.
+load ../support/common
 
 # steady MODEL SMALL BIG KIND...: the CPI of the last whole interval is within 5% on both machines.
 steady() {

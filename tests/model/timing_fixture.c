@@ -1,7 +1,7 @@
-#include "tests/unit/timing_fixture.h"
+#include "tests/model/timing_fixture.h"
 
 #include "common/base/alloc.h"
-#include "tests/unit/check.h"
+#include "tests/support/check.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -3,7 +3,7 @@
 #define PHASEKIT_TESTS_TIMING_FIXTURE_H
 
 #include "common/base/rng.h"
-#include "common/timing/simulator.h"
+#include "common/model/timing/simulator.h"
 
 enum { CODE_START = 0x10000, DATA_START = 0x10000000 };
 

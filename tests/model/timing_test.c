@@ -1,6 +1,6 @@
 /* Each resource, made the bottleneck, must give the cycles that pencil and paper give. */
-#include "tests/unit/check.h"
-#include "tests/unit/timing_fixture.h"
+#include "tests/model/timing_fixture.h"
+#include "tests/support/check.h"
 
 #include <math.h>
 

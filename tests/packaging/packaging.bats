@@ -1,6 +1,6 @@
 #!/usr/bin/env bats
 # Each way of getting phasekit, built from what is committed, and run with its source tree gone.
-load ../common
+load ../support/common
 
 setup_file() {
     unset MAKEFLAGS MAKELEVEL MFLAGS

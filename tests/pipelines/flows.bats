@@ -1,6 +1,6 @@
-load common
-load sampling
-load pipe
+load ../support/common
+load ../support/sampling
+load ../support/pipe
 
 setup_file() { make_population; }
 

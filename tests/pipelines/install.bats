@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
 # make install and uninstall. tests/packaging has the tarball, the package and a clone.
-load common
-load pipe
+load ../support/common
+load ../support/pipe
 
 in_source() { make -s -C "$ROOT" BUILD="${BUILD#"$ROOT"/}" "$@"; }
 

@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
 # The make recipe for experiments.
-load common
-load pipe
+load ../support/common
+load ../support/pipe
 
 setup() {
     set -o pipefail

@@ -1,8 +1,8 @@
 #!/usr/bin/env bats
 # Runs the commands of phasekit-recipes(7), taken from the page. gem5 and ChampSim are stand-ins,
 # by which every region costs 1.5 cycles an instruction.
-load common
-load foreign
+load ../support/common
+load ../support/foreign
 
 export length=50000 warmup=20000
 

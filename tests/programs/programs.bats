@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
 # Programs that others wrote print what they print under qemu-riscv64, profile the same on both
 # engines, and replay exactly from a checkpoint of every interval. `make test-programs` builds them.
-load ../common
+load ../support/common
 
 SOURCE=$ROOT/build/programs/gcc-source
 

@@ -1,13 +1,13 @@
 /* Properties of the sampling designs, on a made-up run of three phases. */
 #include "common/base/alloc.h"
 #include "common/base/rng.h"
-#include "common/stats/observations.h"
-#include "common/stats/pilot.h"
-#include "common/stats/simple_designs.h"
-#include "common/stats/simpoints.h"
-#include "common/stats/spread.h"
-#include "common/stats/stratified.h"
-#include "tests/unit/check.h"
+#include "common/sampling/stats/observations.h"
+#include "common/sampling/stats/pilot.h"
+#include "common/sampling/stats/simple_designs.h"
+#include "common/sampling/stats/simpoints.h"
+#include "common/sampling/stats/spread.h"
+#include "common/sampling/stats/stratified.h"
+#include "tests/support/check.h"
 
 enum { INTERVALS = 300, LENGTH = 1000, DIMENSIONS = 2, PHASES = 3 };
 

@@ -4,10 +4,10 @@
 
 #include "common/base/alloc.h"
 #include "common/base/rng.h"
-#include "common/cluster/lloyd.h"
-#include "common/cluster/projection.h"
-#include "common/cluster/search.h"
-#include "tests/unit/check.h"
+#include "common/sampling/cluster/lloyd.h"
+#include "common/sampling/cluster/projection.h"
+#include "common/sampling/cluster/search.h"
+#include "tests/support/check.h"
 
 /* Points scattered by up to `noise` about `blobs` centres, which take turns. */
 static Space blobs_of(size_t count, size_t dimensions, size_t blobs, double noise, uint64_t seed)

@@ -5,11 +5,11 @@
 #include "common/base/alloc.h"
 #include "common/base/paths.h"
 #include "common/base/text.h"
-#include "common/stats/observations.h"
-#include "common/stats/quantile.h"
-#include "common/stats/target.h"
+#include "common/sampling/stats/observations.h"
+#include "common/sampling/stats/quantile.h"
+#include "common/sampling/stats/target.h"
 #include "formats/foreign/results_table.h"
-#include "tests/unit/check.h"
+#include "tests/support/check.h"
 
 enum { MAX_POINTS = 64, MAX_NUMBERS = 6 };
 

@@ -3,11 +3,11 @@
 
 #include "common/base/alloc.h"
 #include "common/base/rng.h"
-#include "common/locality/bitset.h"
-#include "common/locality/features.h"
-#include "common/locality/history.h"
-#include "common/locality/stacks.h"
-#include "tests/unit/check.h"
+#include "common/source/locality/bitset.h"
+#include "common/source/locality/features.h"
+#include "common/source/locality/history.h"
+#include "common/source/locality/stacks.h"
+#include "tests/support/check.h"
 
 #define BASE UINT64_C(0x7f1234500000)
 

@@ -1,7 +1,7 @@
 /* Sifting, at the host's widest vectors and without any, against its definition. */
 #include "common/base/rng.h"
 #include "common/source/sift.h"
-#include "tests/unit/check.h"
+#include "tests/support/check.h"
 
 static void expect(const InsnList *list, size_t *seen, size_t index, bool listed)
 {

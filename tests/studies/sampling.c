@@ -5,11 +5,11 @@
 
 #include "common/base/alloc.h"
 #include "common/base/options.h"
-#include "common/stats/observations.h"
-#include "common/stats/simple_designs.h"
-#include "common/stats/simpoints.h"
-#include "common/stats/stratified.h"
-#include "common/stats/target.h"
+#include "common/sampling/stats/observations.h"
+#include "common/sampling/stats/simple_designs.h"
+#include "common/sampling/stats/simpoints.h"
+#include "common/sampling/stats/stratified.h"
+#include "common/sampling/stats/target.h"
 #include "formats/foreign/results_table.h"
 #include "formats/kinds/clusterings.h"
 

@@ -1,4 +1,4 @@
-#include "tests/unit/check.h"
+#include "tests/support/check.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -1,7 +1,7 @@
 # shellcheck shell=bash disable=SC2034,SC2154 # the suites use these variables; `run` sets others
 # Loaded by every suite: finds the build, and starts each test in an empty folder of its own.
 bats_require_minimum_version 1.5.0
-ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 BUILD=${BUILD:-$ROOT/build}
 FIXTURES=$ROOT/tests/fixtures
 PATH=$BUILD/bin:$PATH

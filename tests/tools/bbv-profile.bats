@@ -1,6 +1,6 @@
 #!/usr/bin/env bats
 # bbv-profile on RV64 programs: exact counts, repeatable bytes, and bad input.
-load common
+load ../support/common
 
 LOOP=$GUESTS/counted_loop
 

@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
 # ckpt-make on RV64 programs: checkpoints repeat the run exactly, and need nothing else.
-load common
-load pipe
+load ../support/common
+load ../support/pipe
 
 PROGRAM=("$GUESTS/busy_kernel" input /dev/null)
 

@@ -1,6 +1,6 @@
 #!/usr/bin/env bats
 # What every command has in common.
-load common
+load ../support/common
 
 @test "each command has --help, --version and a page, and refuses an unknown option" {
     for command in "$BUILD"/bin/*; do

@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
 # detail-run: its modes, warm-up, and one-pass sampling.
-load common
-load pipe
+load ../support/common
+load ../support/pipe
 
 setup_file() {
     make_streams

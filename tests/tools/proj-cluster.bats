@@ -1,6 +1,6 @@
 #!/usr/bin/env bats
-load common
-load foreign
+load ../support/common
+load ../support/foreign
 
 tried() { stream-cat --tsv "$@" | tail -n +2 | cut -f 1 | xargs; }
 scores() { proj-cluster "$@" | stream-cat --tsv; }

@@ -1,5 +1,5 @@
-load common
-load sampling
+load ../support/common
+load ../support/sampling
 
 setup_file() { make_population; }
 

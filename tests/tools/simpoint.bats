@@ -1,6 +1,6 @@
 #!/usr/bin/env bats
-load common
-load foreign
+load ../support/common
+load ../support/foreign
 
 # Six points on a line, which Lloyd's iteration from 1 and 2 parts as {1, 2, 4} and {10, 11, 14}.
 line_vectors() {

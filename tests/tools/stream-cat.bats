@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
 # stream-cat: showing, splitting and joining.
-load common
-load pipe
+load ../support/common
+load ../support/pipe
 
 setup_file() { make_streams; }
 

@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
 # Damage, full disks, closed pipes and signals: no tool gives an answer or leaves a file.
-load common
-load pipe
+load ../support/common
+load ../support/pipe
 
 setup_file() { make_streams; }
 

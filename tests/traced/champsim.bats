@@ -1,6 +1,6 @@
 #!/usr/bin/env bats
 # ChampSim traces, in and out.
-load common
+load ../support/common
 
 # bytes COUNT VALUE: the value, little-endian, as printf escapes.
 bytes() { for ((i = 0; i < $1; i++)); do printf '\\x%02x' $(($2 >> 8 * i & 255)); done; }

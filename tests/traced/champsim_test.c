@@ -3,8 +3,8 @@
 
 #include "common/base/alloc.h"
 #include "common/base/rng.h"
-#include "common/champsim/convert.h"
-#include "tests/unit/check.h"
+#include "common/traced/champsim/convert.h"
+#include "tests/support/check.h"
 
 enum { SP = CHAMPSIM_SP, FLAGS = CHAMPSIM_FLAGS, IP = CHAMPSIM_IP, OTHER = 9 };
 

@@ -1,6 +1,6 @@
 #!/usr/bin/env bats
 # Host x86-64 programs: exact counts, their records, and runs that do or do not repeat.
-load common
+load ../support/common
 
 COUNTED=$BATS_FILE_TMPDIR/counted
 SUBJECT=$BATS_FILE_TMPDIR/subject

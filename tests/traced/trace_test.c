@@ -3,9 +3,9 @@
 
 #include "common/base/alloc.h"
 #include "common/base/rng.h"
-#include "common/trace/cut.h"
-#include "common/trace/profile.h"
-#include "tests/unit/check.h"
+#include "common/traced/stored/cut.h"
+#include "common/traced/stored/profile.h"
+#include "tests/support/check.h"
 
 enum { BLOCKS = 40, STEPS = 3000, SLOTS = 8, MAX_CHUNKS = 16, LINE_BLOCK = 0, HEAD_BLOCK = 1 };
 

@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "common/base/alloc.h"
-#include "common/native/x86.h"
-#include "tests/unit/check.h"
+#include "common/traced/native/x86.h"
+#include "tests/support/check.h"
 
 enum { RAX = 1, RCX, RDX, RBX, RSP, RBP, RSI, RDI, XMM0 = 17, XMM1, XMM2, ST = 57, FLAGS, TEMP };
 

@@ -5,7 +5,7 @@
 
 #include "common/base/alloc.h"
 #include "common/base/progress.h"
-#include "common/locality/features.h"
+#include "common/source/locality/features.h"
 #include "formats/drivers/drivers.h"
 #include "formats/kinds/profile.h"
 #include "tools/bbv-profile/bb_text.h"

@@ -8,8 +8,8 @@
 #include "common/base/file_set.h"
 #include "common/base/output.h"
 #include "common/base/parallel.h"
-#include "common/champsim/writer.h"
-#include "common/replay/chunks.h"
+#include "common/source/chunks.h"
+#include "common/traced/champsim/writer.h"
 
 #define TRACE_NAME "interval-%" PRIu64 ".champsimtrace.xz"
 

@@ -2,7 +2,7 @@
 #ifndef PHASEKIT_DETAIL_RUN_CORES_H
 #define PHASEKIT_DETAIL_RUN_CORES_H
 
-#include "common/multicore/rounds.h"
+#include "common/model/multicore/rounds.h"
 #include "tools/detail-run/job.h"
 
 #define MIX_SEPARATOR ":::"

@@ -1,7 +1,7 @@
 /* A threaded program on several cores. Time decides its races, so it runs once for each machine. */
 #include "common/base/alloc.h"
 #include "common/base/progress.h"
-#include "common/multicore/threads.h"
+#include "common/model/multicore/threads.h"
 #include "formats/drivers/drivers.h"
 #include "tools/detail-run/cores.h"
 

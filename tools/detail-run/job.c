@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "common/base/alloc.h"
-#include "common/timing/simulator.h"
+#include "common/model/timing/simulator.h"
 
 const char *const warm_names[WARM_COUNT + 1] = {"recency",  "functional", "detailed",
                                                 "cold",     "stale",      "continuous",

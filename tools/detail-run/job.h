@@ -4,9 +4,9 @@
 #define PHASEKIT_DETAIL_RUN_JOB_H
 
 #include "common/base/options.h"
-#include "common/machine/machine.h"
+#include "common/model/machine/machine.h"
+#include "common/sampling/stats/results.h"
 #include "common/source/driver.h"
-#include "common/stats/results.h"
 #include "formats/kinds/study.h"
 
 typedef enum {

@@ -1,7 +1,7 @@
 /* detail-run: simulates checkpoints, or a whole run, on each machine. */
 #include "common/base/alloc.h"
 #include "common/base/number.h"
-#include "common/timing/simulator.h"
+#include "common/model/timing/simulator.h"
 #include "formats/drivers/drivers.h"
 #include "tools/detail-run/job.h"
 

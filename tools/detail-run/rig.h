@@ -3,8 +3,8 @@
 #ifndef PHASEKIT_DETAIL_RUN_RIG_H
 #define PHASEKIT_DETAIL_RUN_RIG_H
 
+#include "common/model/timing/simulator.h"
 #include "common/source/source.h"
-#include "common/timing/simulator.h"
 
 typedef enum { PACE_SKIP, PACE_WARM, PACE_DETAIL } Pace;
 

@@ -2,8 +2,8 @@
 
 #include "common/base/alloc.h"
 #include "common/base/number.h"
-#include "common/stats/keyed.h"
-#include "common/stats/target.h"
+#include "common/sampling/stats/keyed.h"
+#include "common/sampling/stats/target.h"
 #include "tools/estimate/caveats.h"
 #include "tools/estimate/machine_figures.h"
 #include "tools/estimate/multicore.h"

@@ -4,7 +4,7 @@
 
 #include "common/base/alloc.h"
 #include "common/base/number.h"
-#include "common/stats/keyed.h"
+#include "common/sampling/stats/keyed.h"
 #include "tools/estimate/plot.h"
 
 enum { TIMELINE_STEPS = 800, MAX_DOTS = 2000, MAX_CLUSTER_ROWS = 40 };

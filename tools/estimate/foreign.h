@@ -2,7 +2,7 @@
 #ifndef PHASEKIT_ESTIMATE_FOREIGN_H
 #define PHASEKIT_ESTIMATE_FOREIGN_H
 
-#include "common/stats/results.h"
+#include "common/sampling/stats/results.h"
 #include "formats/foreign/points_read.h"
 #include "formats/foreign/printout.h"
 #include "formats/kinds/study.h"

@@ -5,7 +5,7 @@
 
 #include "common/base/alloc.h"
 #include "common/base/number.h"
-#include "common/stats/quantile.h"
+#include "common/sampling/stats/quantile.h"
 
 static const char STACK_PREFIX[] = "stack.", MISSES_SUFFIX[] = ".misses";
 /* Two CPIs this close are the same answer, whatever their bounds. */

@@ -2,7 +2,7 @@
 
 #include "common/base/alloc.h"
 #include "common/base/number.h"
-#include "common/stats/keyed.h"
+#include "common/sampling/stats/keyed.h"
 
 #include <string.h>
 

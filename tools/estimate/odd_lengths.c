@@ -4,7 +4,7 @@
 #include <math.h>
 
 #include "common/base/alloc.h"
-#include "common/stats/keyed.h"
+#include "common/sampling/stats/keyed.h"
 
 enum { MOST_NAMED = 10 };
 static const double ODD_SHARE = 0.01;

@@ -2,8 +2,8 @@
 #ifndef PHASEKIT_ESTIMATE_PRINTOUT_ROWS_H
 #define PHASEKIT_ESTIMATE_PRINTOUT_ROWS_H
 
-#include "common/stats/results.h"
-#include "common/stats/sample.h"
+#include "common/sampling/stats/results.h"
+#include "common/sampling/stats/sample.h"
 #include "formats/foreign/printout.h"
 
 /* Gives a machine without columns a row for each printout, at its point. The columns are the

@@ -4,8 +4,8 @@
 #define PHASEKIT_ESTIMATE_REPORT_H
 
 #include "common/base/diag.h"
-#include "common/stats/observations.h"
-#include "common/stats/target.h"
+#include "common/sampling/stats/observations.h"
+#include "common/sampling/stats/target.h"
 #include "formats/kinds/study.h"
 
 typedef struct {

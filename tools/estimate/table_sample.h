@@ -2,7 +2,7 @@
 #ifndef PHASEKIT_ESTIMATE_TABLE_SAMPLE_H
 #define PHASEKIT_ESTIMATE_TABLE_SAMPLE_H
 
-#include "common/stats/results.h"
+#include "common/sampling/stats/results.h"
 #include "formats/kinds/study.h"
 
 /* A `weight` column makes the rows weighted points. Otherwise they must be a whole run, from

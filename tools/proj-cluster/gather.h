@@ -3,8 +3,8 @@
 #ifndef PHASEKIT_PROJ_CLUSTER_GATHER_H
 #define PHASEKIT_PROJ_CLUSTER_GATHER_H
 
-#include "common/cluster/clusterings.h"
-#include "common/cluster/projection.h"
+#include "common/sampling/cluster/clusterings.h"
+#include "common/sampling/cluster/projection.h"
 #include "formats/kinds/study.h"
 
 typedef struct {

@@ -2,9 +2,9 @@
 #ifndef PHASEKIT_PROJ_CLUSTER_TRIALS_H
 #define PHASEKIT_PROJ_CLUSTER_TRIALS_H
 
-#include "common/cluster/kmeans.h"
-#include "common/cluster/search.h"
-#include "common/stats/population.h"
+#include "common/sampling/cluster/kmeans.h"
+#include "common/sampling/cluster/search.h"
+#include "common/sampling/stats/population.h"
 
 typedef struct {
     KList list; /* if it is empty, bisect up to max_k */

@@ -5,9 +5,9 @@
 
 #include "common/base/alloc.h"
 #include "common/base/number.h"
-#include "common/stats/pilot.h"
-#include "common/stats/quantile.h"
-#include "common/stats/simpoints.h"
+#include "common/sampling/stats/pilot.h"
+#include "common/sampling/stats/quantile.h"
+#include "common/sampling/stats/simpoints.h"
 
 /* By rising k. Only Variance SimPoint has more than one. */
 typedef struct {

@@ -3,7 +3,7 @@
 #ifndef PHASEKIT_SIMPOINT_PICK_CENTRES_H
 #define PHASEKIT_SIMPOINT_PICK_CENTRES_H
 
-#include "common/cluster/clusterings.h"
+#include "common/sampling/cluster/clusterings.h"
 #include "tools/simpoint-pick/request.h"
 
 Sample pick_centres(const Request *request, const Population *population,

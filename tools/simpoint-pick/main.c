@@ -2,9 +2,9 @@
 
 #include "common/base/alloc.h"
 #include "common/base/paths.h"
-#include "common/stats/simple_designs.h"
-#include "common/stats/simpoints.h"
-#include "common/stats/stratified.h"
+#include "common/sampling/stats/simple_designs.h"
+#include "common/sampling/stats/simpoints.h"
+#include "common/sampling/stats/stratified.h"
 #include "formats/foreign/bb.h"
 #include "formats/kinds/clusterings.h"
 #include "formats/kinds/profile.h"

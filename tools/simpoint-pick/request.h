@@ -3,7 +3,7 @@
 #ifndef PHASEKIT_SIMPOINT_PICK_REQUEST_H
 #define PHASEKIT_SIMPOINT_PICK_REQUEST_H
 
-#include "common/stats/results.h"
+#include "common/sampling/stats/results.h"
 #include "formats/kinds/study.h"
 #include "tools/simpoint-pick/exchange.h"
 

@@ -4,7 +4,7 @@
 #ifndef PHASEKIT_SIMPOINT_DATASET_H
 #define PHASEKIT_SIMPOINT_DATASET_H
 
-#include "common/cluster/lloyd.h"
+#include "common/sampling/cluster/lloyd.h"
 #include "formats/foreign/matrix.h"
 
 typedef struct {

@@ -6,7 +6,7 @@
 #include "common/base/alloc.h"
 #include "common/base/number.h"
 #include "common/base/options.h"
-#include "common/cluster/projection.h"
+#include "common/sampling/cluster/projection.h"
 
 enum { MAX_STARTS = 100000, MAX_ITERATIONS = 1000000 };
 

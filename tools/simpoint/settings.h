@@ -3,8 +3,8 @@
 #ifndef PHASEKIT_SIMPOINT_SETTINGS_H
 #define PHASEKIT_SIMPOINT_SETTINGS_H
 
-#include "common/cluster/kmeans.h"
-#include "common/cluster/search.h"
+#include "common/sampling/cluster/kmeans.h"
+#include "common/sampling/cluster/search.h"
 #include "formats/foreign/matrix.h"
 
 typedef struct {

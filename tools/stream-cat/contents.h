@@ -3,9 +3,9 @@
 #ifndef PHASEKIT_STREAM_CAT_CONTENTS_H
 #define PHASEKIT_STREAM_CAT_CONTENTS_H
 
-#include "common/cluster/clusterings.h"
+#include "common/sampling/cluster/clusterings.h"
+#include "common/sampling/stats/results.h"
 #include "common/source/driver.h"
-#include "common/stats/results.h"
 #include "formats/kinds/study.h"
 
 typedef struct {

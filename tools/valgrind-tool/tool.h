@@ -1,5 +1,5 @@
-/* The Valgrind tool that watches a host program for common/native. It runs inside Valgrind, one
- * thread at a time and without a C library, and reports by common/native/protocol.h. */
+/* The Valgrind tool that watches a host program for common/traced/native. It runs inside Valgrind,
+ * one thread at a time and without a C library, and reports by common/traced/native/protocol.h. */
 #ifndef PHASEKIT_VALGRIND_TOOL_H
 #define PHASEKIT_VALGRIND_TOOL_H
 
@@ -8,7 +8,7 @@
 #include <pub_tool_libcbase.h>
 #include <pub_tool_tooliface.h>
 
-#include "common/native/protocol.h"
+#include "common/traced/native/protocol.h"
 
 /* Positions count instructions from the program's very first. */
 typedef struct {

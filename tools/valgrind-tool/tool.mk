@@ -20,24 +20,24 @@ VALGRIND_FLAGS = -std=gnu11 -I. -isystem $(VALGRIND_INCLUDE) -DVGA_amd64 -DVGO_l
 	-fno-stack-protector -fno-pie $(WARNINGS) -Wno-unused-parameter
 
 ifeq ($(NATIVE),yes)
-LIBRARY_SOURCES := $(filter-out common/native/x86_absent.c,$(LIBRARY_SOURCES))
+LIBRARY_SOURCES := $(filter-out common/traced/native/x86_absent.c,$(LIBRARY_SOURCES))
 LDLIBS += -lZydis
 LIBEXEC_FILES += $(VALGRIND_TOOL)
 all: $(VALGRIND_TOOL)
 $(addprefix $(BUILD)/bin/,$(filter bbv-profile ckpt-make detail-run,$(TOOLS))): | $(VALGRIND_TOOL)
 else
-LIBRARY_SOURCES := $(filter-out common/native/x86_decode.c common/native/x86_kind.c,$(LIBRARY_SOURCES))
+LIBRARY_SOURCES := $(filter-out common/traced/native/x86_decode.c common/traced/native/x86_kind.c,$(LIBRARY_SOURCES))
 endif
 
 # The library is made again when the answer changes.
 NATIVE_STAMP := $(BUILD)/native-$(NATIVE)
-$(call objects,common/native/x86_absent.c common/native/x86_kind.c): $(NATIVE_STAMP)
+$(call objects,common/traced/native/x86_absent.c common/traced/native/x86_kind.c): $(NATIVE_STAMP)
 .PHONY: $(if $(wildcard $(NATIVE_STAMP)),,$(NATIVE_STAMP))
 $(NATIVE_STAMP):
 	@mkdir -p $(@D) && rm -f $(BUILD)/native-* && touch $@
 
 # The address is the one that Valgrind's core expects to run at; see start.c for the wrapping.
-$(VALGRIND_TOOL): $(wildcard tools/valgrind-tool/*.[ch]) common/native/protocol.h | $(READY)
+$(VALGRIND_TOOL): $(wildcard tools/valgrind-tool/*.[ch]) common/traced/native/protocol.h | $(READY)
 	@mkdir -p $(@D)
 	$(CC) $(VALGRIND_FLAGS) -O2 $(filter %.c,$^) -o $@ -static -no-pie -nostdlib -u _start \
 		-Wl,--build-id=none,-Ttext-segment=0x58000000,-z,noexecstack \

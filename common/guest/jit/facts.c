@@ -1,6 +1,6 @@
-#include "common/jit/facts.h"
+#include "common/guest/jit/facts.h"
 
-#include "common/jit/context.h"
+#include "common/guest/jit/context.h"
 
 enum { FACT_COUNT = 2 * HART_REGISTERS };
 

@@ -3,7 +3,7 @@
 #ifndef PHASEKIT_JIT_IMPLIED_H
 #define PHASEKIT_JIT_IMPLIED_H
 
-#include "common/rv64/piece.h"
+#include "common/guest/rv64/piece.h"
 
 /* A bit for each such instruction of a decoded piece. */
 uint64_t implied_touches(const Piece *piece);

@@ -1,6 +1,6 @@
 /* The operations of GROUP_INTEGER. None of them can stop. */
-#include "common/jit/translator.h"
-#include "common/rv64/integer.h"
+#include "common/guest/jit/translator.h"
+#include "common/guest/rv64/integer.h"
 
 enum {
     X86_SHLX = PREFIX_66 | MAP_0F38 | 0xf7,

@@ -1,4 +1,4 @@
-#include "common/jit/registers.h"
+#include "common/guest/jit/registers.h"
 
 #include "common/base/alloc.h"
 

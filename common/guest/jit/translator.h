@@ -5,8 +5,8 @@
 #ifndef PHASEKIT_JIT_TRANSLATOR_H
 #define PHASEKIT_JIT_TRANSLATOR_H
 
-#include "common/jit/facts.h"
-#include "common/jit/runtime.h"
+#include "common/guest/jit/facts.h"
+#include "common/guest/jit/runtime.h"
 
 /* A jump to a node that has no code yet. */
 typedef struct {

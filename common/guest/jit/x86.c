@@ -1,4 +1,4 @@
-#include "common/jit/x86.h"
+#include "common/guest/jit/x86.h"
 
 #include <string.h>
 

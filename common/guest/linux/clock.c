@@ -1,6 +1,6 @@
-#include "common/linux/clock.h"
+#include "common/guest/linux/clock.h"
 
-#include "common/linux/usermem.h"
+#include "common/guest/linux/usermem.h"
 
 GuestTime time_to_guest(uint64_t nanoseconds, TimeUnit unit)
 {

@@ -2,7 +2,7 @@
 #ifndef PHASEKIT_LINUX_CLOCK_H
 #define PHASEKIT_LINUX_CLOCK_H
 
-#include "common/linux/kernel.h"
+#include "common/guest/linux/kernel.h"
 
 #include <time.h>
 

@@ -1,6 +1,6 @@
-#include "common/linux/directory.h"
+#include "common/guest/linux/directory.h"
 
-#include "common/linux/special.h"
+#include "common/guest/linux/special.h"
 
 #include <dirent.h>
 #include <unistd.h>

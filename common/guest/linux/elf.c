@@ -1,4 +1,4 @@
-#include "common/linux/elf.h"
+#include "common/guest/linux/elf.h"
 
 #include <elf.h>
 #include <limits.h>
@@ -6,7 +6,7 @@
 
 #include "common/base/diag.h"
 #include "common/base/number.h"
-#include "common/rv64/space.h"
+#include "common/guest/rv64/space.h"
 
 #define REBUILD "build it with riscv64-linux-gnu-gcc"
 

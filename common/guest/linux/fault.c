@@ -1,5 +1,5 @@
 /* Instructions that cannot execute: the signal that Linux would send, and what to tell the user. */
-#include "common/linux/signals.h"
+#include "common/guest/linux/signals.h"
 
 #define FAULT_AT "guest fault at pc 0x%" PRIx64 ": "
 #define USE_MARCH "build the program with -march=rv64gc or -march=rv64gc_zba_zbb_zbs"

@@ -1,6 +1,6 @@
-#include "common/linux/file.h"
+#include "common/guest/linux/file.h"
 
-#include "common/linux/scheduler.h"
+#include "common/guest/linux/scheduler.h"
 
 #include <sys/resource.h>
 #include <unistd.h>

@@ -5,7 +5,7 @@
 #ifndef PHASEKIT_LINUX_FILE_H
 #define PHASEKIT_LINUX_FILE_H
 
-#include "common/linux/kernel.h"
+#include "common/guest/linux/kernel.h"
 
 #include <poll.h>
 #include <sys/stat.h>

@@ -1,9 +1,9 @@
 /* Regular files and directories of the host. The offset is the kernel's own, so guests that share
  * a host descriptor do not disturb each other. */
-#include "common/linux/clock.h"
-#include "common/linux/directory.h"
-#include "common/linux/file.h"
-#include "common/linux/mappings.h"
+#include "common/guest/linux/clock.h"
+#include "common/guest/linux/directory.h"
+#include "common/guest/linux/file.h"
+#include "common/guest/linux/mappings.h"
 
 #include <unistd.h>
 

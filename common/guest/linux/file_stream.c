@@ -1,6 +1,6 @@
 /* The guest's standard streams, and host pipes that it opens. Whether the host's end is a file, a
  * pipe or a terminal, and how fast it is served, must not change what the guest executes. */
-#include "common/linux/file.h"
+#include "common/guest/linux/file.h"
 
 #include <unistd.h>
 

@@ -1,8 +1,8 @@
-#include "common/linux/loader.h"
+#include "common/guest/linux/loader.h"
 
-#include "common/linux/elf.h"
-#include "common/linux/mappings.h"
-#include "common/linux/path.h"
+#include "common/guest/linux/elf.h"
+#include "common/guest/linux/mappings.h"
+#include "common/guest/linux/path.h"
 
 #include <sys/mman.h>
 #include <unistd.h>

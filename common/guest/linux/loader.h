@@ -3,7 +3,7 @@
 #ifndef PHASEKIT_LINUX_LOADER_H
 #define PHASEKIT_LINUX_LOADER_H
 
-#include "common/linux/kernel.h"
+#include "common/guest/linux/kernel.h"
 
 /* Leaves `hart` ready for the first instruction. */
 void loader_load(Process *process, Hart *hart);

@@ -1,7 +1,7 @@
 /* The stack that a program starts with. From the top: strings, random bytes, then the argument
  * count, the two lists of pointers and the auxiliary vector. */
-#include "common/linux/loader.h"
-#include "common/linux/mappings.h"
+#include "common/guest/linux/loader.h"
+#include "common/guest/linux/mappings.h"
 
 #include <elf.h>
 

@@ -1,5 +1,5 @@
 /* Copies between files and their mappings. */
-#include "common/linux/mappings.h"
+#include "common/guest/linux/mappings.h"
 
 #include <unistd.h>
 

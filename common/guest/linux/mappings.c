@@ -1,4 +1,4 @@
-#include "common/linux/mappings.h"
+#include "common/guest/linux/mappings.h"
 
 /* An overflowing stack faults in this gap before it reaches other memory. */
 #define STACK_GAP_BYTES (UINT64_C(1) << 27)

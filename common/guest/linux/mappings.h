@@ -6,7 +6,7 @@
 #ifndef PHASEKIT_LINUX_MAPPINGS_H
 #define PHASEKIT_LINUX_MAPPINGS_H
 
-#include "common/linux/file.h"
+#include "common/guest/linux/file.h"
 
 #define LOWEST_MAPPING UINT64_C(0x10000)
 #define STACK_END (SPACE_BYTES - (UINT64_C(1) << 21))

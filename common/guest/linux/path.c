@@ -1,8 +1,8 @@
-#include "common/linux/path.h"
+#include "common/guest/linux/path.h"
 
-#include "common/linux/file.h"
-#include "common/linux/special.h"
-#include "common/linux/usermem.h"
+#include "common/guest/linux/file.h"
+#include "common/guest/linux/special.h"
+#include "common/guest/linux/usermem.h"
 
 #include <stdio.h>
 #include <unistd.h>

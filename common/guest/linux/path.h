@@ -4,7 +4,7 @@
 #ifndef PHASEKIT_LINUX_PATH_H
 #define PHASEKIT_LINUX_PATH_H
 
-#include "common/linux/kernel.h"
+#include "common/guest/linux/kernel.h"
 
 #include <limits.h>
 

@@ -1,9 +1,9 @@
 #include "common/base/paths.h"
-#include "common/linux/loader.h"
-#include "common/linux/mappings.h"
-#include "common/linux/scheduler.h"
-#include "common/linux/signals.h"
-#include "common/linux/syscall.h"
+#include "common/guest/linux/loader.h"
+#include "common/guest/linux/mappings.h"
+#include "common/guest/linux/scheduler.h"
+#include "common/guest/linux/signals.h"
+#include "common/guest/linux/syscall.h"
 
 #include <stdio.h>
 #include <sys/resource.h>

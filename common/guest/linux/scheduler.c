@@ -1,8 +1,8 @@
-#include "common/linux/scheduler.h"
+#include "common/guest/linux/scheduler.h"
 
-#include "common/linux/signals.h"
-#include "common/linux/syscall.h"
-#include "common/linux/timers.h"
+#include "common/guest/linux/signals.h"
+#include "common/guest/linux/syscall.h"
+#include "common/guest/linux/timers.h"
 
 /* Long enough that switches cost little to run and record, short enough that a thread which spins
  * on another wastes little. */

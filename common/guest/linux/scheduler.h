@@ -7,7 +7,7 @@
 #ifndef PHASEKIT_LINUX_SCHEDULER_H
 #define PHASEKIT_LINUX_SCHEDULER_H
 
-#include "common/linux/kernel.h"
+#include "common/guest/linux/kernel.h"
 
 /* A runnable thread, zeroed but for its id. */
 Thread *scheduler_add_thread(Scheduler *scheduler);

@@ -1,4 +1,4 @@
-#include "common/linux/selection.h"
+#include "common/guest/linux/selection.h"
 
 #include "common/base/diag.h"
 #include "common/base/number.h"

@@ -3,7 +3,7 @@
 #ifndef PHASEKIT_LINUX_SELECTION_H
 #define PHASEKIT_LINUX_SELECTION_H
 
-#include "common/linux/process.h"
+#include "common/guest/linux/process.h"
 
 typedef struct {
     const Launch *launch;

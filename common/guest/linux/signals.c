@@ -1,7 +1,7 @@
-#include "common/linux/signals.h"
+#include "common/guest/linux/signals.h"
 
-#include "common/linux/scheduler.h"
-#include "common/linux/usermem.h"
+#include "common/guest/linux/scheduler.h"
+#include "common/guest/linux/usermem.h"
 
 enum { MAX_PENDING_SIGNALS = 4096 };
 

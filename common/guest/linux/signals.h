@@ -3,7 +3,7 @@
 #ifndef PHASEKIT_LINUX_SIGNALS_H
 #define PHASEKIT_LINUX_SIGNALS_H
 
-#include "common/linux/kernel.h"
+#include "common/guest/linux/kernel.h"
 
 static inline uint64_t signal_bit(int signal)
 {

@@ -1,7 +1,7 @@
-#include "common/linux/special.h"
+#include "common/guest/linux/special.h"
 
-#include "common/linux/directory.h"
-#include "common/linux/scheduler.h"
+#include "common/guest/linux/directory.h"
+#include "common/guest/linux/scheduler.h"
 
 #include <limits.h>
 #include <unistd.h>

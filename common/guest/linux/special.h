@@ -3,7 +3,7 @@
 #ifndef PHASEKIT_LINUX_SPECIAL_H
 #define PHASEKIT_LINUX_SPECIAL_H
 
-#include "common/linux/file.h"
+#include "common/guest/linux/file.h"
 
 #include <stdio.h>
 

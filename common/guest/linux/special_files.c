@@ -1,7 +1,7 @@
 /* What the files of /dev, /proc and /sys hold. */
-#include "common/linux/mappings.h"
-#include "common/linux/scheduler.h"
-#include "common/linux/special.h"
+#include "common/guest/linux/mappings.h"
+#include "common/guest/linux/scheduler.h"
+#include "common/guest/linux/special.h"
 
 enum { MAPS_NAME_COLUMN = 73, STAT_UNUSED_FIELDS = 28 };
 

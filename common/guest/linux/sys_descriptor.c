@@ -1,8 +1,8 @@
 /* System calls that open, copy, control and close descriptors. */
-#include "common/linux/file.h"
-#include "common/linux/path.h"
-#include "common/linux/syscall.h"
-#include "common/linux/usermem.h"
+#include "common/guest/linux/file.h"
+#include "common/guest/linux/path.h"
+#include "common/guest/linux/syscall.h"
+#include "common/guest/linux/usermem.h"
 
 #include <sys/ioctl.h>
 #include <sys/mman.h>

@@ -1,9 +1,9 @@
 /* epoll: a set of watches, all of which are looked at on every wait. */
-#include "common/linux/clock.h"
-#include "common/linux/file.h"
-#include "common/linux/signals.h"
-#include "common/linux/syscall.h"
-#include "common/linux/usermem.h"
+#include "common/guest/linux/clock.h"
+#include "common/guest/linux/file.h"
+#include "common/guest/linux/signals.h"
+#include "common/guest/linux/syscall.h"
+#include "common/guest/linux/usermem.h"
 
 #include <sys/epoll.h>
 

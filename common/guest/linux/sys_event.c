@@ -1,9 +1,9 @@
 /* Files that report events: eventfd, timerfd and signalfd. */
-#include "common/linux/file.h"
-#include "common/linux/signals.h"
-#include "common/linux/syscall.h"
-#include "common/linux/timers.h"
-#include "common/linux/usermem.h"
+#include "common/guest/linux/file.h"
+#include "common/guest/linux/signals.h"
+#include "common/guest/linux/syscall.h"
+#include "common/guest/linux/timers.h"
+#include "common/guest/linux/usermem.h"
 
 #include <sys/eventfd.h>
 #include <sys/signalfd.h>

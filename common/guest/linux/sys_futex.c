@@ -1,9 +1,9 @@
-#include "common/linux/futex.h"
+#include "common/guest/linux/futex.h"
 
-#include "common/linux/clock.h"
-#include "common/linux/scheduler.h"
-#include "common/linux/syscall.h"
-#include "common/linux/usermem.h"
+#include "common/guest/linux/clock.h"
+#include "common/guest/linux/scheduler.h"
+#include "common/guest/linux/syscall.h"
+#include "common/guest/linux/usermem.h"
 
 #include <linux/futex.h>
 

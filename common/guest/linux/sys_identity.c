@@ -1,6 +1,6 @@
 /* System calls that tell the guest who and where it is. Every answer is made up and constant. */
-#include "common/linux/syscall.h"
-#include "common/linux/usermem.h"
+#include "common/guest/linux/syscall.h"
+#include "common/guest/linux/usermem.h"
 
 enum { UNAME_FIELDS = 6, UNAME_FIELD_BYTES = 65, RANDOM_CHUNK_BYTES = 256 };
 enum { RANDOM_MAX_BYTES = (1 << 25) - 1 };

@@ -1,8 +1,8 @@
 /* System calls that read and write open files. */
-#include "common/linux/directory.h"
-#include "common/linux/signals.h"
-#include "common/linux/syscall.h"
-#include "common/linux/usermem.h"
+#include "common/guest/linux/directory.h"
+#include "common/guest/linux/signals.h"
+#include "common/guest/linux/syscall.h"
+#include "common/guest/linux/usermem.h"
 
 #include <limits.h>
 #include <unistd.h>

@@ -1,7 +1,7 @@
 /* System calls that map and protect memory. */
-#include "common/linux/mappings.h"
-#include "common/linux/syscall.h"
-#include "common/linux/usermem.h"
+#include "common/guest/linux/mappings.h"
+#include "common/guest/linux/syscall.h"
+#include "common/guest/linux/usermem.h"
 
 #include <sys/mman.h>
 

@@ -1,9 +1,9 @@
 /* System calls that read and change what is known about a file: size, permissions and times. */
-#include "common/linux/clock.h"
-#include "common/linux/file.h"
-#include "common/linux/path.h"
-#include "common/linux/syscall.h"
-#include "common/linux/usermem.h"
+#include "common/guest/linux/clock.h"
+#include "common/guest/linux/file.h"
+#include "common/guest/linux/path.h"
+#include "common/guest/linux/syscall.h"
+#include "common/guest/linux/usermem.h"
 
 #include <unistd.h>
 

@@ -1,9 +1,9 @@
 /* System calls that make, remove and follow names. */
 #include "common/base/paths.h"
-#include "common/linux/file.h"
-#include "common/linux/path.h"
-#include "common/linux/syscall.h"
-#include "common/linux/usermem.h"
+#include "common/guest/linux/file.h"
+#include "common/guest/linux/path.h"
+#include "common/guest/linux/syscall.h"
+#include "common/guest/linux/usermem.h"
 
 #include <stdio.h>
 #include <unistd.h>

@@ -1,7 +1,7 @@
 /* Pipes between the guest's own threads. */
-#include "common/linux/file.h"
-#include "common/linux/syscall.h"
-#include "common/linux/usermem.h"
+#include "common/guest/linux/file.h"
+#include "common/guest/linux/syscall.h"
+#include "common/guest/linux/usermem.h"
 
 #include <limits.h>
 

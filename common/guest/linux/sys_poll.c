@@ -1,9 +1,9 @@
 /* poll and select. */
-#include "common/linux/clock.h"
-#include "common/linux/file.h"
-#include "common/linux/signals.h"
-#include "common/linux/syscall.h"
-#include "common/linux/usermem.h"
+#include "common/guest/linux/clock.h"
+#include "common/guest/linux/file.h"
+#include "common/guest/linux/signals.h"
+#include "common/guest/linux/syscall.h"
+#include "common/guest/linux/usermem.h"
 
 enum { SELECT_SETS = 3, SET_WORD_BITS = 64, SET_WORDS = MAX_DESCRIPTORS / SET_WORD_BITS };
 

@@ -1,6 +1,6 @@
 /* System calls that always fail: those that would reach beyond the process, and optional ones
  * that libraries try and can do without. */
-#include "common/linux/syscall.h"
+#include "common/guest/linux/syscall.h"
 
 static int64_t refuse_exec(Call *call)
 {

@@ -1,7 +1,7 @@
 /* System calls for resource limits and use. Only the limit on open files is enforced. */
-#include "common/linux/clock.h"
-#include "common/linux/syscall.h"
-#include "common/linux/usermem.h"
+#include "common/guest/linux/clock.h"
+#include "common/guest/linux/syscall.h"
+#include "common/guest/linux/usermem.h"
 
 #include <sys/resource.h>
 

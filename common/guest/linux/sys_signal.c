@@ -1,9 +1,9 @@
 /* System calls that send, block, catch and wait for signals. */
-#include "common/linux/clock.h"
-#include "common/linux/scheduler.h"
-#include "common/linux/signals.h"
-#include "common/linux/syscall.h"
-#include "common/linux/usermem.h"
+#include "common/guest/linux/clock.h"
+#include "common/guest/linux/scheduler.h"
+#include "common/guest/linux/signals.h"
+#include "common/guest/linux/syscall.h"
+#include "common/guest/linux/usermem.h"
 
 enum { SET_BYTES = 8, SMALLEST_SIGNAL_STACK = 2048 };
 

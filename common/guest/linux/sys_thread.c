@@ -1,9 +1,9 @@
 /* System calls that start, end, name and schedule threads. */
-#include "common/linux/futex.h"
-#include "common/linux/scheduler.h"
-#include "common/linux/signals.h"
-#include "common/linux/syscall.h"
-#include "common/linux/usermem.h"
+#include "common/guest/linux/futex.h"
+#include "common/guest/linux/scheduler.h"
+#include "common/guest/linux/signals.h"
+#include "common/guest/linux/syscall.h"
+#include "common/guest/linux/usermem.h"
 #include "pipelines/include/phasekit_roi.h"
 
 #include <linux/membarrier.h>

@@ -1,8 +1,8 @@
 /* System calls that read clocks and sleep. */
-#include "common/linux/clock.h"
-#include "common/linux/scheduler.h"
-#include "common/linux/syscall.h"
-#include "common/linux/usermem.h"
+#include "common/guest/linux/clock.h"
+#include "common/guest/linux/scheduler.h"
+#include "common/guest/linux/syscall.h"
+#include "common/guest/linux/usermem.h"
 
 /* A negative clock number names the CPU clock of the thread or process ~(number >> 3). */
 enum { CPU_CLOCK_OF_THREAD = 4, CPU_CLOCK_ID_SHIFT = 3 };

@@ -1,8 +1,8 @@
 /* System calls for interval timers and POSIX timers. */
-#include "common/linux/scheduler.h"
-#include "common/linux/syscall.h"
-#include "common/linux/timers.h"
-#include "common/linux/usermem.h"
+#include "common/guest/linux/scheduler.h"
+#include "common/guest/linux/syscall.h"
+#include "common/guest/linux/timers.h"
+#include "common/guest/linux/usermem.h"
 
 #include <sys/time.h>
 

@@ -1,6 +1,6 @@
-#include "common/linux/syscall.h"
+#include "common/guest/linux/syscall.h"
 
-#include "common/linux/signals.h"
+#include "common/guest/linux/signals.h"
 
 #include <stdio.h>
 

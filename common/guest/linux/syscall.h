@@ -3,7 +3,7 @@
 #ifndef PHASEKIT_LINUX_SYSCALL_H
 #define PHASEKIT_LINUX_SYSCALL_H
 
-#include "common/linux/kernel.h"
+#include "common/guest/linux/kernel.h"
 
 /* What a handler returns when its thread must wait. No real result has this value. */
 #define CALL_WAITS INT64_MIN

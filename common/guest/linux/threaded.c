@@ -1,7 +1,7 @@
-#include "common/linux/threaded.h"
+#include "common/guest/linux/threaded.h"
 
-#include "common/linux/scheduler.h"
-#include "common/linux/selection.h"
+#include "common/guest/linux/scheduler.h"
+#include "common/guest/linux/selection.h"
 
 enum { BATCH_INSTRUCTIONS = 4096, UNCOUNTED_TURN_INSTRUCTIONS = 50000 };
 

@@ -1,8 +1,8 @@
-#include "common/linux/timers.h"
+#include "common/guest/linux/timers.h"
 
-#include "common/linux/scheduler.h"
-#include "common/linux/signals.h"
-#include "common/linux/usermem.h"
+#include "common/guest/linux/scheduler.h"
+#include "common/guest/linux/signals.h"
+#include "common/guest/linux/usermem.h"
 
 static uint64_t countdown_now(const Process *process, const Countdown *countdown)
 {

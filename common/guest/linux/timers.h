@@ -2,7 +2,7 @@
 #ifndef PHASEKIT_LINUX_TIMERS_H
 #define PHASEKIT_LINUX_TIMERS_H
 
-#include "common/linux/clock.h"
+#include "common/guest/linux/clock.h"
 
 typedef struct {
     int clock;

@@ -1,4 +1,4 @@
-#include "common/linux/usermem.h"
+#include "common/guest/linux/usermem.h"
 
 bool user_can_write(const Process *process, uint64_t address, uint64_t size)
 {

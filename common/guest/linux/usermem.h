@@ -3,7 +3,7 @@
 #ifndef PHASEKIT_LINUX_USERMEM_H
 #define PHASEKIT_LINUX_USERMEM_H
 
-#include "common/linux/kernel.h"
+#include "common/guest/linux/kernel.h"
 
 bool user_can_write(const Process *process, uint64_t address, uint64_t size);
 int user_read(const Process *process, uint64_t address, void *bytes, uint64_t size);

@@ -1,15 +1,15 @@
 /* Between windows the replay only feeds the recency order, from the engine's cheap log of touches.
  * Inside them it goes an epoch at a time, and every open window takes what it needs of each. */
-#include "common/replay/cut.h"
+#include "common/guest/replay/cut.h"
 
 #include <inttypes.h>
 
 #include "common/base/alloc.h"
 #include "common/base/number.h"
 #include "common/base/progress.h"
-#include "common/replay/order_pipe.h"
-#include "common/replay/replay.h"
-#include "common/replay/window.h"
+#include "common/guest/replay/order_pipe.h"
+#include "common/guest/replay/replay.h"
+#include "common/guest/replay/window.h"
 
 /* Within a step, a line's repeats are not seen. So steps shrink as a window comes near, and the
  * error in a line's age stays a small share of that age. */

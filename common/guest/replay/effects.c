@@ -1,4 +1,4 @@
-#include "common/replay/effects.h"
+#include "common/guest/replay/effects.h"
 
 #include "common/base/alloc.h"
 

@@ -7,8 +7,8 @@
 #ifndef PHASEKIT_REPLAY_EFFECTS_H
 #define PHASEKIT_REPLAY_EFFECTS_H
 
-#include "common/replay/guest.h"
-#include "common/replay/log.h"
+#include "common/guest/replay/guest.h"
+#include "common/guest/replay/log.h"
 
 typedef struct {
     Guest guest;

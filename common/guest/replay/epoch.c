@@ -1,8 +1,8 @@
-#include "common/replay/epoch.h"
+#include "common/guest/replay/epoch.h"
 
 #include "common/base/alloc.h"
 #include "common/base/number.h"
-#include "common/replay/words.h"
+#include "common/guest/replay/words.h"
 #include "common/source/recency.h"
 #include "common/source/sift.h"
 

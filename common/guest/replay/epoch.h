@@ -3,7 +3,7 @@
 #ifndef PHASEKIT_REPLAY_EPOCH_H
 #define PHASEKIT_REPLAY_EPOCH_H
 
-#include "common/replay/runner.h"
+#include "common/guest/replay/runner.h"
 
 enum { EPOCH_MAX_INSTRUCTIONS = 8192 };
 

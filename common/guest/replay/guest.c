@@ -1,4 +1,4 @@
-#include "common/replay/guest.h"
+#include "common/guest/replay/guest.h"
 
 #include "common/source/driver.h"
 

@@ -1,4 +1,4 @@
-#include "common/replay/layout.h"
+#include "common/guest/replay/layout.h"
 
 #include "common/base/alloc.h"
 

@@ -1,7 +1,7 @@
-#include "common/replay/live.h"
+#include "common/guest/replay/live.h"
 
 #include "common/base/alloc.h"
-#include "common/linux/selection.h"
+#include "common/guest/linux/selection.h"
 
 typedef struct {
     Runner runner;

@@ -2,7 +2,7 @@
 #ifndef PHASEKIT_REPLAY_LIVE_H
 #define PHASEKIT_REPLAY_LIVE_H
 
-#include "common/replay/runner.h"
+#include "common/guest/replay/runner.h"
 #include "common/source/driver.h"
 
 /* The launch must outlive the runner, and closing the runner ends the recording, whose `write` may

@@ -1,4 +1,4 @@
-#include "common/replay/order_pipe.h"
+#include "common/guest/replay/order_pipe.h"
 
 #include "common/base/alloc.h"
 

@@ -3,9 +3,9 @@
 #ifndef PHASEKIT_REPLAY_ORDER_PIPE_H
 #define PHASEKIT_REPLAY_ORDER_PIPE_H
 
-#include "common/locality/history.h"
-#include "common/locality/touch_pipe.h"
-#include "common/replay/queue.h"
+#include "common/source/locality/history.h"
+#include "common/source/locality/touch_pipe.h"
+#include "common/source/queue.h"
 
 typedef struct {
     TouchPipe *touches; /* for the replay to write to */

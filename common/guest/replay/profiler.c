@@ -1,10 +1,10 @@
-#include "common/replay/profiler.h"
+#include "common/guest/replay/profiler.h"
 
 #include "common/base/alloc.h"
 #include "common/base/number.h"
 #include "common/base/progress.h"
-#include "common/locality/feature_pipe.h"
-#include "common/replay/live.h"
+#include "common/guest/replay/live.h"
+#include "common/source/locality/feature_pipe.h"
 
 /* A long interval is run in slices: to show progress, and to bound the room for its touches. */
 enum { PLAIN_SLICE = 1 << 24, TOUCH_SLICE = 1 << 19 };

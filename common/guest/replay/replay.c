@@ -1,11 +1,11 @@
-#include "common/replay/replay.h"
+#include "common/guest/replay/replay.h"
 
 #include <inttypes.h>
 #include <sys/resource.h>
 
 #include "common/base/alloc.h"
 #include "common/base/number.h"
-#include "common/replay/words.h"
+#include "common/guest/replay/words.h"
 
 /* For one guest. The count is a bound for hosts that report no page faults. */
 enum { FAULTS_ALWAYS_ALLOWED = 1 << 15, GROWTH_ALLOWED = 8, MOST_CHECKPOINTS = 100 };

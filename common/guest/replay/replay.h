@@ -5,8 +5,8 @@
 #ifndef PHASEKIT_REPLAY_REPLAY_H
 #define PHASEKIT_REPLAY_REPLAY_H
 
-#include "common/replay/log.h"
-#include "common/replay/runner.h"
+#include "common/guest/replay/log.h"
+#include "common/guest/replay/runner.h"
 
 /* A step either executes instructions or applies one record, never both. */
 typedef struct {

@@ -1,4 +1,4 @@
-#include "common/replay/runner.h"
+#include "common/guest/replay/runner.h"
 
 #include "common/base/alloc.h"
 #include "common/base/number.h"

@@ -1,10 +1,10 @@
-#include "common/replay/rv64_driver.h"
+#include "common/guest/replay/rv64_driver.h"
 
-#include "common/linux/threaded.h"
-#include "common/replay/cut.h"
-#include "common/replay/live.h"
-#include "common/replay/profiler.h"
-#include "common/replay/replay.h"
+#include "common/guest/linux/threaded.h"
+#include "common/guest/replay/cut.h"
+#include "common/guest/replay/live.h"
+#include "common/guest/replay/profiler.h"
+#include "common/guest/replay/replay.h"
 
 static bool recognises(const Launch *launch)
 {

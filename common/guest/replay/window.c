@@ -1,4 +1,4 @@
-#include "common/replay/window.h"
+#include "common/guest/replay/window.h"
 
 #include "common/base/alloc.h"
 #include "common/base/number.h"

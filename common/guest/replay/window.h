@@ -6,10 +6,10 @@
 #ifndef PHASEKIT_REPLAY_WINDOW_H
 #define PHASEKIT_REPLAY_WINDOW_H
 
-#include "common/locality/bitset.h"
-#include "common/replay/epoch.h"
-#include "common/replay/layout.h"
-#include "common/replay/words.h"
+#include "common/guest/replay/epoch.h"
+#include "common/guest/replay/layout.h"
+#include "common/guest/replay/words.h"
+#include "common/source/locality/bitset.h"
 
 typedef struct {
     const Guest *guest;

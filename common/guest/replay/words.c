@@ -1,4 +1,4 @@
-#include "common/replay/words.h"
+#include "common/guest/replay/words.h"
 
 #include <string.h>
 

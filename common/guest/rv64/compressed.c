@@ -1,6 +1,6 @@
-#include "common/rv64/compressed.h"
+#include "common/guest/rv64/compressed.h"
 
-#include "common/rv64/hart.h"
+#include "common/guest/rv64/hart.h"
 
 static Decoded expand(InstructionId id, unsigned rd, unsigned rs1, unsigned rs2, int64_t immediate)
 {

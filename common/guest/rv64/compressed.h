@@ -2,7 +2,7 @@
 #ifndef PHASEKIT_RV64_COMPRESSED_H
 #define PHASEKIT_RV64_COMPRESSED_H
 
-#include "common/rv64/decode.h"
+#include "common/guest/rv64/decode.h"
 
 /* Reserved encodings give RV_ILLEGAL. Hints give an instruction that has no effect. */
 Decoded compressed_decode(uint16_t bits);

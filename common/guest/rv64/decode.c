@@ -1,10 +1,10 @@
-#include "common/rv64/decode.h"
+#include "common/guest/rv64/decode.h"
 
 #include <pthread.h>
 
-#include "common/rv64/compressed.h"
-#include "common/rv64/engine.h"
-#include "common/rv64/softfloat.h"
+#include "common/guest/rv64/compressed.h"
+#include "common/guest/rv64/engine.h"
+#include "common/guest/rv64/softfloat.h"
 
 #define INSTRUCTION_ROW(name, mnemonic, match, format, operation, size)                            \
     {mnemonic, match, FORMAT_##format, OP_##operation, size},

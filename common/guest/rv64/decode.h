@@ -3,7 +3,7 @@
 #ifndef PHASEKIT_RV64_DECODE_H
 #define PHASEKIT_RV64_DECODE_H
 
-#include "common/rv64/table.h"
+#include "common/guest/rv64/table.h"
 
 enum { CSR_FFLAGS = 1, CSR_FRM = 2, CSR_FCSR = 3, CSR_CYCLE = 0xc00, CSR_INSTRET = 0xc02 };
 

@@ -8,9 +8,9 @@
 #ifndef PHASEKIT_RV64_ENGINE_H
 #define PHASEKIT_RV64_ENGINE_H
 
-#include "common/rv64/hart.h"
-#include "common/rv64/space.h"
-#include "common/rv64/touch.h"
+#include "common/guest/rv64/hart.h"
+#include "common/guest/rv64/space.h"
+#include "common/guest/rv64/touch.h"
 #include "common/source/insn.h"
 
 typedef struct Engine Engine;

@@ -1,7 +1,7 @@
-#include "common/rv64/execute.h"
+#include "common/guest/rv64/execute.h"
 
-#include "common/rv64/fpu.h"
-#include "common/rv64/integer.h"
+#include "common/guest/rv64/fpu.h"
+#include "common/guest/rv64/integer.h"
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "guest memory is used as it lies");
 

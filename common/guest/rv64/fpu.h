@@ -2,8 +2,8 @@
 #ifndef PHASEKIT_RV64_FPU_H
 #define PHASEKIT_RV64_FPU_H
 
-#include "common/rv64/decode.h"
-#include "common/rv64/hart.h"
+#include "common/guest/rv64/decode.h"
+#include "common/guest/rv64/hart.h"
 
 /* The bits that surround a single in its register. */
 #define FPU_BOX UINT64_C(0xffffffff00000000)

@@ -3,7 +3,7 @@
 #ifndef PHASEKIT_RV64_INTEGER_H
 #define PHASEKIT_RV64_INTEGER_H
 
-#include "common/rv64/decode.h"
+#include "common/guest/rv64/decode.h"
 
 #define SPECIALISED static inline __attribute__((always_inline))
 

@@ -1,6 +1,6 @@
-#include "common/rv64/interpreter.h"
+#include "common/guest/rv64/interpreter.h"
 
-#include "common/rv64/execute.h"
+#include "common/guest/rv64/execute.h"
 
 static uint64_t access_address(const Hart *hart, const Decoded *insn)
 {

@@ -2,7 +2,7 @@
 #ifndef PHASEKIT_RV64_INTERPRETER_H
 #define PHASEKIT_RV64_INTERPRETER_H
 
-#include "common/rv64/piece.h"
+#include "common/guest/rv64/piece.h"
 
 /* A run in progress, which the interpreter and the JIT advance in turns. */
 typedef struct {

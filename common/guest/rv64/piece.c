@@ -1,4 +1,4 @@
-#include "common/rv64/piece.h"
+#include "common/guest/rv64/piece.h"
 
 #include "common/base/alloc.h"
 

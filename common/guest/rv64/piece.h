@@ -8,8 +8,8 @@
 #ifndef PHASEKIT_RV64_PIECE_H
 #define PHASEKIT_RV64_PIECE_H
 
-#include "common/rv64/decode.h"
-#include "common/rv64/tally.h"
+#include "common/guest/rv64/decode.h"
+#include "common/guest/rv64/tally.h"
 
 /* What a run writes besides block counts. */
 typedef enum {

@@ -1,4 +1,4 @@
-#include "common/rv64/reserve.h"
+#include "common/guest/rv64/reserve.h"
 
 #include <errno.h>
 #include <string.h>

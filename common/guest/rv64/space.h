@@ -11,7 +11,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "common/rv64/backing.h"
+#include "common/guest/rv64/backing.h"
 
 enum { SPACE_PAGE_SHIFT = 12, SPACE_PAGE_BYTES = 1 << SPACE_PAGE_SHIFT };
 #define SPACE_BYTES (UINT64_C(1) << 38)

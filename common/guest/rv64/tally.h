@@ -6,7 +6,7 @@
 #define PHASEKIT_RV64_TALLY_H
 
 #include "common/base/map.h"
-#include "common/rv64/engine.h"
+#include "common/guest/rv64/engine.h"
 
 typedef struct {
     Map index_by_pc;    /* holds index + 1 */

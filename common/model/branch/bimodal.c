@@ -1,5 +1,5 @@
 /* One counter for each branch (Smith, 1981). */
-#include "common/branch/direction.h"
+#include "common/model/branch/direction.h"
 
 static void add_tables(Direction *direction)
 {

@@ -1,4 +1,4 @@
-#include "common/branch/branch_unit.h"
+#include "common/model/branch/branch_unit.h"
 
 #include <string.h>
 

@@ -5,7 +5,7 @@
 #ifndef PHASEKIT_BRANCH_BRANCH_UNIT_H
 #define PHASEKIT_BRANCH_BRANCH_UNIT_H
 
-#include "common/branch/direction.h"
+#include "common/model/branch/direction.h"
 #include "common/source/sift.h"
 
 typedef enum {

@@ -1,5 +1,5 @@
 /* Bimodal and gshare, with a counter for each branch to choose between them (McFarling, 1993). */
-#include "common/branch/direction.h"
+#include "common/model/branch/direction.h"
 
 enum { BY_SITE, BY_HISTORY };
 

@@ -1,7 +1,7 @@
-#include "common/branch/config.h"
+#include "common/model/branch/config.h"
 
 #include "common/base/diag.h"
-#include "common/branch/direction.h"
+#include "common/model/branch/direction.h"
 
 #include <inttypes.h>
 

@@ -2,7 +2,7 @@
 #ifndef PHASEKIT_BRANCH_CONFIG_H
 #define PHASEKIT_BRANCH_CONFIG_H
 
-#include "common/machine/keys.h"
+#include "common/model/keys/keys.h"
 
 enum { TAGE_MAX_TABLES = 15, TAGE_MAX_HISTORY = 1024 };
 

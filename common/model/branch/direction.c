@@ -1,4 +1,4 @@
-#include "common/branch/direction.h"
+#include "common/model/branch/direction.h"
 
 #include "common/base/alloc.h"
 

@@ -6,8 +6,8 @@
 #ifndef PHASEKIT_BRANCH_DIRECTION_H
 #define PHASEKIT_BRANCH_DIRECTION_H
 
-#include "common/branch/config.h"
-#include "common/table/table.h"
+#include "common/model/branch/config.h"
+#include "common/model/table/table.h"
 
 enum { DIRECTION_MAX_TABLES = TAGE_MAX_TABLES + 1 };
 

@@ -1,5 +1,5 @@
 /* Counters chosen by the branch and the global history together (McFarling, 1993). */
-#include "common/branch/direction.h"
+#include "common/model/branch/direction.h"
 
 static void add_tables(Direction *direction)
 {

@@ -1,6 +1,6 @@
 /* Two levels: each branch's own history chooses a counter (Yeh and Patt, 1991). Index bits that the
  * history leaves over come from the branch's address. */
-#include "common/branch/direction.h"
+#include "common/model/branch/direction.h"
 
 enum { HISTORIES, COUNTERS };
 

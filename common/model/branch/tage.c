@@ -1,6 +1,6 @@
 /* TAGE (Seznec and Michaud, 2006): a bimodal base, and tagged tables indexed by ever longer
  * histories, of which the longest that matches predicts. */
-#include "common/branch/direction.h"
+#include "common/model/branch/direction.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 /* A local and a global predictor, between which the global history chooses: the Alpha 21264's
  * scheme (Kessler, 1999). Each history is as long as its table's index. */
-#include "common/branch/direction.h"
+#include "common/model/branch/direction.h"
 
 enum { LOCAL_HISTORIES, LOCAL_COUNTERS, GLOBAL };
 

@@ -1,4 +1,4 @@
-#include "common/machine/core_config.h"
+#include "common/model/machine/core_config.h"
 
 enum { MAX_ENTRIES = 4096, MAX_LATENCY = 1000 };
 

@@ -3,7 +3,7 @@
 #ifndef PHASEKIT_MACHINE_CORE_CONFIG_H
 #define PHASEKIT_MACHINE_CORE_CONFIG_H
 
-#include "common/machine/keys.h"
+#include "common/model/keys/keys.h"
 #include "common/source/insn.h"
 
 enum { CORE_MAX_WIDTH = 64 };

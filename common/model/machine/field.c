@@ -1,4 +1,4 @@
-#include "common/machine/field.h"
+#include "common/model/machine/field.h"
 
 #include "common/base/alloc.h"
 #include "common/base/names.h"

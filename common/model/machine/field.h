@@ -5,7 +5,7 @@
 #ifndef PHASEKIT_MACHINE_FIELD_H
 #define PHASEKIT_MACHINE_FIELD_H
 
-#include "common/machine/machine.h"
+#include "common/model/machine/machine.h"
 
 typedef struct {
     const KeySection *section;

@@ -1,11 +1,11 @@
-#include "common/machine/machine.h"
+#include "common/model/machine/machine.h"
 
 #include "common/base/alloc.h"
 #include "common/base/diag.h"
 #include "common/base/names.h"
 #include "common/base/paths.h"
 #include "common/base/text.h"
-#include "common/machine/field.h"
+#include "common/model/machine/field.h"
 
 #include <dirent.h>
 #include <ini.h>

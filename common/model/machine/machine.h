@@ -7,9 +7,9 @@
 
 #include "common/base/input.h"
 #include "common/base/names.h"
-#include "common/branch/config.h"
-#include "common/machine/core_config.h"
-#include "common/memory/config.h"
+#include "common/model/branch/config.h"
+#include "common/model/machine/core_config.h"
+#include "common/model/memory/config.h"
 
 enum { MACHINE_NAME_BYTES = 128 };
 

@@ -1,8 +1,8 @@
 /* The trip of one line through the caches, in three steps: find who has it, work out when it
  * arrives (unless the access is untimed), and fill the levels that missed. */
 #include "common/base/number.h"
-#include "common/memory/hierarchy.h"
-#include "common/memory/prefetcher.h"
+#include "common/model/memory/hierarchy.h"
+#include "common/model/memory/prefetcher.h"
 
 typedef struct {
     MemoryPort *port;

@@ -1,10 +1,10 @@
-#include "common/memory/cache.h"
+#include "common/model/memory/cache.h"
 
 #include <stdlib.h>
 
 #include "common/base/alloc.h"
-#include "common/memory/policy.h"
-#include "common/memory/prefetcher.h"
+#include "common/model/memory/policy.h"
+#include "common/model/memory/prefetcher.h"
 
 static const Shortcut no_shortcut = {.key = {NO_SHORTCUT, NO_SHORTCUT}};
 

@@ -5,9 +5,9 @@
 #ifndef PHASEKIT_MEMORY_CACHE_H
 #define PHASEKIT_MEMORY_CACHE_H
 
-#include "common/memory/calendar.h"
-#include "common/memory/config.h"
-#include "common/table/table.h"
+#include "common/model/memory/calendar.h"
+#include "common/model/memory/config.h"
+#include "common/model/table/table.h"
 
 /* Dirty and shared give a present line's MOESI state: M is dirty, O both, S shared, E neither. */
 typedef struct {

@@ -1,4 +1,4 @@
-#include "common/memory/calendar.h"
+#include "common/model/memory/calendar.h"
 
 #include <stdlib.h>
 #include <string.h>

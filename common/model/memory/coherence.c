@@ -1,6 +1,6 @@
 /* MOESI by snooping. A core's private data caches act as one agent, whose state for a line is that
  * of its copies together. Instruction caches take no part, as on RISC-V. */
-#include "common/memory/hierarchy.h"
+#include "common/model/memory/hierarchy.h"
 
 /* What one MSHR holds. It bounds the work that a core does in one turn with a contested line. */
 enum { ACCESSES_PER_REQUEST = 16 };

@@ -1,11 +1,11 @@
-#include "common/memory/config.h"
+#include "common/model/memory/config.h"
 
 #include <inttypes.h>
 
 #include "common/base/diag.h"
 #include "common/base/number.h"
-#include "common/memory/policy.h"
-#include "common/memory/prefetcher.h"
+#include "common/model/memory/policy.h"
+#include "common/model/memory/prefetcher.h"
 
 #define KIB UINT64_C(1024)
 #define MIB (1024 * KIB)

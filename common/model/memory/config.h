@@ -2,7 +2,7 @@
 #ifndef PHASEKIT_MEMORY_CONFIG_H
 #define PHASEKIT_MEMORY_CONFIG_H
 
-#include "common/machine/keys.h"
+#include "common/model/keys/keys.h"
 
 /* Every latency is the whole load-to-use time, in cycles, of an access served there. */
 typedef struct {

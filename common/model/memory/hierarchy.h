@@ -2,7 +2,7 @@
 #ifndef PHASEKIT_MEMORY_HIERARCHY_H
 #define PHASEKIT_MEMORY_HIERARCHY_H
 
-#include "common/memory/memory.h"
+#include "common/model/memory/memory.h"
 
 struct Memory {
     MemoryConfig config;

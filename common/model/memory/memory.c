@@ -3,9 +3,9 @@
 
 #include "common/base/alloc.h"
 #include "common/base/rng.h"
-#include "common/memory/hierarchy.h"
-#include "common/memory/policy.h"
-#include "common/memory/prefetcher.h"
+#include "common/model/memory/hierarchy.h"
+#include "common/model/memory/policy.h"
+#include "common/model/memory/prefetcher.h"
 
 static Cache *create_tlb(const TlbConfig *tlb)
 {

@@ -9,7 +9,7 @@
 #ifndef PHASEKIT_MEMORY_MEMORY_H
 #define PHASEKIT_MEMORY_MEMORY_H
 
-#include "common/memory/port.h"
+#include "common/model/memory/port.h"
 #include "common/source/recency.h"
 
 enum { MEMORY_MAX_CORES = 64 };

@@ -1,4 +1,4 @@
-#include "common/memory/policy.h"
+#include "common/model/memory/policy.h"
 
 #include "common/base/alloc.h"
 

@@ -5,7 +5,7 @@
 #ifndef PHASEKIT_MEMORY_POLICY_H
 #define PHASEKIT_MEMORY_POLICY_H
 
-#include "common/memory/cache.h"
+#include "common/model/memory/cache.h"
 
 /* The full set in which a line must go. */
 typedef struct {

@@ -1,5 +1,5 @@
 /* Evicts the least recently used line. */
-#include "common/memory/policy.h"
+#include "common/model/memory/policy.h"
 
 static size_t victim(const FullSet *set)
 {

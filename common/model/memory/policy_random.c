@@ -1,6 +1,6 @@
 /* Evicts any line, by a hash of the cache's clock, so that runs repeat exactly. */
 #include "common/base/rng.h"
-#include "common/memory/policy.h"
+#include "common/model/memory/policy.h"
 
 static size_t victim(const FullSet *set)
 {

@@ -1,6 +1,6 @@
 /* Static re-reference interval prediction with two bits and hit priority (Jaleel et al., 2010).
  * A new line must be hit before it outranks old ones, so a scan does not flush the cache. */
-#include "common/memory/policy.h"
+#include "common/model/memory/policy.h"
 
 enum { REUSE_NEAR = 0, REUSE_LONG = 2, REUSE_DISTANT = 3 };
 

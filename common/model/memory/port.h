@@ -7,7 +7,7 @@
 #ifndef PHASEKIT_MEMORY_PORT_H
 #define PHASEKIT_MEMORY_PORT_H
 
-#include "common/memory/cache.h"
+#include "common/model/memory/cache.h"
 #include "common/source/sift.h"
 
 typedef enum { LEVEL_L1, LEVEL_L2, LEVEL_L3, LEVEL_PEER, LEVEL_MEMORY, LEVEL_COUNT } MemoryLevel;

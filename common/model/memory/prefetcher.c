@@ -1,4 +1,4 @@
-#include "common/memory/prefetcher.h"
+#include "common/model/memory/prefetcher.h"
 
 #include "common/base/alloc.h"
 

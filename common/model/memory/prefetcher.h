@@ -5,7 +5,7 @@
 #ifndef PHASEKIT_MEMORY_PREFETCHER_H
 #define PHASEKIT_MEMORY_PREFETCHER_H
 
-#include "common/table/table.h"
+#include "common/model/table/table.h"
 
 enum { MAX_PREFETCH_DEGREE = 32 };
 

@@ -1,5 +1,5 @@
 /* Fetches the lines that follow. First hits trigger it too, so a stream misses only once. */
-#include "common/memory/prefetcher.h"
+#include "common/model/memory/prefetcher.h"
 
 static size_t suggest(Table *table, PrefetchTrigger trigger, uint64_t *addresses)
 {

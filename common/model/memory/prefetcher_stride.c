@@ -1,5 +1,5 @@
 /* Follows each instruction's stride, once it has seen the same one twice running. */
-#include "common/memory/prefetcher.h"
+#include "common/model/memory/prefetcher.h"
 
 typedef struct {
     uint64_t address;

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 #include "common/base/alloc.h"
-#include "common/memory/hierarchy.h"
+#include "common/model/memory/hierarchy.h"
 
 /* Rebuilt lines count back from this time, and later uses on from it. */
 #define REBUILD_CLOCK (UINT64_C(1) << 48)

@@ -1,5 +1,5 @@
 /* Address translation. A walk takes a fixed time, and does not go through the caches. */
-#include "common/memory/hierarchy.h"
+#include "common/model/memory/hierarchy.h"
 
 static size_t fill(Cache *tlb, uint64_t page, uint64_t cycle, uint64_t delay)
 {

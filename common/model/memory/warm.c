@@ -1,5 +1,5 @@
 /* Functional warming: tight loops over the hits of each side, and the usual way for the rest. */
-#include "common/memory/memory.h"
+#include "common/model/memory/memory.h"
 
 /* What is left of a side's list. */
 typedef struct {

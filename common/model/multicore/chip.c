@@ -1,4 +1,4 @@
-#include "common/multicore/chip.h"
+#include "common/model/multicore/chip.h"
 
 void chip_init(Chip *chip, const Machine *machine, const char *model, unsigned core_count,
                AddressSpaces spaces)

@@ -6,8 +6,8 @@
 #ifndef PHASEKIT_MULTICORE_CHIP_H
 #define PHASEKIT_MULTICORE_CHIP_H
 
-#include "common/memory/memory.h"
-#include "common/timing/simulator.h"
+#include "common/model/memory/memory.h"
+#include "common/model/timing/simulator.h"
 
 /* A simulator's counters, as simulator_read writes them. */
 typedef struct {

@@ -1,4 +1,4 @@
-#include "common/multicore/mix.h"
+#include "common/model/multicore/mix.h"
 
 #include "common/base/alloc.h"
 #include "common/base/number.h"

@@ -5,7 +5,7 @@
 #ifndef PHASEKIT_MULTICORE_MIX_H
 #define PHASEKIT_MULTICORE_MIX_H
 
-#include "common/multicore/chip.h"
+#include "common/model/multicore/chip.h"
 #include "common/source/driver.h"
 
 /* How to get at a stored recording or checkpoint. Several readers may be open, on any threads. */

@@ -1,4 +1,4 @@
-#include "common/multicore/rounds.h"
+#include "common/model/multicore/rounds.h"
 
 #include "common/base/alloc.h"
 #include "common/base/number.h"

@@ -7,7 +7,7 @@
 #ifndef PHASEKIT_MULTICORE_ROUNDS_H
 #define PHASEKIT_MULTICORE_ROUNDS_H
 
-#include "common/multicore/mix.h"
+#include "common/model/multicore/mix.h"
 
 typedef struct {
     MixJob job;

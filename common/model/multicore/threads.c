@@ -1,4 +1,4 @@
-#include "common/multicore/threads.h"
+#include "common/model/multicore/threads.h"
 
 #include "common/base/number.h"
 #include "common/base/progress.h"

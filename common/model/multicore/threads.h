@@ -2,7 +2,7 @@
 #ifndef PHASEKIT_MULTICORE_THREADS_H
 #define PHASEKIT_MULTICORE_THREADS_H
 
-#include "common/multicore/chip.h"
+#include "common/model/multicore/chip.h"
 #include "common/source/source.h"
 
 /* Runs the source, which stays the caller's, to its end, and writes each core's counters. Every

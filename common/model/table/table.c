@@ -1,4 +1,4 @@
-#include "common/table/table.h"
+#include "common/model/table/table.h"
 
 #include <stdlib.h>
 #include <string.h>

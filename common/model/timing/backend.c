@@ -1,4 +1,4 @@
-#include "common/timing/backend.h"
+#include "common/model/timing/backend.h"
 
 #include <stdlib.h>
 

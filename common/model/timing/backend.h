@@ -6,9 +6,9 @@
 #ifndef PHASEKIT_TIMING_BACKEND_H
 #define PHASEKIT_TIMING_BACKEND_H
 
-#include "common/timing/registers.h"
-#include "common/timing/store_queue.h"
-#include "common/timing/wrong_path.h"
+#include "common/model/timing/registers.h"
+#include "common/model/timing/store_queue.h"
+#include "common/model/timing/wrong_path.h"
 
 enum { DECODE_REDIRECT = 3 }; /* cycles from fetching a jump to fetching what decode finds */
 

@@ -4,7 +4,7 @@
 #define PHASEKIT_TIMING_HISTORY_H
 
 #include "common/base/alloc.h"
-#include "common/timing/model.h"
+#include "common/model/timing/model.h"
 
 #include <string.h>
 

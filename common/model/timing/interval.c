@@ -7,7 +7,7 @@
  * scan is spread out: dispatch carries on under the load, and waits for it only once the window is
  * full. Whatever does not depend on the load has by then had its penalty inside the load's. So no
  * instruction is needed before its turn, and a batch may end anywhere. */
-#include "common/timing/backend.h"
+#include "common/model/timing/backend.h"
 
 #include <stdlib.h>
 

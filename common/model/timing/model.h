@@ -3,10 +3,10 @@
 #ifndef PHASEKIT_TIMING_MODEL_H
 #define PHASEKIT_TIMING_MODEL_H
 
-#include "common/branch/branch_unit.h"
-#include "common/machine/core_config.h"
-#include "common/memory/port.h"
-#include "common/timing/store_sets.h"
+#include "common/model/branch/branch_unit.h"
+#include "common/model/machine/core_config.h"
+#include "common/model/memory/port.h"
+#include "common/model/timing/store_sets.h"
 
 /* A model's loop is one function in the end, so that its clocks can stay in host registers. */
 #define HOT static inline __attribute__((always_inline))

@@ -4,8 +4,8 @@
  * fetched, dispatched, issued, done and committed. That works because the oldest instruction wins
  * every resource, so none waits on a younger one. A width or a queue of N is then a bound set by
  * the instruction N places back, and the units are a calendar. */
-#include "common/timing/backend.h"
-#include "common/timing/scheduler.h"
+#include "common/model/timing/backend.h"
+#include "common/model/timing/scheduler.h"
 
 #include <stdlib.h>
 

@@ -1,4 +1,4 @@
-#include "common/timing/model.h"
+#include "common/model/timing/model.h"
 
 static Unit unit_of(InsnKind kind)
 {

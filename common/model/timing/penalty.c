@@ -1,7 +1,7 @@
 /* What a miss in each table costs, for judging how far unwarmed entries could move a result. */
 #include "common/base/alloc.h"
 #include "common/base/number.h"
-#include "common/timing/simulator.h"
+#include "common/model/timing/simulator.h"
 
 #include <string.h>
 

@@ -4,7 +4,7 @@
 #define PHASEKIT_TIMING_REGISTERS_H
 
 #include "common/base/number.h"
-#include "common/timing/model.h"
+#include "common/model/timing/model.h"
 
 #include <string.h>
 

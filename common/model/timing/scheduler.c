@@ -1,4 +1,4 @@
-#include "common/timing/scheduler.h"
+#include "common/model/timing/scheduler.h"
 
 #include "common/base/number.h"
 

@@ -8,7 +8,7 @@
 #ifndef PHASEKIT_TIMING_SCHEDULER_H
 #define PHASEKIT_TIMING_SCHEDULER_H
 
-#include "common/timing/model.h"
+#include "common/model/timing/model.h"
 
 enum {
     SCHEDULER_CYCLES = 1 << 14, /* no instruction issues further ahead of dispatch */

@@ -1,9 +1,9 @@
-#include "common/timing/simulator.h"
+#include "common/model/timing/simulator.h"
 
 #include "common/base/alloc.h"
 #include "common/base/number.h"
-#include "common/memory/memory.h"
-#include "common/timing/model.h"
+#include "common/model/memory/memory.h"
+#include "common/model/timing/model.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -6,7 +6,7 @@
 #ifndef PHASEKIT_TIMING_SIMULATOR_H
 #define PHASEKIT_TIMING_SIMULATOR_H
 
-#include "common/machine/machine.h"
+#include "common/model/machine/machine.h"
 #include "common/source/insn.h"
 #include "common/source/recency.h"
 

@@ -1,4 +1,4 @@
-#include "common/timing/store_queue.h"
+#include "common/model/timing/store_queue.h"
 
 #include "common/base/alloc.h"
 

@@ -5,7 +5,7 @@
 #define PHASEKIT_TIMING_STORE_QUEUE_H
 
 #include "common/base/number.h"
-#include "common/timing/history.h"
+#include "common/model/timing/history.h"
 
 typedef struct {
     uint64_t address;

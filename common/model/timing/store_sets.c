@@ -1,4 +1,4 @@
-#include "common/timing/store_sets.h"
+#include "common/model/timing/store_sets.h"
 
 #include "common/base/number.h"
 

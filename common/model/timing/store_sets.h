@@ -9,8 +9,8 @@
 #ifndef PHASEKIT_TIMING_STORE_SETS_H
 #define PHASEKIT_TIMING_STORE_SETS_H
 
-#include "common/branch/branch_unit.h"
-#include "common/machine/core_config.h"
+#include "common/model/branch/branch_unit.h"
+#include "common/model/machine/core_config.h"
 
 /* These sizes follow gem5's. */
 enum {

@@ -1,6 +1,6 @@
-#include "common/timing/wrong_path.h"
+#include "common/model/timing/wrong_path.h"
 
-#include "common/timing/registers.h"
+#include "common/model/timing/registers.h"
 
 #include <string.h>
 

@@ -10,7 +10,7 @@
 #ifndef PHASEKIT_TIMING_WRONG_PATH_H
 #define PHASEKIT_TIMING_WRONG_PATH_H
 
-#include "common/timing/model.h"
+#include "common/model/timing/model.h"
 
 #define NEVER UINT64_MAX
 

@@ -1,4 +1,4 @@
-#include "common/cluster/clusterings.h"
+#include "common/sampling/cluster/clusterings.h"
 
 #include <stdlib.h>
 

@@ -1,4 +1,4 @@
-#include "common/cluster/kernels.h"
+#include "common/sampling/cluster/kernels.h"
 
 #include "common/base/vector.h"
 

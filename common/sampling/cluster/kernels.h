@@ -5,8 +5,8 @@
 #ifndef PHASEKIT_CLUSTER_KERNELS_H
 #define PHASEKIT_CLUSTER_KERNELS_H
 
-#include "common/cluster/point_set.h"
-#include "common/cluster/projection.h"
+#include "common/sampling/cluster/point_set.h"
+#include "common/sampling/cluster/projection.h"
 
 enum { PACK_ALIGNMENT = LANES * sizeof(float) };
 

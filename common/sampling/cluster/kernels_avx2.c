@@ -1,5 +1,5 @@
 /* The kernels in 256-bit vectors. */
-#include "common/cluster/kernels.h"
+#include "common/sampling/cluster/kernels.h"
 
 #ifdef __x86_64__
 #include <immintrin.h>
@@ -25,5 +25,5 @@ KERNEL static inline unsigned lanes_below(Floats a, Floats b)
     return (unsigned)_mm256_movemask_ps(_mm256_cmp_ps(a, b, _CMP_LT_OQ));
 }
 
-#include "common/cluster/kernels_body.h"
+#include "common/sampling/cluster/kernels_body.h"
 #endif

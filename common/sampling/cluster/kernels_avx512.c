@@ -1,5 +1,5 @@
 /* The kernels in 512-bit vectors. */
-#include "common/cluster/kernels.h"
+#include "common/sampling/cluster/kernels.h"
 
 #ifdef __x86_64__
 #include <immintrin.h>
@@ -19,5 +19,5 @@ KERNEL static inline unsigned lanes_below(Floats a, Floats b)
     return _mm512_cmp_ps_mask(a, b, _CMP_LT_OQ);
 }
 
-#include "common/cluster/kernels_body.h"
+#include "common/sampling/cluster/kernels_body.h"
 #endif

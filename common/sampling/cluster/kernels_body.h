@@ -6,7 +6,7 @@
 
 #include "common/base/alloc.h"
 #include "common/base/rng.h"
-#include "common/cluster/kernels.h"
+#include "common/sampling/cluster/kernels.h"
 
 enum { PARTS = LANES / WIDTH }; /* vectors in a pack's row */
 

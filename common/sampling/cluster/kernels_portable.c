@@ -32,4 +32,4 @@ static inline unsigned lanes_below(Floats a, Floats b)
     return (unsigned)((less[0] & 1) | (less[1] & 2) | (less[2] & 4) | (less[3] & 8));
 }
 
-#include "common/cluster/kernels_body.h"
+#include "common/sampling/cluster/kernels_body.h"

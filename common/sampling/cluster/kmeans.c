@@ -1,4 +1,4 @@
-#include "common/cluster/kmeans.h"
+#include "common/sampling/cluster/kmeans.h"
 
 #include <math.h>
 #include <pthread.h>
@@ -6,9 +6,9 @@
 #include "common/base/alloc.h"
 #include "common/base/parallel.h"
 #include "common/base/progress.h"
-#include "common/cluster/lloyd.h"
-#include "common/cluster/point_set.h"
-#include "common/cluster/seeding.h"
+#include "common/sampling/cluster/lloyd.h"
+#include "common/sampling/cluster/point_set.h"
+#include "common/sampling/cluster/seeding.h"
 
 /* Starts are compared once an iteration gains less than this share of the seeds' distortion. By
  * then their order seldom changes, so only the best runs on. */

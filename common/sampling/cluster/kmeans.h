@@ -8,7 +8,7 @@
 
 #include <stdbool.h>
 
-#include "common/cluster/clusterings.h"
+#include "common/sampling/cluster/clusterings.h"
 
 enum { KMEANS_DEFAULT_STARTS = 5, KMEANS_DEFAULT_ITERATIONS = 100 };
 

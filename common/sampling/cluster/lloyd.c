@@ -1,10 +1,10 @@
-#include "common/cluster/lloyd.h"
+#include "common/sampling/cluster/lloyd.h"
 
 #include <math.h>
 #include <string.h>
 
 #include "common/base/alloc.h"
-#include "common/cluster/kernels.h"
+#include "common/sampling/cluster/kernels.h"
 
 typedef struct {
     double weight;

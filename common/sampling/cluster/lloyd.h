@@ -3,7 +3,7 @@
 #ifndef PHASEKIT_CLUSTER_LLOYD_H
 #define PHASEKIT_CLUSTER_LLOYD_H
 
-#include "common/cluster/kmeans.h"
+#include "common/sampling/cluster/kmeans.h"
 
 /* Where a centre goes when it loses all its points. */
 typedef enum { EMPTY_TO_FURTHEST_POINT, EMPTY_TO_ORIGIN } EmptyRule;

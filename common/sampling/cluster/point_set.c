@@ -1,10 +1,10 @@
-#include "common/cluster/point_set.h"
+#include "common/sampling/cluster/point_set.h"
 
 #include <math.h>
 
 #include "common/base/alloc.h"
 #include "common/base/number.h"
-#include "common/cluster/kernels.h"
+#include "common/sampling/cluster/kernels.h"
 
 enum { SPLIT_SAMPLE = 24 };
 

@@ -6,7 +6,7 @@
 #ifndef PHASEKIT_CLUSTER_POINT_SET_H
 #define PHASEKIT_CLUSTER_POINT_SET_H
 
-#include "common/cluster/kmeans.h"
+#include "common/sampling/cluster/kmeans.h"
 
 enum { LANES = 16 };
 

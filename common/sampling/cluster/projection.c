@@ -1,8 +1,8 @@
-#include "common/cluster/projection.h"
+#include "common/sampling/cluster/projection.h"
 
 #include "common/base/alloc.h"
 #include "common/base/rng.h"
-#include "common/cluster/kernels.h"
+#include "common/sampling/cluster/kernels.h"
 
 enum { ENTRY_SCALE = 1 << 15 };
 

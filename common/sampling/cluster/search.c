@@ -1,4 +1,4 @@
-#include "common/cluster/search.h"
+#include "common/sampling/cluster/search.h"
 
 #include <ctype.h>
 #include <math.h>

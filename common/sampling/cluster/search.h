@@ -5,7 +5,7 @@
 
 #include <stdbool.h>
 
-#include "common/cluster/clusterings.h"
+#include "common/sampling/cluster/clusterings.h"
 
 #define SEARCH_DEFAULT_THRESHOLD 0.9
 

@@ -1,10 +1,10 @@
-#include "common/cluster/seeding.h"
+#include "common/sampling/cluster/seeding.h"
 
 #include <float.h>
 #include <math.h>
 
 #include "common/base/alloc.h"
-#include "common/cluster/kernels.h"
+#include "common/sampling/cluster/kernels.h"
 
 #define NO_SLOT SIZE_MAX
 

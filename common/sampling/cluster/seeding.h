@@ -3,7 +3,7 @@
 #define PHASEKIT_CLUSTER_SEEDING_H
 
 #include "common/base/rng.h"
-#include "common/cluster/kmeans.h"
+#include "common/sampling/cluster/kmeans.h"
 
 /* Fills up to k rows of `centres` with distinct points that have weight, and returns how many.
  * `distortion` is what they leave. */

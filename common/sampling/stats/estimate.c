@@ -1,4 +1,4 @@
-#include "common/stats/estimate.h"
+#include "common/sampling/stats/estimate.h"
 
 Estimate estimate_scaled(Estimate estimate, double factor)
 {

@@ -1,7 +1,7 @@
-#include "common/stats/guide.h"
+#include "common/sampling/stats/guide.h"
 
 #include "common/base/alloc.h"
-#include "common/stats/observations.h"
+#include "common/sampling/stats/observations.h"
 
 static void add_costs(const Population *population, const MachineResults *machine,
                       const char *origin, double *costs, size_t stride)

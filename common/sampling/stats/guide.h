@@ -3,8 +3,8 @@
 #ifndef PHASEKIT_STATS_GUIDE_H
 #define PHASEKIT_STATS_GUIDE_H
 
-#include "common/stats/population.h"
-#include "common/stats/results.h"
+#include "common/sampling/stats/population.h"
+#include "common/sampling/stats/results.h"
 
 enum { GUIDE_MAX_MACHINES = 64 };
 

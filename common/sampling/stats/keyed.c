@@ -1,4 +1,4 @@
-#include "common/stats/keyed.h"
+#include "common/sampling/stats/keyed.h"
 
 #include <stdlib.h>
 

@@ -1,4 +1,4 @@
-#include "common/stats/observations.h"
+#include "common/sampling/stats/observations.h"
 
 #include <inttypes.h>
 #include <string.h>

@@ -6,9 +6,9 @@
 #ifndef PHASEKIT_STATS_OBSERVATIONS_H
 #define PHASEKIT_STATS_OBSERVATIONS_H
 
-#include "common/stats/results.h"
-#include "common/stats/sample.h"
-#include "common/stats/survey.h"
+#include "common/sampling/stats/results.h"
+#include "common/sampling/stats/sample.h"
+#include "common/sampling/stats/survey.h"
 
 typedef enum { FAULT_NONE, FAULT_MISSING, FAULT_REPEATED, FAULT_LENGTH, FAULT_CYCLES } FaultKind;
 

@@ -1,8 +1,8 @@
-#include "common/stats/pilot.h"
+#include "common/sampling/stats/pilot.h"
 
 #include "common/base/alloc.h"
 #include "common/base/rng.h"
-#include "common/stats/observations.h"
+#include "common/sampling/stats/observations.h"
 
 Pilot pilot_new(const Population *population, uint64_t draws, uint64_t seed)
 {

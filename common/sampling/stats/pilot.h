@@ -6,10 +6,10 @@
 #ifndef PHASEKIT_STATS_PILOT_H
 #define PHASEKIT_STATS_PILOT_H
 
-#include "common/cluster/clusterings.h"
-#include "common/stats/keyed.h"
-#include "common/stats/results.h"
-#include "common/stats/sample.h"
+#include "common/sampling/cluster/clusterings.h"
+#include "common/sampling/stats/keyed.h"
+#include "common/sampling/stats/results.h"
+#include "common/sampling/stats/sample.h"
 
 typedef struct {
     const Population *population;

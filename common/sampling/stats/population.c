@@ -1,4 +1,4 @@
-#include "common/stats/population.h"
+#include "common/sampling/stats/population.h"
 
 #include "common/base/alloc.h"
 

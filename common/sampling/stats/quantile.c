@@ -1,6 +1,6 @@
 /* Both multipliers come from Newton's method on the two-sided tail. A tail is convex, so steps that
  * start below the root rise to it and never overshoot. */
-#include "common/stats/quantile.h"
+#include "common/sampling/stats/quantile.h"
 
 #include <math.h>
 

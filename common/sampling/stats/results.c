@@ -1,4 +1,4 @@
-#include "common/stats/results.h"
+#include "common/sampling/stats/results.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "common/stats/sample.h"
+#include "common/sampling/stats/sample.h"
 
 #include "common/base/alloc.h"
 #include "common/base/number.h"

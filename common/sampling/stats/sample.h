@@ -3,7 +3,7 @@
 #ifndef PHASEKIT_STATS_SAMPLE_H
 #define PHASEKIT_STATS_SAMPLE_H
 
-#include "common/stats/population.h"
+#include "common/sampling/stats/population.h"
 
 /* Streams hold these numbers: add methods, never renumber them. */
 typedef enum {

@@ -1,4 +1,4 @@
-#include "common/stats/simple_designs.h"
+#include "common/sampling/stats/simple_designs.h"
 
 #include "common/base/alloc.h"
 #include "common/base/map.h"

@@ -3,7 +3,7 @@
 #ifndef PHASEKIT_STATS_SIMPLE_DESIGNS_H
 #define PHASEKIT_STATS_SIMPLE_DESIGNS_H
 
-#include "common/stats/sample.h"
+#include "common/sampling/stats/sample.h"
 
 /* The method is one of three.
  * METHOD_RANDOM draws without replacement; with one seed, a larger sample holds every smaller one.

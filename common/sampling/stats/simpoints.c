@@ -1,11 +1,11 @@
-#include "common/stats/simpoints.h"
+#include "common/sampling/stats/simpoints.h"
 
 #include <float.h>
 #include <math.h>
 
 #include "common/base/alloc.h"
 #include "common/base/number.h"
-#include "common/stats/keyed.h"
+#include "common/sampling/stats/keyed.h"
 
 /* The early cutoff is the first of this share of its cluster, taken from the centre outwards. */
 static const double CENTRAL_SHARE = 0.01;

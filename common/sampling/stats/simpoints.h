@@ -4,8 +4,8 @@
 #ifndef PHASEKIT_STATS_SIMPOINTS_H
 #define PHASEKIT_STATS_SIMPOINTS_H
 
-#include "common/cluster/clusterings.h"
-#include "common/stats/sample.h"
+#include "common/sampling/cluster/clusterings.h"
+#include "common/sampling/stats/sample.h"
 
 /* Each clustering's BIC. */
 ClusterScore *scores_by_bic(const Clusterings *clusterings);

@@ -1,4 +1,4 @@
-#include "common/stats/spread.h"
+#include "common/sampling/stats/spread.h"
 
 #include <math.h>
 

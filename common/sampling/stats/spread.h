@@ -7,8 +7,8 @@
 #ifndef PHASEKIT_STATS_SPREAD_H
 #define PHASEKIT_STATS_SPREAD_H
 
-#include "common/cluster/clusterings.h"
-#include "common/stats/keyed.h"
+#include "common/sampling/cluster/clusterings.h"
+#include "common/sampling/stats/keyed.h"
 
 typedef struct {
     Keyed *members; /* each index is an interval; the keys are scratch space */

@@ -1,4 +1,4 @@
-#include "common/stats/strata_space.h"
+#include "common/sampling/stats/strata_space.h"
 
 #include <float.h>
 #include <math.h>

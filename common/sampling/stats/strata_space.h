@@ -3,8 +3,8 @@
 #ifndef PHASEKIT_STATS_STRATA_SPACE_H
 #define PHASEKIT_STATS_STRATA_SPACE_H
 
-#include "common/cluster/clusterings.h"
-#include "common/stats/guide.h"
+#include "common/sampling/cluster/clusterings.h"
+#include "common/sampling/stats/guide.h"
 
 Space strata_space(const Space *profile, const Guide *guide);
 /* A rough CPI for each interval, with a mean of 1: the guide's, or else what the features suggest.

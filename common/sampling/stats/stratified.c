@@ -1,4 +1,4 @@
-#include "common/stats/stratified.h"
+#include "common/sampling/stats/stratified.h"
 
 #include <math.h>
 
@@ -6,9 +6,9 @@
 #include "common/base/number.h"
 #include "common/base/progress.h"
 #include "common/base/rng.h"
-#include "common/cluster/kmeans.h"
-#include "common/stats/spread.h"
-#include "common/stats/strata_space.h"
+#include "common/sampling/cluster/kmeans.h"
+#include "common/sampling/stats/spread.h"
+#include "common/sampling/stats/strata_space.h"
 
 enum {
     LEAST_DRAWS = 2, /* from a stratum, or it shows no variance */

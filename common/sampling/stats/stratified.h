@@ -2,9 +2,9 @@
 #ifndef PHASEKIT_STATS_STRATIFIED_H
 #define PHASEKIT_STATS_STRATIFIED_H
 
-#include "common/cluster/clusterings.h"
-#include "common/stats/guide.h"
-#include "common/stats/sample.h"
+#include "common/sampling/cluster/clusterings.h"
+#include "common/sampling/stats/guide.h"
+#include "common/sampling/stats/sample.h"
 
 enum { STRATIFIED_DEFAULT_SIZE = 60 };
 

@@ -1,7 +1,7 @@
-#include "common/stats/survey.h"
+#include "common/sampling/stats/survey.h"
 
 #include "common/base/alloc.h"
-#include "common/stats/quantile.h"
+#include "common/sampling/stats/quantile.h"
 
 /* A stratum's few draws mostly miss its rare slow intervals, and then show too little variance just
  * when the estimate is off. So none is believed to be calmer than this share of the pooled one. */

@@ -6,7 +6,7 @@
 
 #include <stdint.h>
 
-#include "common/stats/estimate.h"
+#include "common/sampling/stats/estimate.h"
 
 /* Units whose spread about their own mean gives a part of the variance: as a rule, a stratum. */
 typedef struct {

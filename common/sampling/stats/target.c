@@ -1,7 +1,7 @@
-#include "common/stats/target.h"
+#include "common/sampling/stats/target.h"
 
 #include "common/base/number.h"
-#include "common/stats/quantile.h"
+#include "common/sampling/stats/quantile.h"
 
 /* Every look at the bound is a chance to stop on a lucky one, so rounds must be few. Yet strata get
  * finer as a sample grows, so the forecast from a small one is too high to follow all the way. */

@@ -2,7 +2,7 @@
 #ifndef PHASEKIT_STATS_TARGET_H
 #define PHASEKIT_STATS_TARGET_H
 
-#include "common/stats/survey.h"
+#include "common/sampling/stats/survey.h"
 
 typedef struct {
     double error, confidence;

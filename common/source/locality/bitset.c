@@ -1,4 +1,4 @@
-#include "common/locality/bitset.h"
+#include "common/source/locality/bitset.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "common/locality/feature_pipe.h"
+#include "common/source/locality/feature_pipe.h"
 
 #include <string.h>
 

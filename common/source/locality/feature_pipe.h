@@ -3,9 +3,9 @@
 #ifndef PHASEKIT_LOCALITY_FEATURE_PIPE_H
 #define PHASEKIT_LOCALITY_FEATURE_PIPE_H
 
-#include "common/locality/features.h"
-#include "common/locality/touch_pipe.h"
 #include "common/source/driver.h"
+#include "common/source/locality/features.h"
+#include "common/source/locality/touch_pipe.h"
 
 typedef struct {
     TouchPipe *touches; /* the source writes to this */

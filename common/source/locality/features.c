@@ -1,13 +1,13 @@
 /* Four tiers of stacks, each with many more sets than the one before, give the misses of every
  * size from 8 KiB to 32 MiB. Nothing is sampled, so short intervals have no sampling noise. Only
  * what lies deep in one tier goes on to the next, as in a hierarchy of caches. */
-#include "common/locality/features.h"
+#include "common/source/locality/features.h"
 
 #include <string.h>
 
 #include "common/base/alloc.h"
-#include "common/locality/bitset.h"
-#include "common/locality/stacks.h"
+#include "common/source/locality/bitset.h"
+#include "common/source/locality/stacks.h"
 
 /* Named by the largest size that each tells. */
 typedef enum { TIER_32K, TIER_256K, TIER_2M, TIER_32M, TIER_NEW, TIER_COUNT } Tier;

@@ -7,7 +7,7 @@
 #define PHASEKIT_LOCALITY_FEATURES_H
 
 #include "common/base/names.h"
-#include "common/locality/touches.h"
+#include "common/source/locality/touches.h"
 
 /* A source may drop the touches that hit in a direct-mapped filter of up to this many lines. */
 enum { FEATURES_FILTER_LINES = 128 };

@@ -1,11 +1,11 @@
 /* Touches are only appended, which costs next to nothing. Now and then the list is read from its
  * newest end, keeping each line's first appearance until the capacity is reached. */
-#include "common/locality/history.h"
+#include "common/source/locality/history.h"
 
 #include <string.h>
 
 #include "common/base/alloc.h"
-#include "common/locality/bitset.h"
+#include "common/source/locality/bitset.h"
 
 enum {
     MARK_BITS = 2,

@@ -3,7 +3,7 @@
 #ifndef PHASEKIT_LOCALITY_HISTORY_H
 #define PHASEKIT_LOCALITY_HISTORY_H
 
-#include "common/locality/touches.h"
+#include "common/source/locality/touches.h"
 
 typedef struct History History;
 

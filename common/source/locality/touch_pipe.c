@@ -1,4 +1,4 @@
-#include "common/locality/touch_pipe.h"
+#include "common/source/locality/touch_pipe.h"
 
 #include "common/base/alloc.h"
 #include "common/base/parallel.h"

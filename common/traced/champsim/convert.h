@@ -2,7 +2,7 @@
 #ifndef PHASEKIT_CHAMPSIM_CONVERT_H
 #define PHASEKIT_CHAMPSIM_CONVERT_H
 
-#include "common/champsim/record.h"
+#include "common/traced/champsim/record.h"
 
 enum { CHAMPSIM_MAX_SPLIT = CHAMPSIM_LOADS + CHAMPSIM_STORES + 1 };
 

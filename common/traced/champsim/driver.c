@@ -1,9 +1,9 @@
-#include "common/champsim/driver.h"
+#include "common/traced/champsim/driver.h"
 
 #include "common/base/diag.h"
-#include "common/champsim/reader.h"
-#include "common/trace/cut.h"
-#include "common/trace/profile.h"
+#include "common/traced/champsim/reader.h"
+#include "common/traced/stored/cut.h"
+#include "common/traced/stored/profile.h"
 
 static bool recognises(const Launch *launch)
 {

@@ -1,7 +1,7 @@
 #include <string.h>
 
-#include "common/champsim/convert.h"
-#include "common/trace/registers.h"
+#include "common/traced/champsim/convert.h"
+#include "common/traced/stored/registers.h"
 
 /* Where a source's registers go if their numbers mean something to ChampSim. */
 enum { MOVED_SP = 253, MOVED_FLAGS, MOVED_IP };

@@ -1,4 +1,4 @@
-#include "common/champsim/reader.h"
+#include "common/traced/champsim/reader.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -6,7 +6,7 @@
 
 #include "common/base/alloc.h"
 #include "common/base/map.h"
-#include "common/champsim/convert.h"
+#include "common/traced/champsim/convert.h"
 
 enum {
     BLOCK_INSTRUCTIONS = 64, /* a longer run without a branch is cut */

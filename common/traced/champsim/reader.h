@@ -4,7 +4,7 @@
 #define PHASEKIT_CHAMPSIM_READER_H
 
 #include "common/base/input.h"
-#include "common/trace/block.h"
+#include "common/traced/stored/block.h"
 
 /* Takes over the input. */
 StepStream *champsim_steps(Input *input);

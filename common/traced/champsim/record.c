@@ -1,4 +1,4 @@
-#include "common/champsim/record.h"
+#include "common/traced/champsim/record.h"
 
 #include <endian.h>
 

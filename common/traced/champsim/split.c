@@ -1,7 +1,7 @@
 #include <string.h>
 
-#include "common/champsim/convert.h"
-#include "common/trace/registers.h"
+#include "common/traced/champsim/convert.h"
+#include "common/traced/stored/registers.h"
 
 /* No instruction waits for the instruction pointer, so its number is free to carry a loaded value
  * from one record to the next. */

@@ -1,4 +1,4 @@
-#include "common/champsim/writer.h"
+#include "common/traced/champsim/writer.h"
 
 #include <inttypes.h>
 #include <lzma.h>
@@ -6,7 +6,7 @@
 #include "common/base/bytes.h"
 #include "common/base/diag.h"
 #include "common/base/output.h"
-#include "common/champsim/convert.h"
+#include "common/traced/champsim/convert.h"
 
 /* Higher presets search many times longer for little gain on records as regular as these. */
 enum { XZ_PRESET = 1 };

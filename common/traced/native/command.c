@@ -1,4 +1,4 @@
-#include "common/native/command.h"
+#include "common/traced/native/command.h"
 
 #include <string.h>
 #include <sys/stat.h>

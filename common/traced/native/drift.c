@@ -1,4 +1,4 @@
-#include "common/native/drift.h"
+#include "common/traced/native/drift.h"
 
 #include <inttypes.h>
 #include <math.h>

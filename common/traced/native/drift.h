@@ -2,7 +2,7 @@
 #ifndef PHASEKIT_NATIVE_DRIFT_H
 #define PHASEKIT_NATIVE_DRIFT_H
 
-#include "common/native/journal.h"
+#include "common/traced/native/journal.h"
 
 /* A run whose length differs by more than this share has diverged. */
 #define DRIFT_MAX_LENGTH 0.01

@@ -1,14 +1,14 @@
-#include "common/native/driver.h"
+#include "common/traced/native/driver.h"
 
 #include <elf.h>
 #include <endian.h>
 #include <string.h>
 
 #include "common/base/diag.h"
-#include "common/native/drift.h"
-#include "common/native/steps.h"
-#include "common/trace/cut.h"
-#include "common/trace/profile.h"
+#include "common/traced/native/drift.h"
+#include "common/traced/native/steps.h"
+#include "common/traced/stored/cut.h"
+#include "common/traced/stored/profile.h"
 
 /* Of the counts that nobody needs when a program is only simulated. */
 #define UNUSED_INTERVAL UINT64_C(1000000000)

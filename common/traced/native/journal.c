@@ -1,4 +1,4 @@
-#include "common/native/journal.h"
+#include "common/traced/native/journal.h"
 
 #include <string.h>
 #include <sys/stat.h>

@@ -6,8 +6,8 @@
 
 #include <stdio.h>
 
-#include "common/native/command.h"
-#include "common/native/signature.h"
+#include "common/traced/native/command.h"
+#include "common/traced/native/signature.h"
 
 typedef struct {
     char *path;

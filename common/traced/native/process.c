@@ -1,4 +1,4 @@
-#include "common/native/process.h"
+#include "common/traced/native/process.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -15,7 +15,7 @@
 #include "common/base/alloc.h"
 #include "common/base/number.h"
 #include "common/base/paths.h"
-#include "common/native/x86.h"
+#include "common/traced/native/x86.h"
 
 enum { CHANNEL = 3, CANNOT_START = 127 };
 #define NEVER (UINT64_C(1) << 62)

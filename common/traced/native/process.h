@@ -3,8 +3,8 @@
 #ifndef PHASEKIT_NATIVE_PROCESS_H
 #define PHASEKIT_NATIVE_PROCESS_H
 
-#include "common/native/protocol.h"
-#include "common/native/relay.h"
+#include "common/traced/native/protocol.h"
+#include "common/traced/native/relay.h"
 
 typedef struct HostProcess HostProcess;
 

@@ -1,4 +1,4 @@
-#include "common/native/relay.h"
+#include "common/traced/native/relay.h"
 
 #include <errno.h>
 #include <fcntl.h>

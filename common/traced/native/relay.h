@@ -4,7 +4,7 @@
 #ifndef PHASEKIT_NATIVE_RELAY_H
 #define PHASEKIT_NATIVE_RELAY_H
 
-#include "common/native/journal.h"
+#include "common/traced/native/journal.h"
 
 typedef struct Relay Relay;
 

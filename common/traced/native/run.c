@@ -1,4 +1,4 @@
-#include "common/native/run.h"
+#include "common/traced/native/run.h"
 
 #include <inttypes.h>
 #include <signal.h>
@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "common/base/alloc.h"
-#include "common/native/drift.h"
+#include "common/traced/native/drift.h"
 
 struct HostRun {
     HostCommand own_command;

@@ -3,7 +3,7 @@
 #ifndef PHASEKIT_NATIVE_RUN_H
 #define PHASEKIT_NATIVE_RUN_H
 
-#include "common/native/process.h"
+#include "common/traced/native/process.h"
 
 typedef struct HostRun HostRun;
 

@@ -1,4 +1,4 @@
-#include "common/native/signature.h"
+#include "common/traced/native/signature.h"
 
 #include <stdlib.h>
 

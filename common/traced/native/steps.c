@@ -1,11 +1,11 @@
-#include "common/native/steps.h"
+#include "common/traced/native/steps.h"
 
 #include <string.h>
 
 #include "common/base/alloc.h"
 #include "common/base/number.h"
-#include "common/native/x86.h"
 #include "common/source/recency.h"
+#include "common/traced/native/x86.h"
 
 enum { BATCH_STEPS = 128, STRING_OPERANDS = 2 };
 

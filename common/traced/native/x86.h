@@ -2,8 +2,8 @@
 #ifndef PHASEKIT_NATIVE_X86_H
 #define PHASEKIT_NATIVE_X86_H
 
-#include "common/native/protocol.h"
 #include "common/source/insn.h"
+#include "common/traced/native/protocol.h"
 
 enum { X86_MAX_RECORDS = 3 };
 

@@ -1,7 +1,7 @@
 /* Takes the place of the decoder where host programs are not built in, so that the rest links. */
 #include <stdlib.h>
 
-#include "common/native/x86.h"
+#include "common/traced/native/x86.h"
 
 const bool x86_is_built = false;
 

@@ -1,9 +1,9 @@
 #include <string.h>
 
-#include "common/native/x86.h"
-#include "common/native/x86_kind.h"
 #include "common/source/recency.h"
-#include "common/trace/registers.h"
+#include "common/traced/native/x86.h"
+#include "common/traced/native/x86_kind.h"
+#include "common/traced/stored/registers.h"
 
 const bool x86_is_built = true;
 

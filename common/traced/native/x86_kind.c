@@ -1,4 +1,4 @@
-#include "common/native/x86_kind.h"
+#include "common/traced/native/x86_kind.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "common/trace/block.h"
+#include "common/traced/stored/block.h"
 
 #include <string.h>
 

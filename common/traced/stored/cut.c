@@ -1,13 +1,13 @@
-#include "common/trace/cut.h"
+#include "common/traced/stored/cut.h"
 
 #include <inttypes.h>
 
 #include "common/base/alloc.h"
 #include "common/base/number.h"
 #include "common/base/progress.h"
-#include "common/locality/history.h"
-#include "common/replay/queue.h"
-#include "common/trace/touch_filter.h"
+#include "common/source/locality/history.h"
+#include "common/source/queue.h"
+#include "common/traced/stored/touch_filter.h"
 
 /* A line that stays in the filter looks unused to the history, so the filter is emptied this often:
  * far sooner than any cache could evict a line. */

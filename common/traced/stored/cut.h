@@ -2,7 +2,7 @@
 #ifndef PHASEKIT_TRACE_CUT_H
 #define PHASEKIT_TRACE_CUT_H
 
-#include "common/trace/stored.h"
+#include "common/traced/stored/stored.h"
 
 /* The walk must have `certain` instructions, or reach the last region's end; else the tool fails.
  * A run that drifts may end a little later than that, and yet within a region. Such a region slides

@@ -1,9 +1,9 @@
-#include "common/trace/profile.h"
+#include "common/traced/stored/profile.h"
 
 #include "common/base/alloc.h"
 #include "common/base/map.h"
 #include "common/base/progress.h"
-#include "common/trace/touch_filter.h"
+#include "common/traced/stored/touch_filter.h"
 
 enum { CACHED_LEADERS = 4096 };
 

@@ -3,7 +3,7 @@
 #ifndef PHASEKIT_TRACE_PROFILE_H
 #define PHASEKIT_TRACE_PROFILE_H
 
-#include "common/trace/stored.h"
+#include "common/traced/stored/stored.h"
 
 typedef struct TraceProfile TraceProfile;
 

@@ -1,7 +1,7 @@
 #include <string.h>
 
 #include "common/base/alloc.h"
-#include "common/trace/stored.h"
+#include "common/traced/stored/stored.h"
 
 enum {
     BATCH_STEPS = 128, /* keeps a batch's records in the host's first cache */

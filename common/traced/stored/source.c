@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "common/base/alloc.h"
-#include "common/trace/walker.h"
+#include "common/traced/stored/walker.h"
 
 typedef struct {
     Source source;

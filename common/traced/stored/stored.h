@@ -4,7 +4,7 @@
 #define PHASEKIT_TRACE_STORED_H
 
 #include "common/source/driver.h"
-#include "common/trace/walker.h"
+#include "common/traced/stored/walker.h"
 
 enum { STORED_TRACE_VERSION = 1 };
 

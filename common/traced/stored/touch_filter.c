@@ -1,4 +1,4 @@
-#include "common/trace/touch_filter.h"
+#include "common/traced/stored/touch_filter.h"
 
 #include <string.h>
 

@@ -1,9 +1,10 @@
-/* The lines that steps touch, for common/locality, less most repeats. A zeroed filter is empty. */
+/* The lines that steps touch, for common/source/locality, less most repeats. A zeroed filter is
+ * empty. */
 #ifndef PHASEKIT_TRACE_TOUCH_FILTER_H
 #define PHASEKIT_TRACE_TOUCH_FILTER_H
 
-#include "common/locality/features.h"
-#include "common/trace/walker.h"
+#include "common/source/locality/features.h"
+#include "common/traced/stored/walker.h"
 
 typedef struct {
     uint64_t recent[RECENCY_CODE + 1][FEATURES_FILTER_LINES]; /* by mark */

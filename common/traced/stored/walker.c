@@ -1,4 +1,4 @@
-#include "common/trace/walker.h"
+#include "common/traced/stored/walker.h"
 
 #include "common/base/alloc.h"
 #include "common/base/number.h"

@@ -4,7 +4,7 @@
 #define PHASEKIT_TRACE_WALKER_H
 
 #include "common/source/source.h"
-#include "common/trace/block.h"
+#include "common/traced/stored/block.h"
 
 typedef struct Walker Walker;
 

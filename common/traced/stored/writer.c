@@ -1,7 +1,7 @@
 #include "common/base/alloc.h"
 #include "common/base/map.h"
 #include "common/base/rng.h"
-#include "common/trace/stored.h"
+#include "common/traced/stored/stored.h"
 
 /* A block together with where it led. The path is a list of these. */
 typedef struct {
