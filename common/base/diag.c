@@ -8,6 +8,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "common/base/caveats.h"
+
 enum { MAX_MESSAGE = 4096, MAX_CLEANUPS = 8 };
 
 static const char *tool = "phasekit";
@@ -129,12 +131,15 @@ void fail_usage(const char *format, ...)
 
 void warn(const char *file, const char *format, ...)
 {
-    char message[MAX_MESSAGE];
+    char text[MAX_MESSAGE];
+    int used = snprintf(text, sizeof text, "%.2000s%s", file ? file : "", file ? ": " : "");
     va_list arguments;
     va_start(arguments, format);
-    compose(message, file, "warning: ", format, arguments);
+    vsnprintf(text + used, sizeof text - (size_t)used, format, arguments);
     va_end(arguments);
-    print(message);
+    mask_controls(text);
+    if (caveats_add(text))
+        inform("%.*swarning: %s", used, text, text + used);
 }
 
 void inform(const char *format, ...)

@@ -23,8 +23,10 @@ _Noreturn void fail_errno(const char *file, const char *format, ...) PRINTF_LIKE
 /* Exit status 2, with a pointer to --help. */
 _Noreturn void fail_usage(const char *format, ...) PRINTF_LIKE(1, 2);
 
+/* A doubt about the result. It is shown once, and kept as a caveat that reaches the report. So the
+ * text must make sense there, and must not vary with how a stream arrived or with timing. */
 void warn(const char *file, const char *format, ...) PRINTF_LIKE(2, 3);
-/* Something that the user should know and that is no fault. */
+/* Something that the user should know and that casts no doubt on the result. */
 void inform(const char *format, ...) PRINTF_LIKE(1, 2);
 
 /* Runs `cleanup` on failure and on a fatal signal, so it must be async-signal-safe. */

@@ -46,6 +46,9 @@ typedef enum {
     FRAME_TYPE_END
 } FrameType;
 
+/* The container itself writes and reads this one, wherever it stands: see common/base/caveats.h. */
+#define FRAME_CAVEATS (FRAME_OPTIONAL | 0x100)
+
 /* A frame as it is stored. A zeroed Frame is empty, and owns `stored`. */
 typedef struct {
     uint32_t type, size; /* the size before deflation */

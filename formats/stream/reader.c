@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "common/base/alloc.h"
-#include "common/base/names.h"
+#include "common/base/caveats.h"
 #include "common/base/number.h"
 
 enum { READ_STEP = 1 << 20 };
@@ -168,6 +168,16 @@ static void check_end(StreamReader *reader)
     reader->ended = true;
 }
 
+static void adopt_caveats(StreamReader *reader)
+{
+    Cursor in = stream_payload(reader);
+    Names texts = {0};
+    get_names(&in, &texts, CAVEATS_MAX);
+    for (size_t i = 0; i < texts.count; i++)
+        caveats_add(texts.items[i]);
+    names_free(&texts);
+}
+
 const Frame *stream_next(StreamReader *reader)
 {
     const Frame *frame = &reader->frame;
@@ -187,7 +197,9 @@ const Frame *stream_next(StreamReader *reader)
                 reader->watcher(reader, frame);
             return frame;
         }
-        if (!(frame->type & FRAME_OPTIONAL))
+        if (frame->type == FRAME_CAVEATS)
+            adopt_caveats(reader);
+        else if (!(frame->type & FRAME_OPTIONAL))
             fail(stream_name(reader),
                  "the frame at byte %" PRIu64 " has the unknown type %u; use a newer phasekit",
                  reader->frame_offset, frame->type);

@@ -1,6 +1,7 @@
 #include "formats/stream/writer.h"
 
 #include "common/base/alloc.h"
+#include "common/base/caveats.h"
 #include "common/base/number.h"
 #include "common/base/output.h"
 #include "common/base/parallel.h"
@@ -12,6 +13,8 @@ struct StreamWriter {
     OrderedPool *pool;
     Buffer header;
     uint64_t chain;
+    bool begun;
+    size_t caveats_written;
 };
 
 typedef struct {
@@ -55,9 +58,30 @@ StreamWriter *stream_create(const char *path, StreamKind kind)
     return writer;
 }
 
-static void submit(StreamWriter *writer, Pending pending)
+static void enqueue(StreamWriter *writer, Pending pending)
 {
     ordered_pool_submit(writer->pool, xmemdup(&pending, 1, sizeof pending));
+}
+
+static void write_caveats(StreamWriter *writer)
+{
+    Names texts = caveats_list();
+    if (texts.count > writer->caveats_written) {
+        Pending pending = {.frame.type = FRAME_CAVEATS};
+        put_names(&pending.payload, &texts);
+        enqueue(writer, pending);
+    }
+    writer->caveats_written = texts.count;
+    names_free(&texts);
+}
+
+/* What is known at the start goes first, for readers that act before the end. */
+static void submit(StreamWriter *writer, Pending pending)
+{
+    if (!writer->begun)
+        write_caveats(writer);
+    writer->begun = true;
+    enqueue(writer, pending);
 }
 
 void stream_write_buffer(StreamWriter *writer, uint32_t type, Buffer *payload)
@@ -80,6 +104,7 @@ void stream_copy(StreamWriter *writer, const Frame *frame)
 
 uint64_t stream_finish(StreamWriter *writer)
 {
+    write_caveats(writer);
     ordered_pool_drain(writer->pool);
     uint64_t hash = writer->chain;
     Buffer end = {0};

@@ -59,7 +59,7 @@ Jit *jit_create(const AddressSpace *space, const PieceCache *pieces, Tally *tall
     Jit *jit = xcalloc(1, sizeof *jit);
     if (!code_cache_init(&jit->cache, eager ? EAGER_CACHE_HALF_BYTES : CACHE_HALF_BYTES,
                          space->backing.huge_pages)) {
-        warn(NULL, "the host refuses executable memory, so the slow interpreter is used");
+        inform("the host refuses executable memory, so the slow interpreter is used");
         free(jit);
         return NULL;
     }

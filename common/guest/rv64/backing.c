@@ -34,8 +34,8 @@ static uint8_t *reserve_guarded(void)
         return start + before + SPACE_GUARD_BYTES;
     }
     if (!atomic_flag_test_and_set(&warned))
-        warn(NULL, "the host refuses 272 GiB of addresses, so the slow interpreter is used; "
-                   "lift any limit on virtual memory (ulimit -v)");
+        inform("the host refuses 272 GiB of addresses, so the slow interpreter is used; "
+               "lift any limit on virtual memory (ulimit -v)");
 #endif
     return NULL;
 }
