@@ -81,6 +81,23 @@ typedef struct {
     ChunkWriter state;
 } CutRequest;
 
+/* One checkpoint, to be written as a file that another simulator runs. */
+typedef struct {
+    const char *path;
+    Region region;          /* as the checkpoint holds it */
+    const Recency *recency; /* at the start of its warm-up, or NULL */
+    uint64_t prelude_bytes; /* the capacity that a prelude fills from that order; 0 for none */
+    uint64_t warmup;        /* keep at most so much of it: the rest joins the order */
+    bool m5ops; /* tell gem5 where the warm-up and the region begin, and where it ends */
+    int engine; /* an EngineChoice */
+} ExportRequest;
+
+/* The region begins after exactly `prelude` + `warmup` of the file's instructions and lasts
+ * `instructions`, of which `added` are not the program's. System calls count. */
+typedef struct {
+    uint64_t prelude, warmup, instructions, added;
+} ExportedRegion;
+
 typedef struct {
     const char *name; /* stored in streams */
     bool (*recognises)(const Launch *launch);
@@ -98,6 +115,10 @@ typedef struct {
 
     /* NULL where threads cannot be put on several cores. */
     ThreadedSource *(*launch_threaded)(const Launch *launch, unsigned cores);
+
+    /* NULL where checkpoints are only traces. Writes a static Linux executable, whole or not at
+     * all. Several threads may export at once. */
+    ExportedRegion (*export_executable)(ChunkReader state, const ExportRequest *request);
 } Driver;
 
 #endif
