@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "common/base/alloc.h"
-#include "common/guest/replay/rv64_driver.h"
+#include "common/guest/driver/rv64_driver.h"
 #include "common/traced/champsim/driver.h"
 #include "common/traced/native/driver.h"
 

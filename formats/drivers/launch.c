@@ -5,7 +5,7 @@
 
 #include "common/base/alloc.h"
 #include "common/base/overwrite.h"
-#include "common/guest/replay/rv64_driver.h"
+#include "common/guest/driver/rv64_driver.h"
 #include "formats/drivers/drivers.h"
 
 Option option_engine(int *engine)

@@ -3,7 +3,7 @@
 #include <elf.h>
 #include <stddef.h>
 
-#include "common/guest/rv64/space.h"
+#include "common/guest/engine/space/space.h"
 #include "tests/support/check.h"
 
 typedef struct {

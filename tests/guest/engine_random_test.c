@@ -5,7 +5,7 @@
 
 #include "common/base/alloc.h"
 #include "common/base/map.h"
-#include "common/guest/rv64/softfloat.h"
+#include "common/guest/engine/float/softfloat.h"
 #include "tests/guest/rv64_fixture.h"
 #include "tests/support/check.h"
 

@@ -1,8 +1,8 @@
 /* Runs past 2^40 instructions would take hours, so these start each counter just short of it. */
+#include "common/guest/engine/blocks/tally.h"
 #include "common/guest/linux/scheduler.h"
 #include "common/guest/linux/selection.h"
 #include "common/guest/replay/effects.h"
-#include "common/guest/rv64/tally.h"
 #include "common/source/chunks.h"
 #include "tests/guest/rv64_fixture.h"
 #include "tests/support/check.h"

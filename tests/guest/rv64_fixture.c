@@ -1,8 +1,8 @@
 #include "tests/guest/rv64_fixture.h"
 
 #include "common/base/alloc.h"
+#include "common/guest/engine/float/softfloat.h"
 #include "common/guest/rv64/fpu.h"
-#include "common/guest/rv64/softfloat.h"
 
 static uint32_t encode_immediate(ImmediateKind kind, uint32_t value)
 {

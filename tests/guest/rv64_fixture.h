@@ -4,8 +4,8 @@
 #define PHASEKIT_TESTS_RV64_FIXTURE_H
 
 #include "common/base/rng.h"
+#include "common/guest/engine/engine.h"
 #include "common/guest/rv64/decode.h"
-#include "common/guest/rv64/engine.h"
 
 #define ENGINE_KINDS (ENGINE_KIND_JIT_EAGER_BASELINE + 1)
 

@@ -1,4 +1,4 @@
-#include "common/guest/rv64/space.h"
+#include "common/guest/engine/space/space.h"
 #include "tests/support/check.h"
 
 #define PAGE ((uint64_t)SPACE_PAGE_BYTES)

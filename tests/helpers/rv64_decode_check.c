@@ -8,7 +8,7 @@
 #include <stdio.h>
 
 #include "common/base/alloc.h"
-#include "common/guest/rv64/softfloat.h"
+#include "common/guest/engine/float/softfloat.h"
 #include "tests/guest/rv64_fixture.h"
 
 /* A pattern has a letter for each operand that objdump prints: d, s, t and r are rd, rs1, rs2 and

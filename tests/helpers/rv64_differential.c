@@ -10,7 +10,7 @@
 #include <stdio.h>
 
 #include "common/base/alloc.h"
-#include "common/guest/rv64/softfloat.h"
+#include "common/guest/engine/float/softfloat.h"
 #include "tests/guest/rv64_fixture.h"
 
 enum { MIXED_CASES = 120, CASES = RV_REAL_INSTRUCTIONS + MIXED_CASES, STATES_PER_CASE = 32 };

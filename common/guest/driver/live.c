@@ -1,4 +1,4 @@
-#include "common/guest/replay/live.h"
+#include "common/guest/driver/live.h"
 
 #include "common/base/alloc.h"
 #include "common/guest/linux/selection.h"

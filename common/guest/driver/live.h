@@ -1,6 +1,6 @@
 /* A program that really runs, under the Linux layer, as --skip, --limit and --roi direct. */
-#ifndef PHASEKIT_REPLAY_LIVE_H
-#define PHASEKIT_REPLAY_LIVE_H
+#ifndef PHASEKIT_DRIVER_LIVE_H
+#define PHASEKIT_DRIVER_LIVE_H
 
 #include "common/guest/replay/runner.h"
 #include "common/source/driver.h"

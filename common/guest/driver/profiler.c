@@ -1,9 +1,9 @@
-#include "common/guest/replay/profiler.h"
+#include "common/guest/driver/profiler.h"
 
 #include "common/base/alloc.h"
 #include "common/base/number.h"
 #include "common/base/progress.h"
-#include "common/guest/replay/live.h"
+#include "common/guest/driver/live.h"
 #include "common/source/locality/feature_pipe.h"
 
 /* A long interval is run in slices: to show progress, and to bound the room for its touches. */

@@ -1,9 +1,9 @@
-#include "common/guest/replay/rv64_driver.h"
+#include "common/guest/driver/rv64_driver.h"
 
+#include "common/guest/driver/live.h"
+#include "common/guest/driver/profiler.h"
 #include "common/guest/linux/threaded.h"
 #include "common/guest/replay/cut.h"
-#include "common/guest/replay/live.h"
-#include "common/guest/replay/profiler.h"
 #include "common/guest/replay/replay.h"
 
 static bool recognises(const Launch *launch)

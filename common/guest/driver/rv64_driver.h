@@ -1,7 +1,7 @@
 /* The driver of RV64 Linux programs. It recognises every program, so that its loader says what is
  * wrong with one that no driver can run: list it last. */
-#ifndef PHASEKIT_REPLAY_RV64_DRIVER_H
-#define PHASEKIT_REPLAY_RV64_DRIVER_H
+#ifndef PHASEKIT_DRIVER_RV64_DRIVER_H
+#define PHASEKIT_DRIVER_RV64_DRIVER_H
 
 #include "common/source/driver.h"
 

@@ -1,9 +1,9 @@
 /* The engine's loop: find the piece at the pc, and run its translation or interpret it. */
-#include "common/guest/rv64/engine.h"
+#include "common/guest/engine/engine.h"
 
 #include "common/base/alloc.h"
-#include "common/guest/jit/jit.h"
-#include "common/guest/rv64/interpreter.h"
+#include "common/guest/engine/blocks/interpreter.h"
+#include "common/guest/engine/jit/jit.h"
 
 /* Beyond this many pieces all are dropped, which bounds the memory that generated code can take. */
 enum { MAX_PIECES = 1 << 20 };

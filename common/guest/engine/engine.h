@@ -5,12 +5,12 @@
  * engine notices every change to code by itself: fence.i and riscv_flush_icache need do nothing.
  * An engine is used by one thread at a time, and many may run at once. Nothing that a guest does
  * is an error here: it ends the run with a reason. */
-#ifndef PHASEKIT_RV64_ENGINE_H
-#define PHASEKIT_RV64_ENGINE_H
+#ifndef PHASEKIT_ENGINE_ENGINE_H
+#define PHASEKIT_ENGINE_ENGINE_H
 
+#include "common/guest/engine/blocks/touch.h"
+#include "common/guest/engine/space/space.h"
 #include "common/guest/rv64/hart.h"
-#include "common/guest/rv64/space.h"
-#include "common/guest/rv64/touch.h"
 #include "common/source/insn.h"
 
 typedef struct Engine Engine;

@@ -6,7 +6,7 @@
 
 #include "common/base/diag.h"
 #include "common/base/number.h"
-#include "common/guest/rv64/space.h"
+#include "common/guest/engine/space/space.h"
 
 #define REBUILD "build it with riscv64-linux-gnu-gcc"
 

@@ -9,9 +9,9 @@
 #include "common/base/map.h"
 #include "common/base/number.h"
 #include "common/base/rng.h"
+#include "common/guest/engine/engine.h"
 #include "common/guest/linux/abi.h"
 #include "common/guest/linux/process.h"
-#include "common/guest/rv64/engine.h"
 
 #include <inttypes.h>
 #include <string.h>

@@ -3,7 +3,7 @@
 #ifndef PHASEKIT_REPLAY_GUEST_H
 #define PHASEKIT_REPLAY_GUEST_H
 
-#include "common/guest/rv64/engine.h"
+#include "common/guest/engine/engine.h"
 
 typedef enum { WATCH_NOTHING, WATCH_RECORDS, WATCH_UNDOABLE, WATCH_TOUCHES } Watch;
 

@@ -4,8 +4,8 @@
 #ifndef PHASEKIT_REPLAY_LOG_H
 #define PHASEKIT_REPLAY_LOG_H
 
+#include "common/guest/engine/space/space.h"
 #include "common/guest/rv64/hart.h"
-#include "common/guest/rv64/space.h"
 #include "common/source/driver.h"
 
 /* Streams hold these numbers: add to them, never renumber. */

@@ -2,9 +2,9 @@
 
 #include <pthread.h>
 
+#include "common/guest/engine/engine.h"
+#include "common/guest/engine/float/softfloat.h"
 #include "common/guest/rv64/compressed.h"
-#include "common/guest/rv64/engine.h"
-#include "common/guest/rv64/softfloat.h"
 
 #define INSTRUCTION_ROW(name, mnemonic, match, format, operation, size)                            \
     {mnemonic, match, FORMAT_##format, OP_##operation, size},

@@ -3,8 +3,8 @@
 #ifndef PHASEKIT_RV64_EXECUTE_H
 #define PHASEKIT_RV64_EXECUTE_H
 
+#include "common/guest/engine/engine.h"
 #include "common/guest/rv64/decode.h"
-#include "common/guest/rv64/engine.h"
 
 /* The bits of fcsr that one of the three floating-point CSRs shows. */
 typedef struct {

@@ -1,6 +1,6 @@
 #include "common/guest/rv64/fpu.h"
 
-#include "common/guest/rv64/softfloat.h"
+#include "common/guest/engine/float/softfloat.h"
 
 /* A single that is not properly boxed reads as the canonical NaN. */
 static uint64_t unbox(uint64_t bits, unsigned size)

@@ -2,11 +2,11 @@
  * most a line apart and the others in between. It touches only the lines of those two. The first is
  * logged in its place. The last is logged late, but as nothing else is logged within the run, that
  * changes no order. If an access in between faults, the interpreter logs it. */
-#include "common/guest/jit/implied.h"
+#include "common/guest/rv64/implied.h"
 
 #include <stdlib.h>
 
-#include "common/guest/rv64/touch.h"
+#include "common/guest/engine/blocks/touch.h"
 
 static bool is_like(const Decoded *first, const Decoded *insn)
 {

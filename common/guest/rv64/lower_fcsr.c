@@ -1,8 +1,8 @@
 /* Reads and writes of fflags, frm and fcsr, which C libraries make around many functions. The
  * guest's flags are those in the hart together with those in MXCSR. */
-#include "common/guest/jit/translator.h"
+#include "common/guest/engine/float/softfloat.h"
+#include "common/guest/engine/jit/translator.h"
 #include "common/guest/rv64/execute.h"
-#include "common/guest/rv64/softfloat.h"
 
 static void read_with_host_flags(Translator *t)
 {

@@ -4,8 +4,8 @@
  * NaNs and saturation differ, so each result is tested for them. In those cases the host has raised
  * no flag that RISC-V would not, so cold code can mend the result, or redo it in software.
  * Operands that are singles are known to be boxed, and scalar instructions keep that box. */
-#include "common/guest/jit/translator.h"
-#include "common/guest/rv64/softfloat.h"
+#include "common/guest/engine/float/softfloat.h"
+#include "common/guest/engine/jit/translator.h"
 
 enum { XMM0, XMM1 };
 

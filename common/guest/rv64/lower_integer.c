@@ -1,5 +1,5 @@
 /* The operations of GROUP_INTEGER. None of them can stop. */
-#include "common/guest/jit/translator.h"
+#include "common/guest/engine/jit/translator.h"
 #include "common/guest/rv64/integer.h"
 
 enum {

@@ -1,6 +1,6 @@
 /* Loads, stores and atomic operations. Their base register is known to be near the guest's space,
  * so each is a plain host access, and a fault in it leads to the instruction's stop. */
-#include "common/guest/jit/translator.h"
+#include "common/guest/engine/jit/translator.h"
 #include "common/guest/rv64/fpu.h"
 
 Operand lower_address(Translator *t, const Decoded *insn)

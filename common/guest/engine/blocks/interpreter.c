@@ -1,4 +1,4 @@
-#include "common/guest/rv64/interpreter.h"
+#include "common/guest/engine/blocks/interpreter.h"
 
 #include "common/guest/rv64/execute.h"
 

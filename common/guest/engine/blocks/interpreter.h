@@ -1,8 +1,8 @@
 /* The portable interpreter: executes one piece, with whatever the run observes. */
-#ifndef PHASEKIT_RV64_INTERPRETER_H
-#define PHASEKIT_RV64_INTERPRETER_H
+#ifndef PHASEKIT_BLOCKS_INTERPRETER_H
+#define PHASEKIT_BLOCKS_INTERPRETER_H
 
-#include "common/guest/rv64/piece.h"
+#include "common/guest/engine/blocks/piece.h"
 
 /* A run in progress, which the interpreter and the JIT advance in turns. */
 typedef struct {

@@ -1,4 +1,4 @@
-#include "common/guest/rv64/piece.h"
+#include "common/guest/engine/blocks/piece.h"
 
 #include "common/base/alloc.h"
 

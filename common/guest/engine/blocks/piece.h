@@ -5,11 +5,11 @@
  * Code on a page that the guest can write may change at any moment. Such a piece ends after each
  * store, and keeps its bytes, which both engines compare with memory before every execution. So
  * what runs is always what is in memory, and never depends on what happens to be cached. */
-#ifndef PHASEKIT_RV64_PIECE_H
-#define PHASEKIT_RV64_PIECE_H
+#ifndef PHASEKIT_BLOCKS_PIECE_H
+#define PHASEKIT_BLOCKS_PIECE_H
 
+#include "common/guest/engine/blocks/tally.h"
 #include "common/guest/rv64/decode.h"
-#include "common/guest/rv64/tally.h"
 
 /* What a run writes besides block counts. */
 typedef enum {

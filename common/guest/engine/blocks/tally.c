@@ -1,4 +1,4 @@
-#include "common/guest/rv64/tally.h"
+#include "common/guest/engine/blocks/tally.h"
 
 #include "common/base/alloc.h"
 

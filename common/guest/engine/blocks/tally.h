@@ -2,11 +2,11 @@
  *
  * Blocks are held by index, in the order in which the engine met them. That order depends on the
  * engine, so the ids that a harvest reports are given separately. */
-#ifndef PHASEKIT_RV64_TALLY_H
-#define PHASEKIT_RV64_TALLY_H
+#ifndef PHASEKIT_BLOCKS_TALLY_H
+#define PHASEKIT_BLOCKS_TALLY_H
 
 #include "common/base/map.h"
-#include "common/guest/rv64/engine.h"
+#include "common/guest/engine/engine.h"
 
 typedef struct {
     Map index_by_pc;    /* holds index + 1 */

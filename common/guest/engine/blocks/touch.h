@@ -8,8 +8,8 @@
  *
  * An access is logged by its first byte alone: one in the last line of a page may reach into the
  * next page. An access that faults may be logged too, with its address cut to the space's size. */
-#ifndef PHASEKIT_RV64_TOUCH_H
-#define PHASEKIT_RV64_TOUCH_H
+#ifndef PHASEKIT_BLOCKS_TOUCH_H
+#define PHASEKIT_BLOCKS_TOUCH_H
 
 #include <stdint.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "common/guest/rv64/softfloat.h"
+#include "common/guest/engine/float/softfloat.h"
 
 __extension__ typedef unsigned __int128 Uint128;
 

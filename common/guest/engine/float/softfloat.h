@@ -3,8 +3,8 @@
  * host gives the same bits, whatever the state of its own floating-point unit.
  *
  * Values are bit patterns; a single has zeros above it. */
-#ifndef PHASEKIT_RV64_SOFTFLOAT_H
-#define PHASEKIT_RV64_SOFTFLOAT_H
+#ifndef PHASEKIT_FLOAT_SOFTFLOAT_H
+#define PHASEKIT_FLOAT_SOFTFLOAT_H
 
 #include <stdbool.h>
 #include <stdint.h>

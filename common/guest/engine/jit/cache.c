@@ -1,9 +1,9 @@
-#include "common/guest/jit/cache.h"
+#include "common/guest/engine/jit/cache.h"
 
 #include <sys/mman.h>
 
 #include "common/base/alloc.h"
-#include "common/guest/jit/region.h"
+#include "common/guest/engine/jit/region.h"
 
 /* Several times what the worst instruction and the worst pair of exits can take. */
 enum { MAX_REGION_BYTES = 2 << 20 };

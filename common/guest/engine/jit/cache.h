@@ -5,7 +5,7 @@
 #ifndef PHASEKIT_JIT_CACHE_H
 #define PHASEKIT_JIT_CACHE_H
 
-#include "common/guest/jit/x86.h"
+#include "common/guest/engine/x86/x86.h"
 
 /* A jump out of a region. It leads back to C until its target has been translated. */
 typedef struct {

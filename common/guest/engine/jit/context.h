@@ -6,8 +6,8 @@
 #ifndef PHASEKIT_JIT_CONTEXT_H
 #define PHASEKIT_JIT_CONTEXT_H
 
-#include "common/guest/jit/x86.h"
-#include "common/guest/rv64/piece.h"
+#include "common/guest/engine/blocks/piece.h"
+#include "common/guest/engine/x86/x86.h"
 
 enum {
     HOST_CONTEXT = RBP,

@@ -1,6 +1,6 @@
-#include "common/guest/jit/facts.h"
+#include "common/guest/engine/jit/facts.h"
 
-#include "common/guest/jit/context.h"
+#include "common/guest/engine/jit/context.h"
 
 enum { FACT_COUNT = 2 * HART_REGISTERS };
 

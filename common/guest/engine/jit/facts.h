@@ -8,7 +8,7 @@
 #ifndef PHASEKIT_JIT_FACTS_H
 #define PHASEKIT_JIT_FACTS_H
 
-#include "common/guest/jit/region.h"
+#include "common/guest/engine/jit/region.h"
 
 /* A bit for each integer register, then one for each floating-point register. */
 typedef uint64_t Facts;

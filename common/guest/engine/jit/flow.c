@@ -1,4 +1,4 @@
-#include "common/guest/jit/flow.h"
+#include "common/guest/engine/jit/flow.h"
 
 #include "common/base/alloc.h"
 

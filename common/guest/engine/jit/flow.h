@@ -4,7 +4,7 @@
 #ifndef PHASEKIT_JIT_FLOW_H
 #define PHASEKIT_JIT_FLOW_H
 
-#include "common/guest/jit/region.h"
+#include "common/guest/engine/jit/region.h"
 
 typedef struct RegionFlow RegionFlow;
 

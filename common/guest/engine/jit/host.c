@@ -1,4 +1,4 @@
-#include "common/guest/jit/host.h"
+#include "common/guest/engine/jit/host.h"
 
 static _Thread_local const CodeCache *running;
 

@@ -2,7 +2,7 @@
 #ifndef PHASEKIT_JIT_HOST_H
 #define PHASEKIT_JIT_HOST_H
 
-#include "common/guest/jit/cache.h"
+#include "common/guest/engine/jit/cache.h"
 
 typedef enum {
     HOST_FOREIGN,  /* not x86-64 */

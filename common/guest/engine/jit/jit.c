@@ -1,10 +1,10 @@
 /* Decides what to translate, enters translated code, and works out where it left off. */
-#include "common/guest/jit/jit.h"
+#include "common/guest/engine/jit/jit.h"
 
 #include "common/base/alloc.h"
-#include "common/guest/jit/flow.h"
-#include "common/guest/jit/host.h"
-#include "common/guest/jit/translate.h"
+#include "common/guest/engine/jit/flow.h"
+#include "common/guest/engine/jit/host.h"
+#include "common/guest/engine/jit/translate.h"
 
 enum {
     /* Interpreted runs before a piece is translated: they cost about what translating it does, and

@@ -6,7 +6,7 @@
 #ifndef PHASEKIT_JIT_JIT_H
 #define PHASEKIT_JIT_JIT_H
 
-#include "common/guest/rv64/interpreter.h"
+#include "common/guest/engine/blocks/interpreter.h"
 
 typedef struct Jit Jit;
 

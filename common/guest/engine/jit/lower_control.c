@@ -2,7 +2,7 @@
  *
  * A guest call that leaves its region is a host call, and its return a host return, so that the
  * host predicts it. The return is used only if the guest's target is the pc pushed beside it. */
-#include "common/guest/jit/translator.h"
+#include "common/guest/engine/jit/translator.h"
 
 /* A rarer route goes to cold code. */
 static const float min_hot_frequency = 0.02f;

@@ -2,7 +2,7 @@
  *
  * It comes before its instruction, which may then stop. That does no harm: the interpreter writes
  * the same record again, and finds the same lines in the filter. */
-#include "common/guest/jit/translator.h"
+#include "common/guest/engine/jit/translator.h"
 
 /* A field of the record of a node's instruction. HOST_BUDGET points at the root's record. */
 static Operand record_field(const Node *node, unsigned index, size_t offset)

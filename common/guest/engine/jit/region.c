@@ -1,5 +1,5 @@
 /* Region formation: grows the tree along its likeliest open edge, until none is likely enough. */
-#include "common/guest/jit/region.h"
+#include "common/guest/engine/jit/region.h"
 
 #include "common/base/alloc.h"
 

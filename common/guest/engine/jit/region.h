@@ -9,7 +9,7 @@
 #ifndef PHASEKIT_JIT_REGION_H
 #define PHASEKIT_JIT_REGION_H
 
-#include "common/guest/rv64/piece.h"
+#include "common/guest/engine/blocks/piece.h"
 
 enum { REGION_MAX_NODES = 63, REGION_MAX_INSTRUCTIONS = 640, NO_NODE = -1 };
 

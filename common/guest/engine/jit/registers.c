@@ -1,4 +1,4 @@
-#include "common/guest/jit/registers.h"
+#include "common/guest/engine/jit/registers.h"
 
 #include "common/base/alloc.h"
 

@@ -5,8 +5,8 @@
 #ifndef PHASEKIT_JIT_REGISTERS_H
 #define PHASEKIT_JIT_REGISTERS_H
 
-#include "common/guest/jit/context.h"
-#include "common/guest/jit/region.h"
+#include "common/guest/engine/jit/context.h"
+#include "common/guest/engine/jit/region.h"
 
 typedef struct {
     int8_t host[HART_REGISTERS]; /* or X86_NO_REGISTER */

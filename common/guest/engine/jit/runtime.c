@@ -1,12 +1,12 @@
-#include "common/guest/jit/runtime.h"
+#include "common/guest/engine/jit/runtime.h"
 
 #include <sys/mman.h>
 
 #include "common/base/alloc.h"
-#include "common/guest/jit/host.h"
+#include "common/guest/engine/float/softfloat.h"
+#include "common/guest/engine/jit/host.h"
+#include "common/guest/engine/space/reserve.h"
 #include "common/guest/rv64/fpu.h"
-#include "common/guest/rv64/reserve.h"
-#include "common/guest/rv64/softfloat.h"
 
 /* Every instruction of a slice may be a call. The rest is for C helpers and signal handlers. */
 enum { RETURN_BYTES = 16, STACK_BYTES = SLICE_INSTRUCTIONS * RETURN_BYTES + (1 << 20) };

@@ -2,8 +2,8 @@
 #ifndef PHASEKIT_JIT_RUNTIME_H
 #define PHASEKIT_JIT_RUNTIME_H
 
-#include "common/guest/jit/cache.h"
-#include "common/guest/jit/registers.h"
+#include "common/guest/engine/jit/cache.h"
+#include "common/guest/engine/jit/registers.h"
 
 /* Why translated code returned. It passes the first word in RAX, and the second in RCX. */
 typedef struct {

@@ -1,8 +1,8 @@
 /* Lays a region's nodes out, and walks their instructions with the checks that they need. */
-#include "common/guest/jit/translate.h"
+#include "common/guest/engine/jit/translate.h"
 
-#include "common/guest/jit/implied.h"
-#include "common/guest/jit/translator.h"
+#include "common/guest/engine/jit/translator.h"
+#include "common/guest/rv64/implied.h"
 
 enum { X86_VPTEST = PREFIX_66 | MAP_0F38 | 0x17 };
 

@@ -2,7 +2,7 @@
 #ifndef PHASEKIT_JIT_TRANSLATE_H
 #define PHASEKIT_JIT_TRANSLATE_H
 
-#include "common/guest/jit/runtime.h"
+#include "common/guest/engine/jit/runtime.h"
 
 /* Writes to a cache that is not full, and returns the region's entry. The code reports itself as
  * region number `index`. */

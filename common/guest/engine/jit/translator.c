@@ -1,4 +1,4 @@
-#include "common/guest/jit/translator.h"
+#include "common/guest/engine/jit/translator.h"
 
 Operand x_value(const Translator *t, unsigned reg)
 {

@@ -5,8 +5,8 @@
 #ifndef PHASEKIT_JIT_TRANSLATOR_H
 #define PHASEKIT_JIT_TRANSLATOR_H
 
-#include "common/guest/jit/facts.h"
-#include "common/guest/jit/runtime.h"
+#include "common/guest/engine/jit/facts.h"
+#include "common/guest/engine/jit/runtime.h"
 
 /* A jump to a node that has no code yet. */
 typedef struct {

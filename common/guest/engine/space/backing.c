@@ -1,4 +1,4 @@
-#include "common/guest/rv64/backing.h"
+#include "common/guest/engine/space/backing.h"
 
 #include <errno.h>
 #include <stdatomic.h>
@@ -6,7 +6,7 @@
 #include <sys/mman.h>
 
 #include "common/base/alloc.h"
-#include "common/guest/rv64/space.h"
+#include "common/guest/engine/space/space.h"
 
 #ifndef MADV_COLLAPSE
 #define MADV_COLLAPSE 25

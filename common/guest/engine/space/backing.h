@@ -6,8 +6,8 @@
  * maps chunks as they are needed, in a part of the host's addresses that nothing else uses.
  *
  * Ranges lie inside the space. If the host refuses memory, the tool ends through fail(). */
-#ifndef PHASEKIT_RV64_BACKING_H
-#define PHASEKIT_RV64_BACKING_H
+#ifndef PHASEKIT_SPACE_BACKING_H
+#define PHASEKIT_SPACE_BACKING_H
 
 #include <stdbool.h>
 #include <stdint.h>

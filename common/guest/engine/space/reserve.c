@@ -1,4 +1,4 @@
-#include "common/guest/rv64/reserve.h"
+#include "common/guest/engine/space/reserve.h"
 
 #include <errno.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* Host address ranges that cost nothing until they are touched. */
-#ifndef PHASEKIT_RV64_RESERVE_H
-#define PHASEKIT_RV64_RESERVE_H
+#ifndef PHASEKIT_SPACE_RESERVE_H
+#define PHASEKIT_SPACE_RESERVE_H
 
 #include <stddef.h>
 

@@ -1,10 +1,10 @@
-#include "common/guest/rv64/space.h"
+#include "common/guest/engine/space/space.h"
 
 #include <string.h>
 #include <sys/mman.h>
 
 #include "common/base/alloc.h"
-#include "common/guest/rv64/reserve.h"
+#include "common/guest/engine/space/reserve.h"
 
 #define PAGE_COUNT (SPACE_BYTES >> SPACE_PAGE_SHIFT)
 #define PAGE_MASK ((uint64_t)SPACE_PAGE_BYTES - 1)

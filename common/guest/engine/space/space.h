@@ -4,14 +4,14 @@
  * each page's protection, and leaves the choice of addresses to the kernel. A space is used by one
  * thread at a time, and many may exist at once. If the host refuses memory, the tool ends through
  * fail(). */
-#ifndef PHASEKIT_RV64_SPACE_H
-#define PHASEKIT_RV64_SPACE_H
+#ifndef PHASEKIT_SPACE_SPACE_H
+#define PHASEKIT_SPACE_SPACE_H
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
-#include "common/guest/rv64/backing.h"
+#include "common/guest/engine/space/backing.h"
 
 enum { SPACE_PAGE_SHIFT = 12, SPACE_PAGE_BYTES = 1 << SPACE_PAGE_SHIFT };
 #define SPACE_BYTES (UINT64_C(1) << 38)

@@ -1,4 +1,4 @@
-#include "common/guest/jit/x86.h"
+#include "common/guest/engine/x86/x86.h"
 
 #include <string.h>
 

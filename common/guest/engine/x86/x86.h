@@ -1,8 +1,8 @@
 /* A small x86-64 assembler. It writes at a cursor and checks nothing: the caller makes room. Sizes
  * are in bytes. No function changes the flags register unless the instruction that it names does.
  */
-#ifndef PHASEKIT_JIT_X86_H
-#define PHASEKIT_JIT_X86_H
+#ifndef PHASEKIT_X86_X86_H
+#define PHASEKIT_X86_X86_H
 
 #include <stdbool.h>
 #include <stddef.h>
