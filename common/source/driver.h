@@ -23,6 +23,7 @@ typedef struct {
     const char *sysroot, *stdout_path;
     int engine;           /* an EngineChoice */
     uint64_t skip, limit; /* a limit of 0 means none */
+    uint64_t stack_bytes; /* as from `ulimit -s`; 0 for the default, UINT64_MAX for no limit */
     bool roi;             /* count only between the program's region-of-interest markers */
 } Launch;
 
@@ -62,6 +63,7 @@ typedef struct {
 
 typedef struct {
     uint64_t threads; /* that the program ever had */
+    Names inputs;     /* as inputs_list() of common/source/inputs.h; the caller frees them */
 } ProfileOutcome;
 
 /* Instructions [start - warmup, start) warm up; [start, start + length) are measured. */

@@ -72,6 +72,11 @@ void profile_finish(ProfileWriter *writer)
         stream_write_buffer(writer->stream, FRAME_INTERVALS, &writer->intervals);
     if (writer->side)
         recording_write_link(writer->stream, writer->side_path, stream_finish(writer->side));
+    if (writer->study->inputs.count) {
+        Buffer out = {0};
+        put_names(&out, &writer->study->inputs);
+        stream_write_buffer(writer->stream, FRAME_INPUTS, &out);
+    }
     writer->study->population.run_id = (writer->blocks_hash ^ writer->recording_hash) | 1;
     study_write_population(writer->stream, writer->study);
     stream_finish(writer->stream);

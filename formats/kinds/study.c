@@ -26,6 +26,7 @@ void study_free(Study *study)
     free(study->label);
     names_free(&study->features);
     names_free(&study->history);
+    names_free(&study->inputs);
     population_free(&study->population);
     sample_free(&study->sample);
     *study = (Study){0};
@@ -108,6 +109,9 @@ const Frame *study_next(StreamReader *reader, Study *study)
             Cursor in = stream_payload(reader);
             get_sample(&in, &study->population, &study->sample);
             study->has_sample = true;
+        } else if (frame->type == FRAME_INPUTS) {
+            Cursor in = stream_payload(reader);
+            get_names(&in, &study->inputs, cursor_left(&in));
         } else {
             return frame;
         }

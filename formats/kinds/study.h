@@ -19,6 +19,7 @@ typedef struct {
     Names features; /* of each interval, besides block counts */
     /* A line for each tool so far, with the options that shaped its output, and no others. */
     Names history;
+    Names inputs; /* see common/source/inputs.h; they go no further than the profile */
     Population population;
     Sample sample;
     bool has_population, has_sample;

@@ -48,6 +48,7 @@ typedef enum {
 
 /* The container itself writes and reads this one, wherever it stands: see common/base/caveats.h. */
 #define FRAME_CAVEATS (FRAME_OPTIONAL | 0x100)
+#define FRAME_INPUTS (FRAME_OPTIONAL | 0x110) /* in a profile */
 
 /* A frame as it is stored. A zeroed Frame is empty, and owns `stored`. */
 typedef struct {

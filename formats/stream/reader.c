@@ -192,7 +192,7 @@ const Frame *stream_next(StreamReader *reader)
             break;
         }
         reader->chain = frame_chain(reader->chain, frame);
-        if (frame->type > 0 && frame->type < FRAME_TYPE_END) {
+        if ((frame->type > 0 && frame->type < FRAME_TYPE_END) || frame->type == FRAME_INPUTS) {
             if (reader->watcher)
                 reader->watcher(reader, frame);
             return frame;

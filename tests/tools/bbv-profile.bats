@@ -118,3 +118,17 @@ busy_kernel() {
     refused 2 'not both' bbv-profile --trace file -- "$LOOP"
     refused 2 'block counts alone' bbv-profile --format bb --memory -- "$LOOP"
 }
+
+@test "the profile lists what the run read or missed, and not what it made" {
+    cp "$GUESTS/busy_kernel" program
+    seq 5000 >numbers
+    ln -s numbers link
+    bbv-profile -o first -- ./program link made
+    [ "$(stream-cat --inputs first | xargs)" = 'link numbers program' ]
+    rm made
+    bbv-profile -- ./program link made | cmp - first
+    bbv-profile -- ./program link made | stream-cat --inputs | diff - <(stream-cat --inputs first)
+    [ "$(stream-cat --inputs "$FIXTURES/streams/inputs.profile" | xargs)" = counted_loop ]
+    proj-cluster -o clusterings first
+    refused 1 'only a profile' stream-cat --inputs clusterings
+}

@@ -73,7 +73,9 @@ static void interval_to_text(void *text, const IntervalProfile *interval)
 static void write_text(const Settings *settings, const Driver *driver)
 {
     BbText *text = bb_text_create(settings->output);
-    run(settings, driver, (ProfileRequest){.context = text, .interval = interval_to_text});
+    ProfileRequest request = {.context = text, .interval = interval_to_text};
+    ProfileOutcome outcome = run(settings, driver, request);
+    names_free(&outcome.inputs);
     bb_text_finish(text);
 }
 
@@ -106,7 +108,9 @@ static void write_stream(const Settings *settings, const Driver *driver)
     ProfileWriter *writer = profile_create(settings->output, settings->record, &study);
     ProfileRequest request = {
         .recording = profile_recording(writer), .context = writer, .interval = interval_to_stream};
-    study.population.threads = run(settings, driver, request).threads;
+    ProfileOutcome outcome = run(settings, driver, request);
+    study.population.threads = outcome.threads;
+    study.inputs = outcome.inputs;
     profile_finish(writer);
     study_free(&study);
 }

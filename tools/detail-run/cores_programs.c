@@ -77,6 +77,7 @@ static void record(Mix *mix, const Launch *launch, Tape *tape)
                               .context = tape,
                               .interval = count_interval};
     ProfileOutcome outcome = driver->profile(launch, &request);
+    names_free(&outcome.inputs);
     if (tape->instructions == 0)
         fail(tape->label, "no instruction was left to simulate; check --skip and --roi");
     MixJob job = {tape->label,    &storage,       tape,

@@ -7,21 +7,30 @@
 #include "tools/stream-cat/shards.h"
 
 typedef struct {
-    bool verify, tsv, join;
+    bool verify, tsv, inputs, join;
     const char *split, *output;
     uint64_t shards;
 } Request;
 
 static void check_usage(const Request *request, size_t inputs)
 {
-    if (request->verify + request->tsv + request->join + !!request->split > 1)
-        fail_usage("give only one of --verify, --tsv, --split and --join");
+    if (request->verify + request->tsv + request->inputs + request->join + !!request->split > 1)
+        fail_usage("give only one of --verify, --tsv, --inputs, --split and --join");
     if (request->shards && !request->split)
         fail_usage("--shards goes with --split");
     if (request->output && (request->verify || request->split))
         fail_usage("--verify and --split write nothing to -o");
     if (inputs > 1 && (request->tsv || request->split))
         fail_usage("--tsv and --split take one stream; use --join first");
+}
+
+static void print_inputs(FILE *out, const Contents *contents)
+{
+    if (contents->kind != STREAM_PROFILE)
+        fail(contents->name,
+             "only a profile lists a run's inputs; give the one that bbv-profile wrote");
+    for (size_t i = 0; i < contents->study.inputs.count; i++)
+        fprintf(out, "%s\n", contents->study.inputs.items[i]);
 }
 
 static void print_each(const Request *request, const Names *paths)
@@ -31,6 +40,8 @@ static void print_each(const Request *request, const Names *paths)
         Contents contents = contents_read(input_open(paths->items[i]), request->verify);
         if (request->tsv) {
             print_table(output_file(output), &contents);
+        } else if (request->inputs) {
+            print_inputs(output_file(output), &contents);
         } else if (output) {
             fputs(i ? "\n" : "", output_file(output));
             print_summary(output_file(output), &contents);
@@ -48,6 +59,8 @@ int main(int argc, char **argv)
         {"verify", 0, NULL, "check each stream, and print nothing", .flag = &request.verify},
         {"tsv", 0, NULL, "print a table: a row per interval, k, point or result",
          .flag = &request.tsv},
+        {"inputs", 0, NULL, "list the files on which a profile's run depended",
+         .flag = &request.inputs},
         {"split", 0, "DIR", "write shards to DIR: one per checkpoint, or per machine of results",
          .text = &request.split},
         {"shards", 0, "N", "spread the checkpoints over at most N shards", .count = &request.shards,

@@ -47,7 +47,9 @@ Runner *live_open(const Launch *launch, ChunkWriter recording)
     return &live->runner;
 }
 
-unsigned live_thread_count(const Runner *runner)
+ProfileOutcome live_outcome(const Runner *runner)
 {
-    return process_thread_count(((const Live *)runner)->process);
+    const Process *process = ((const Live *)runner)->process;
+    return (ProfileOutcome){.threads = process_thread_count(process),
+                            .inputs = process_inputs(process)};
 }

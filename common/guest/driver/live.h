@@ -8,7 +8,7 @@
 /* The launch must outlive the runner, and closing the runner ends the recording, whose `write` may
  * be NULL. A run that ends with no instruction counted fails the tool. */
 Runner *live_open(const Launch *launch, ChunkWriter recording);
-/* How many threads the program has had. */
-unsigned live_thread_count(const Runner *runner);
+/* Of the run so far. */
+ProfileOutcome live_outcome(const Runner *runner);
 
 #endif

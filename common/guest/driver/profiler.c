@@ -127,7 +127,7 @@ ProfileOutcome profile_program(const Launch *launch, const ProfileRequest *reque
         else
             request->interval(request->context, &interval);
     }
-    ProfileOutcome outcome = {.threads = live_thread_count(profiler.runner)};
+    ProfileOutcome outcome = live_outcome(profiler.runner);
 
     profiler.runner->close(profiler.runner);
     if (profiler.features)

@@ -13,6 +13,7 @@ static int list_host(const File *file, Names *names)
     DIR *directory = copy < 0 ? NULL : fdopendir(copy);
     if (!directory)
         return -errno;
+    inputs_note(&file->process->files.inputs, file->path, INPUT_READ);
     for (const struct dirent *entry; (entry = readdir(directory));)
         names_add(names, entry->d_name);
     closedir(directory);

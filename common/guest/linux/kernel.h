@@ -12,6 +12,7 @@
 #include "common/guest/engine/engine.h"
 #include "common/guest/linux/abi.h"
 #include "common/guest/linux/process.h"
+#include "common/source/inputs.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -105,6 +106,7 @@ typedef struct {
     Map inodes;   /* from the host's identity of a file to the guest's number for it */
     Map modified; /* from that number to a time that the guest has set */
     uint64_t last_inode;
+    Inputs inputs;
     Buffer transfer; /* bytes on their way between a file and the guest */
 } Files;
 

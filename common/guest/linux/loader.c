@@ -44,6 +44,7 @@ static void open_executable(Process *process, const char *path, const char *name
     const char *interpreter = executable->image.interpreter;
     executable->interpreter = interpreter ? xstrdup(interpreter) : NULL;
     munmap(bytes, max_u64(size, 1));
+    inputs_note(&process->files.inputs, path, INPUT_READ);
     executable->file = host_file_adopt(process, host, O_RDONLY, path);
 }
 

@@ -15,6 +15,12 @@ typedef struct {
     char rest[PATH_MAX];
 } Walk;
 
+void path_note(Process *process, const Path *path, InputUse use)
+{
+    if (!path->special)
+        inputs_note(&process->files.inputs, path->text, use);
+}
+
 int path_read_link(Process *process, const Path *path, char *target)
 {
     if (path->special)
@@ -85,6 +91,9 @@ static int walk_components(Process *process, Walk *walk, bool follow_last)
             return result == -ENOENT && !at[strspn(at, "/")] ? 0 : result;
         if (result < 0 || special_is_descriptor(walk->path->text, target))
             continue;
+        struct stat status; /* a link to a file may come to name another */
+        if (!walk->root_length && stat(walk->path->text, &status) == 0 && S_ISREG(status.st_mode))
+            path_note(process, walk->path, INPUT_SOUGHT);
         result = ++links > MAX_LINKS_FOLLOWED ? -ELOOP : follow_link(walk, target, at);
         if (result)
             return result;
@@ -103,6 +112,8 @@ static int resolve_under(Process *process, const char *root, const char *base, c
     size_t length = (size_t)snprintf(path->text, sizeof path->text, "%s", base);
     cut_to(&walk, length - (length > 0 && base[length - 1] == '/'));
     int error = walk_components(process, &walk, !(flags & AT_SYMLINK_NOFOLLOW));
+    if (error == -ENOENT && !*root)
+        path_note(process, path, INPUT_SOUGHT);
     /* A last slash stays, so that the host insists on a directory. */
     if (!error && (walk.length == 0 || (name[strlen(name) - 1] == '/' && !path->special)))
         memcpy(path->text + walk.length, "/", sizeof "/");
@@ -150,8 +161,11 @@ int path_stat(Process *process, const Path *path, GuestStat *stat)
     struct stat host;
     if (path->special)
         return special_stat(process, path->text, stat);
-    if (lstat(path->text, &host))
-        return -errno;
+    int error = (int)host_result(lstat(path->text, &host));
+    if (error || S_ISREG(host.st_mode))
+        path_note(process, path, INPUT_SOUGHT);
+    if (error)
+        return error;
     *stat = host_stat_for_guest(process, &host, host_inode_for_guest(process, &host));
     return 0;
 }
@@ -168,11 +182,21 @@ int path_open(Process *process, const Path *path, unsigned flags, unsigned mode,
 {
     if (path->special)
         return special_open(process, path->text, flags, file);
+    bool is_new = (flags & O_CREAT) && access(path->text, F_OK) != 0;
     int host =
         open(path->text, host_open_flags(flags), mode & ALLPERMS & ~process->files.creation_mask);
-    if (host < 0)
-        return -errno;
+    if (host < 0) {
+        int error = -errno;
+        if (error == -ENOENT)
+            path_note(process, path, INPUT_SOUGHT);
+        return error;
+    }
     *file = flags & GUEST_O_TMPFILE ? host_file_adopt_nameless(process, host, flags)
                                     : host_file_adopt(process, host, flags, path->text);
+    /* A log that is only added to is an output, whether or not it was there. */
+    bool made =
+        is_new || (flags & O_TRUNC) || (flags & (O_ACCMODE | O_CREAT)) == (O_WRONLY | O_CREAT);
+    if (S_ISREG((*file)->mode) && !(flags & GUEST_O_TMPFILE))
+        path_note(process, path, made ? INPUT_MADE : INPUT_READ);
     return 0;
 }

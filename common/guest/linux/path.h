@@ -19,6 +19,9 @@ int path_resolve(Process *process, int directory, const char *name, unsigned fla
 /* The same for a name at a guest address. */
 int path_from_guest(Process *process, int directory, uint64_t address, unsigned flags, Path *path);
 
+/* For the list of the run's inputs. */
+void path_note(Process *process, const Path *path, InputUse use);
+
 /* Returns the target's length; `target` has PATH_MAX bytes. */
 int path_read_link(Process *process, const Path *path, char *target);
 int path_stat(Process *process, const Path *path, GuestStat *stat);

@@ -93,6 +93,7 @@ static void free_files(Process *process)
     free(files->directory);
     free(files->sysroot);
     free(files->executable);
+    inputs_free(&files->inputs);
     map_free(&files->inodes);
     map_free(&files->modified);
     buffer_free(&files->transfer);
@@ -168,4 +169,9 @@ int process_exit_status(const Process *process)
 unsigned process_thread_count(const Process *process)
 {
     return process->scheduler.threads_started;
+}
+
+Names process_inputs(const Process *process)
+{
+    return inputs_list(&process->files.inputs);
 }

@@ -41,5 +41,7 @@ ProcessProgress process_run(Process *process, uint64_t limit);
 int process_exit_status(const Process *process);
 /* How many threads the program has had so far, the first included. */
 unsigned process_thread_count(const Process *process);
+/* See common/source/inputs.h. The caller frees the list. */
+Names process_inputs(const Process *process);
 
 #endif

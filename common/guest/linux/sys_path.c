@@ -16,6 +16,15 @@ static int changeable_name(const Call *call, unsigned first, Path *path)
     return error ? error : path->special ? -EACCES : 0;
 }
 
+/* Passes on the result of the host call that was to make `path`. */
+static int64_t made(const Call *call, const Path *path, int result)
+{
+    if (result)
+        return -errno;
+    path_note(call->process, path, INPUT_MADE);
+    return 0;
+}
+
 static int64_t sys_getcwd(Call *call)
 {
     const char *directory = call->process->files.directory;
@@ -66,7 +75,7 @@ static int64_t sys_mkdirat(Call *call)
     if (error == -EACCES && path.special && path_stat(call->process, &path, &stat) == 0)
         return -EEXIST;
     mode_t mode = call->arg[2] & ALLPERMS & ~call->process->files.creation_mask;
-    return error ? error : host_result(mkdir(path.text, mode));
+    return error ? error : made(call, &path, mkdir(path.text, mode));
 }
 
 /* Resolving has dropped a last "." or "..", which must not come to mean the directory's name. */
@@ -116,14 +125,15 @@ static int64_t sys_renameat2(Call *call)
         return -errno;
     if (replaces)
         host_forget_inode(call->process, &replaced);
-    return 0;
+    path_note(call->process, &from, INPUT_READ);
+    return made(call, &to, 0);
 }
 
 static int64_t sys_linkat(Call *call)
 {
     Path from, to;
     int error = changeable_names(call, &from, &to);
-    return error ? error : host_result(link(from.text, to.text));
+    return error ? error : made(call, &to, link(from.text, to.text));
 }
 
 static int64_t sys_symlinkat(Call *call)
@@ -133,7 +143,7 @@ static int64_t sys_symlinkat(Call *call)
     int error = user_read_string(call->process, call->arg[0], target, sizeof target);
     if (!error)
         error = changeable_name(call, 1, &path);
-    return error ? error : host_result(symlink(target, path.text));
+    return error ? error : made(call, &path, symlink(target, path.text));
 }
 
 static int64_t sys_readlinkat(Call *call)

@@ -1,5 +1,8 @@
 #include "common/traced/champsim/driver.h"
 
+#include <string.h>
+#include <sys/stat.h>
+
 #include "common/base/diag.h"
 #include "common/traced/champsim/reader.h"
 #include "common/traced/stored/cut.h"
@@ -26,7 +29,12 @@ static ProfileOutcome profile(const Launch *launch, const ProfileRequest *reques
     if (recording)
         trace_writer_finish(recording);
     walker_close(walker);
-    return (ProfileOutcome){.threads = 1};
+    ProfileOutcome outcome = {.threads = 1};
+    struct stat status;
+    if (stat(launch->trace, &status) == 0 && S_ISREG(status.st_mode) &&
+        strncmp(launch->trace, "/dev/", strlen("/dev/")) != 0)
+        names_add(&outcome.inputs, launch->trace);
+    return outcome;
 }
 
 static void cut(ChunkReader recording, const CutRequest *request)
