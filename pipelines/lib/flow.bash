@@ -120,19 +120,14 @@ report() {
 
 # sample_and_report: one round or, with a target, as many as it takes. Each round simulates
 # only new points, and a sample of the whole run meets any target, so the rounds end.
-# If $planned holds the first round's size, each later one is at least two thirds larger.
-planned=0
+first_round_args=()
 sample_and_report() {
     local round=1 size
-    pick 1 --method "$method"
+    pick 1 --method "$method" "${first_round_args[@]}"
     simulate 1
     while [ -n "$target_error" ]; do
         size=$(report "$round" "${target_args[@]}" --next-size -o -)
         ((size)) || break
-        if ((planned)); then
-            planned=$((size > planned * 5 / 3 ? size : planned * 5 / 3))
-            size=$planned
-        fi
         [ ! -t 2 ] || printf '%s: extending the sample to %d points\n' "$flow" "$size" >&2
         pick $((round + 1)) --extend "$work/$round.points" -n "$size"
         simulate $((++round))

@@ -21,26 +21,18 @@ setup_file() { make_population; }
 }
 
 @test "the rounds of a long run grow with it, unless told otherwise" {
-    # A flow finds its tools beside itself. These only note each size, and forecast 600 points once.
+    # A flow finds its tools beside itself. These leave only the points.
     install -D "$BUILD/bin/phasekit-target" bin/phasekit-target
     ln -s "$BUILD/share" share
     stand_in() { printf '#!/bin/bash\n%s\n' "$2" >"bin/$1" && chmod +x "bin/$1"; }
     stand_in ckpt-make true
     stand_in detail-run true
-    stand_in simpoint-pick '[[ $* != *.points* ]] || echo "with $*" >>picked'
-    stand_in estimate '[[ $* == *--next-size* ]] || exit 0; [[ $* == */2.points* ]] && echo 0 || echo 600'
-    # sizes INTERVALS LENGTH [OPTION]...
-    sizes() {
-        awk -v n="$1" -v each="$2" 'BEGIN { while (n--) print "T:" 1 + n % 2 ":" each }' >long.bb
-        : >picked
-        bin/phasekit-target --profile long.bb "${@:3}" || return
-        sed -E 's/.* -n ([0-9]+) .*/\1/; t; s/.*/default/' picked | xargs
-    }
-    [ "$(sizes 12000 2000000)" = '80 600' ]
-    [ "$(sizes 27000 500000)" = '90 600' ]
-    [ "$(sizes 90000 1000000)" = '500 833' ]
-    [ "$(sizes 90000 1000000 -n 499)" = '499 600' ]
-    [ "$(sizes 5000 1000000)" = 'default 600' ]
+    stand_in estimate 'echo 0'
+    awk 'BEGIN { for (n = 12000; n--;) print "T:" 1 + n % 2 ":2000000" }' >long.bb
+    bin/phasekit-target --profile long.bb --keep planned
+    stream-cat planned/1.points | grep -q '^points  *80$'
+    bin/phasekit-target --profile long.bb --keep told -n 70
+    stream-cat told/1.points | grep -q '^points  *70$'
 }
 
 @test "a target that only the whole run meets ends there" {

@@ -193,7 +193,25 @@ TEST(sample_size_is_luo_and_johns)
     target_require(&target, survey_ratio(&design, y, x, 0.95));
     CHECK(!target.met);
     CHECK_EQ(target.points_needed, ceil(unlimited / (1 + unlimited / 1000)));
-    CHECK(target_next_size(&target) > 4 && target_next_size(&target) <= target.points_needed);
+    uint64_t next = target_next_size(&target, &(Population){0}, &(Sample){0});
+    CHECK(next > 4 && next <= target.points_needed);
+}
+
+static Population run_of(uint64_t intervals, uint64_t length)
+{
+    return (Population){length, intervals, .instructions = intervals * length};
+}
+
+TEST(rounds_grow_with_a_long_run)
+{
+    Population runs[] = {run_of(5000, 1000000), run_of(12000, 2000000), run_of(27000, 500000),
+                         run_of(90000, 1000000)};
+    const uint64_t first[] = {60, 80, 90, 500};
+    for (size_t i = 0; i < 4; i++)
+        CHECK_EQ(target_first_size(&runs[i]), first[i]);
+    Target target = {.drawn = 500, .units = 90000, .points_needed = 700};
+    CHECK_EQ(target_next_size(&target, &runs[3], &(Sample){.first_size = 500}), 833);
+    CHECK_EQ(target_next_size(&target, &runs[3], &(Sample){.first_size = 499}), 700);
 }
 
 TEST(geometric_mean_adds_relative_errors_in_quadrature)

@@ -127,7 +127,7 @@ static uint64_t judge(Trial *trial, const Population *population, const Sample *
         record(&trial->scores[i], estimate_of(&observations, &trial->scores[i]), target.error);
     trial->points += target.met ? (double)sample->point_count : 0;
     observations_free(&observations);
-    return target.met ? 0 : target_next_size(&target);
+    return target.met ? 0 : target_next_size(&target, population, sample);
 }
 
 /* Several files are one run under several projections, and share the seeds between them. */
@@ -157,7 +157,7 @@ static void run_seeds(Trial *trial, const char *path, uint64_t first_seed, uint6
 int main(int argc, char **argv)
 {
     Trial trial = {
-        .plan = {.method = METHOD_STRATIFIED, .size = STRATIFIED_DEFAULT_SIZE, .seeds = 1000}};
+        .plan = {.method = METHOD_STRATIFIED, .size = SAMPLE_DEFAULT_SIZE, .seeds = 1000}};
     Plan *plan = &trial.plan;
     const Option options[] = {
         {"method", 0, "METHOD", "the design", .choice = &plan->method, .choices = method_names},

@@ -70,7 +70,9 @@ static void write_next_size(FILE *out, const Suite *suite)
     if (!target->met && target->points_needed == 0)
         fail(suite->workloads->origin, "this sample has no interval to hold against a target; draw "
                                        "one with simpoint-pick --method stratified");
-    fprintf(out, "%" PRIu64 "\n", target->met ? 0 : target_next_size(target));
+    const Study *study = suite->reports->study;
+    fprintf(out, "%" PRIu64 "\n",
+            target->met ? 0 : target_next_size(target, &study->population, &study->sample));
 }
 
 /* Whoever runs the tool must see warnings even when the report goes to a file, and CSV has no place

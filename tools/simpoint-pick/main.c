@@ -5,6 +5,7 @@
 #include "common/sampling/stats/simple_designs.h"
 #include "common/sampling/stats/simpoints.h"
 #include "common/sampling/stats/stratified.h"
+#include "common/sampling/stats/target.h"
 #include "formats/foreign/bb.h"
 #include "formats/kinds/clusterings.h"
 #include "formats/kinds/profile.h"
@@ -122,6 +123,8 @@ int main(int argc, char **argv)
     StreamWriter *writer = is_text ? read_text_profile(&request, input, &study)
                                    : read_stream(&request, input, &study, &clusterings);
     request_check_run(&request, &study.population);
+    if (request.first_round)
+        request.size = target_first_size(&study.population);
     if (exchange_imports(&request.exchange))
         exchange_import(&request.exchange, &study);
     else

@@ -7,7 +7,6 @@
 #include "common/base/number.h"
 #include "common/base/options.h"
 #include "common/sampling/stats/observations.h"
-#include "common/sampling/stats/stratified.h"
 #include "formats/foreign/results_table.h"
 #include "formats/kinds/points.h"
 #include "formats/kinds/results.h"
@@ -30,6 +29,8 @@ static void parse_options(Request *request, Given *given, int argc, char **argv)
          .choice = &given->method, .choices = methods},
         {"size", 'n', "N", "points to draw (60); for a pilot, from each cluster (20)",
          .count = &request->size, .min = 2, .max = MAX_SIZE},
+        {"first-round", 0, NULL, "without -n: as many as sampling to a target starts with",
+         .flag = &request->first_round},
         {"seed", 0, "S", "of the random draws (1)", .count = &request->seed, .given = &given->seed},
         {"guide", 0, "RESULTS", "also stratify on these results of every interval",
          .text = &request->guide.path},
@@ -126,6 +127,8 @@ static void check_usage(const Request *request, const Given *given)
     only_for(request->size, centres ? piloted : method != METHOD_ALL, "-n",
              "pilots and to --method stratified, random, sections and systematic");
     only_for(request->guide.path, method == METHOD_STRATIFIED, "--guide", "--method stratified");
+    only_for(request->first_round, method == METHOD_STRATIFIED, "--first-round",
+             "--method stratified");
     only_for(request->span, !centres && method != METHOD_STRATIFIED && method != METHOD_ALL,
              "--span", "--method random, sections and systematic");
     only_for(request->early, variance || method == METHOD_EARLY, "--early", "--method variance");
@@ -152,10 +155,11 @@ static void settle_defaults(Request *request, const Given *given)
     uint64_t pilot_draws = request->pilot.study.sample.pilot_draws;
     if (pilot_draws)
         follow(request, given, &request->pilot);
+    request->first_round &= !request->size;
     if (!request->size)
         request->size = pilot_draws                    ? pilot_draws
                         : method_picks_centres(method) ? DEFAULT_PILOT_DRAWS
-                                                       : STRATIFIED_DEFAULT_SIZE;
+                                                       : SAMPLE_DEFAULT_SIZE;
     request->span = max_u64(request->span, 1);
     request->early |= method == METHOD_EARLY;
     request->make_pilot |= method == METHOD_VARIANCE && !request->pilot.path;
@@ -197,7 +201,9 @@ char *request_describe(const Request *request)
     Names words = {0};
     add_words(&words, true, xasprintf("--method %s", method_names[method]));
     add_words(&words, draws,
-              xasprintf("-n %" PRIu64 " --seed %" PRIu64, request->size, request->seed));
+              request->first_round ? xstrdup("--first-round")
+                                   : xasprintf("-n %" PRIu64, request->size));
+    add_words(&words, draws, xasprintf("--seed %" PRIu64, request->seed));
     add_words(&words, request->span > 1, xasprintf("--span %" PRIu64, request->span));
     add_words(&words, centres, xasprintf("--bic-threshold %g", request->threshold));
     add_words(&words, method == METHOD_EARLY,

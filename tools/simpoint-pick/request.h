@@ -18,7 +18,7 @@ typedef struct {
     const char *input, *output;
     Method method;
     uint64_t size, span, seed, interval_length, jobs;
-    bool early, make_pilot;
+    bool early, make_pilot, first_round;
     double threshold, early_weight, target_error, confidence;
     Companion pilot, guide, extend;
     Exchange exchange;

@@ -5,6 +5,8 @@
 
 #include "common/sampling/stats/population.h"
 
+enum { SAMPLE_DEFAULT_SIZE = 60 };
+
 /* Streams hold these numbers: add methods, never renumber them. */
 typedef enum {
     METHOD_SIMPOINT,

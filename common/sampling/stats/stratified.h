@@ -6,8 +6,6 @@
 #include "common/sampling/stats/guide.h"
 #include "common/sampling/stats/sample.h"
 
-enum { STRATIFIED_DEFAULT_SIZE = 60 };
-
 typedef struct {
     uint64_t size;       /* intervals to draw: 2 or more */
     uint64_t first_size; /* of the first round, if this extends it; else 0 */

@@ -2,6 +2,7 @@
 #ifndef PHASEKIT_STATS_TARGET_H
 #define PHASEKIT_STATS_TARGET_H
 
+#include "common/sampling/stats/sample.h"
 #include "common/sampling/stats/survey.h"
 
 typedef struct {
@@ -17,7 +18,10 @@ Target target_new(const Design *design, double error, double confidence);
  * too wide. 0 if it has no interval from the design. */
 uint64_t target_size_for(const Target *target, Estimate estimate);
 void target_require(Target *target, Estimate estimate);
-/* How many points the next round should have in all. The target is not met, and needs some. */
-uint64_t target_next_size(const Target *target);
+/* The points of a first round, which are more on a long run. */
+uint64_t target_first_size(const Population *population);
+/* How many points the round after `sample` should have in all. The target is not met, and needs
+ * some. */
+uint64_t target_next_size(const Target *target, const Population *population, const Sample *sample);
 
 #endif
