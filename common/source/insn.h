@@ -1,9 +1,10 @@
 /* The instruction record: the one seam between sources and timing models.
  *
- * A record does at most one thing: compute, access memory once, or transfer control. A source whose
- * instructions do more (x86-64, ChampSim) splits one into several records with the same pc, and
- * marks all but the first with INSN_CONTINUES. Only first records count as instructions, and a
- * control transfer is always its instruction's last record. */
+ * A record does at most one thing: compute, access memory once, or transfer control. An instruction
+ * that does more (a pair of loads, a gather, work on a group of registers, most of x86-64) is
+ * several records with the same pc, all but the first marked INSN_CONTINUES. So no instruction
+ * outgrows the record's operands. Only first records count as instructions, and a control transfer
+ * is always its instruction's last record. */
 #ifndef PHASEKIT_SOURCE_INSN_H
 #define PHASEKIT_SOURCE_INSN_H
 
@@ -11,33 +12,49 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Stored traces hold these numbers: add kinds, never renumber them. */
-typedef enum {
-    INSN_INT,
-    INSN_INT_MUL,
-    INSN_INT_DIV,
-    INSN_FP_ADD,
-    INSN_FP_COMPARE,
-    INSN_FP_CONVERT,
-    INSN_FP_MOVE, /* moves, sign injection, classification */
-    INSN_FP_MUL,
-    INSN_FP_FUSED,
-    INSN_FP_DIV,
-    INSN_FP_SQRT,
-    INSN_VECTOR,    /* integer, logic and shuffle work on vector registers */
-    INSN_FENCE,     /* orders memory accesses */
-    INSN_SERIALIZE, /* system calls and control registers: drains the pipeline */
-    INSN_LOAD,
-    INSN_STORE,
-    INSN_ATOMIC, /* reads and writes one address */
-    INSN_BRANCH, /* conditional */
-    INSN_JUMP,
-    INSN_JUMP_INDIRECT,
-    INSN_CALL,
-    INSN_CALL_INDIRECT,
-    INSN_RETURN,
-    INSN_KIND_COUNT
-} InsnKind;
+/* What a kind of record may do. */
+enum {
+    INSN_COMPUTES = 1, /* only takes a functional unit for its latency */
+    INSN_READS = 2,
+    INSN_WRITES = 4,
+    INSN_TRANSFERS = 8,
+};
+
+/* Stored traces hold each kind's place in this table: add rows at the end. Nothing else depends on
+ * their order. */
+#define INSN_KINDS(ROW, ARGUMENT)                                                                  \
+    ROW(INSN_INT, INSN_COMPUTES, ARGUMENT)                                                         \
+    ROW(INSN_INT_MUL, INSN_COMPUTES, ARGUMENT)                                                     \
+    ROW(INSN_INT_DIV, INSN_COMPUTES, ARGUMENT)                                                     \
+    ROW(INSN_FP_ADD, INSN_COMPUTES, ARGUMENT)                                                      \
+    ROW(INSN_FP_COMPARE, INSN_COMPUTES, ARGUMENT)                                                  \
+    ROW(INSN_FP_CONVERT, INSN_COMPUTES, ARGUMENT)                                                  \
+    ROW(INSN_FP_MOVE, INSN_COMPUTES, ARGUMENT) /* also sign injection and classification */        \
+    ROW(INSN_FP_MUL, INSN_COMPUTES, ARGUMENT)                                                      \
+    ROW(INSN_FP_FUSED, INSN_COMPUTES, ARGUMENT)                                                    \
+    ROW(INSN_FP_DIV, INSN_COMPUTES, ARGUMENT)                                                      \
+    ROW(INSN_FP_SQRT, INSN_COMPUTES, ARGUMENT)                                                     \
+    ROW(INSN_VECTOR, INSN_COMPUTES, ARGUMENT) /* integer, logic and shuffle work on vectors */     \
+    ROW(INSN_FENCE, 0, ARGUMENT)              /* orders memory accesses */                         \
+    ROW(INSN_SERIALIZE, 0, ARGUMENT)          /* system calls, control registers: drains all */    \
+    ROW(INSN_LOAD, INSN_READS, ARGUMENT)                                                           \
+    ROW(INSN_STORE, INSN_WRITES, ARGUMENT)                                                         \
+    ROW(INSN_ATOMIC, INSN_READS | INSN_WRITES, ARGUMENT)                                           \
+    ROW(INSN_BRANCH, INSN_TRANSFERS, ARGUMENT) /* conditional */                                   \
+    ROW(INSN_JUMP, INSN_TRANSFERS, ARGUMENT)                                                       \
+    ROW(INSN_JUMP_INDIRECT, INSN_TRANSFERS, ARGUMENT)                                              \
+    ROW(INSN_CALL, INSN_TRANSFERS, ARGUMENT)                                                       \
+    ROW(INSN_CALL_INDIRECT, INSN_TRANSFERS, ARGUMENT)                                              \
+    ROW(INSN_RETURN, INSN_TRANSFERS, ARGUMENT)
+
+#define INSN_KIND_NAME(kind, properties, unused) kind,
+typedef enum { INSN_KINDS(INSN_KIND_NAME, ) INSN_KIND_COUNT } InsnKind;
+
+/* A column of the table as a constant, with a bit for each kind that has any of `wanted`. Looking a
+ * property up is then one bit test, in scalar and in vector code. */
+#define INSN_KIND_BIT(kind, properties, wanted) | ((properties) & (wanted) ? 1U << (kind) : 0)
+#define INSN_KINDS_THAT(wanted) (0 INSN_KINDS(INSN_KIND_BIT, wanted))
+_Static_assert(INSN_KIND_COUNT <= 32, "a column of the table is 32 bits");
 
 enum {
     INSN_TAKEN = 1, /* set on every control transfer but a branch that falls through */
@@ -60,7 +77,9 @@ typedef struct {
     uint8_t access_size; /* bytes of a memory access */
     uint8_t destinations[INSN_DESTINATIONS];
     uint8_t sources[INSN_SOURCES]; /* a store lists its data first, then its address registers */
-    uint8_t padding[6];            /* to 32 bytes: one vector store writes a record */
+    /* Zero. New fields go here, with zero meaning what records meant before: stored traces hold
+     * fields, not these bytes, and so still open. One vector store writes a record's 32 bytes. */
+    uint8_t padding[6];
 } Insn;
 
 /* Whole instructions in program order. The producer owns the records. */
@@ -70,19 +89,27 @@ typedef struct {
     uint64_t instructions; /* records without INSN_CONTINUES */
 } InsnBatch;
 
+static inline bool insn_only_computes(const Insn *insn)
+{
+    return INSN_KINDS_THAT(INSN_COMPUTES) >> insn->kind & 1;
+}
+
 static inline bool insn_is_memory(const Insn *insn)
 {
-    return insn->kind >= INSN_LOAD && insn->kind <= INSN_ATOMIC;
+    return INSN_KINDS_THAT(INSN_READS | INSN_WRITES) >> insn->kind & 1;
 }
 
 static inline bool insn_writes_memory(const Insn *insn)
 {
-    return insn->kind == INSN_STORE || insn->kind == INSN_ATOMIC;
+    return INSN_KINDS_THAT(INSN_WRITES) >> insn->kind & 1;
 }
 
 static inline bool insn_is_control(const Insn *insn)
 {
-    return insn->kind >= INSN_BRANCH;
+    return INSN_KINDS_THAT(INSN_TRANSFERS) >> insn->kind & 1;
 }
+
+/* Whether a batch keeps the rules above. It reads every record: for invariants and tests. */
+bool insn_batch_is_sound(InsnBatch batch);
 
 #endif

@@ -1,5 +1,7 @@
 #include "common/source/sift.h"
 
+#include "common/base/invariant.h"
+
 #ifdef __x86_64__
 #include <immintrin.h>
 #endif
@@ -73,6 +75,8 @@ AVX512 static size_t sift_by_vectors(Sieve *sieve, size_t count, Sifted *sifted)
 {
     const __m512i lanes = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
     const __m512i mask = _mm512_set1_epi64((int64_t)(UINT64_MAX << sieve->line_shift));
+    const __m512i transferring = _mm512_set1_epi32(INSN_KINDS_THAT(INSN_TRANSFERS));
+    const __m512i accessing = _mm512_set1_epi32(INSN_KINDS_THAT(INSN_READS | INSN_WRITES));
     __m512i offsets = _mm512_mullo_epi32(lanes, _mm512_set1_epi32(sizeof(Insn)));
     __m512i lines = _mm512_set1_epi64((int64_t)sieve->line), low, high;
     const Insn *records = sifted->records;
@@ -83,9 +87,9 @@ AVX512 static size_t sift_by_vectors(Sieve *sieve, size_t count, Sifted *sifted)
         __mmask8 late = sift_eight(records + done + LANES / 2, mask, whole_length, &lines, &high);
         __m512i kinds = _mm512_permutex2var_epi32(low, _mm512_add_epi32(lanes, lanes), high) &
                         _mm512_set1_epi32(UINT8_MAX);
-        __mmask16 control = _mm512_cmpge_epi32_mask(kinds, _mm512_set1_epi32(INSN_BRANCH));
-        __mmask16 memory =
-            _mm512_mask_cmpge_epi32_mask((__mmask16)~control, kinds, _mm512_set1_epi32(INSN_LOAD));
+        __m512i bits = _mm512_sllv_epi32(_mm512_set1_epi32(1), kinds);
+        __mmask16 control = _mm512_test_epi32_mask(bits, transferring);
+        __mmask16 memory = _mm512_test_epi32_mask(bits, accessing);
         fetches = append(&sifted->fetches, fetches, _mm512_kunpackb(late, early), offsets);
         accesses = append(&sifted->accesses, accesses, memory, offsets);
         transfers = append(&sifted->transfers, transfers, control, offsets);
@@ -101,6 +105,7 @@ AVX512 static size_t sift_by_vectors(Sieve *sieve, size_t count, Sifted *sifted)
 
 void sift(Sieve *sieve, const Insn *records, size_t count, Sifted *sifted)
 {
+    HOT_INVARIANT(count <= SIFT_MAX_RECORDS);
     size_t done = 0;
     sifted->records = records;
     sifted->fetches.count = sifted->accesses.count = sifted->transfers.count = 0;

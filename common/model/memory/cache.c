@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "common/base/alloc.h"
+#include "common/base/invariant.h"
 #include "common/model/memory/policy.h"
 #include "common/model/memory/prefetcher.h"
 
@@ -77,6 +78,7 @@ Line *cache_place(Cache *cache, size_t entry, uint64_t key)
 size_t cache_fill(Cache *cache, uint64_t key, Eviction *eviction)
 {
     Table *table = &cache->table;
+    HOT_INVARIANT(table_find(table, key) == TABLE_ABSENT);
     size_t entry = table_oldest(table, key);
     *eviction = (Eviction){0};
     if (table_holds(table, entry)) {

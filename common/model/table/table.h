@@ -13,6 +13,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "common/base/invariant.h"
+
 #define TABLE_ABSENT SIZE_MAX
 
 /* The names of a table's counters in results, for a list of strings. */
@@ -43,6 +45,7 @@ void table_set_warm(Table *table, bool warm);
 
 static inline void *table_payload(const Table *table, size_t entry)
 {
+    HOT_INVARIANT(entry < table->sets * table->ways);
     return table->payloads + entry * table->payload_bytes;
 }
 
@@ -147,6 +150,7 @@ static inline size_t table_oldest(const Table *table, uint64_t key)
 /* Gives an entry of the key's set to the key, and touches it. The payload is left to the caller. */
 static inline void table_replace(Table *table, size_t entry, uint64_t key)
 {
+    HOT_INVARIANT(key != UINT64_MAX && entry / table->ways == table_set_of(table, key));
     table->tags[entry] = ~key;
     table_touch(table, entry);
 }

@@ -307,7 +307,7 @@ static void run(void *state, InsnBatch batch)
             run_control(pipeline, &clocks, insn);
         else if (insn->kind == INSN_STORE)
             run_store(pipeline, &clocks, insn);
-        else if (insn->kind < INSN_FENCE)
+        else if (insn_only_computes(insn))
             run_compute(pipeline, &clocks, insn);
         else
             run_ordered(pipeline, &clocks, insn);

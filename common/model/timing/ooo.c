@@ -179,7 +179,7 @@ static void run(void *state, InsnBatch batch)
     for (const Insn *insn = batch.records; insn < batch.records + batch.count; insn++) {
         backend_begin(&pipeline->backend, insn);
         fetch(pipeline, &flight, insn);
-        if (insn->kind < INSN_FENCE)
+        if (insn_only_computes(insn))
             run_compute(pipeline, &flight, insn);
         else if (insn->kind == INSN_LOAD)
             run_load(pipeline, &flight, insn);

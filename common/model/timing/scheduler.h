@@ -8,6 +8,7 @@
 #ifndef PHASEKIT_TIMING_SCHEDULER_H
 #define PHASEKIT_TIMING_SCHEDULER_H
 
+#include "common/base/invariant.h"
 #include "common/model/timing/model.h"
 
 enum {
@@ -39,6 +40,7 @@ uint64_t scheduler_issue_unpipelined(Scheduler *scheduler, const Booking *bookin
 
 HOT uint64_t *scheduler_word(Scheduler *scheduler, uint64_t cycle)
 {
+    HOT_INVARIANT(cycle >= scheduler->first);
     if (RARELY(cycle - scheduler->first >= SCHEDULER_CYCLES))
         scheduler_forget_before(scheduler, cycle - SCHEDULER_CYCLES * 3 / 4);
     return &scheduler->cycles[cycle % SCHEDULER_CYCLES];

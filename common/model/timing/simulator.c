@@ -1,6 +1,7 @@
 #include "common/model/timing/simulator.h"
 
 #include "common/base/alloc.h"
+#include "common/base/invariant.h"
 #include "common/base/number.h"
 #include "common/model/memory/memory.h"
 #include "common/model/timing/model.h"
@@ -84,7 +85,9 @@ static void warm(Simulator *simulator, InsnBatch batch)
 
 static void run(Simulator *simulator, InsnBatch batch)
 {
+    uint64_t before = simulator->core.time;
     simulator->model->run(simulator->pipeline, batch);
+    INVARIANT(simulator->core.time >= before);
     simulator->instructions += batch.instructions;
 }
 
@@ -106,10 +109,12 @@ static InsnBatch take(InsnBatch *batch, uint64_t instructions)
 static inline void feed(Simulator *simulator, InsnBatch batch,
                         void (*consume)(Simulator *, InsnBatch))
 {
+    HOT_INVARIANT(insn_batch_is_sound(batch));
     while (batch.count) {
         InsnBatch part =
             take(&batch, STORE_SET_LIFETIME - simulator->position % STORE_SET_LIFETIME);
         consume(simulator, part);
+        INVARIANT(part.count > 0);
         simulator->core.records += part.count;
         simulator->position += part.instructions;
         if (simulator->position % STORE_SET_LIFETIME == 0)
@@ -243,6 +248,7 @@ void simulator_read(const Simulator *simulator, uint64_t *counters)
     uint64_t *base = counters++;
     *base = core->time;
     for (StackPart part = STACK_BASE + 1; part < STACK_PARTS; part++) {
+        INVARIANT(core->stack[part] <= *base);
         *counters++ = core->stack[part];
         *base -= core->stack[part];
     }
