@@ -1,6 +1,6 @@
 /* A driver's chunks, held in memory. A zeroed ChunkList is empty; free its `bytes`. */
-#ifndef PHASEKIT_REPLAY_CHUNKS_H
-#define PHASEKIT_REPLAY_CHUNKS_H
+#ifndef PHASEKIT_SOURCE_CHUNKS_H
+#define PHASEKIT_SOURCE_CHUNKS_H
 
 #include "common/source/driver.h"
 

@@ -1,7 +1,7 @@
 /* Lets a driver write overlapping checkpoints at once, though a CutRequest takes them one by one.
  * The oldest goes straight through, and the others wait in memory for their turn. */
-#ifndef PHASEKIT_REPLAY_QUEUE_H
-#define PHASEKIT_REPLAY_QUEUE_H
+#ifndef PHASEKIT_SOURCE_QUEUE_H
+#define PHASEKIT_SOURCE_QUEUE_H
 
 #include "common/source/driver.h"
 

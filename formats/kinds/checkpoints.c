@@ -173,3 +173,15 @@ void checkpoint_state_close(ChunkReader state)
     buffer_free(&reader->chunk);
     free(reader);
 }
+
+static ChunkReader open_stored(const void *checkpoint)
+{
+    return checkpoint_state_open(checkpoint);
+}
+
+static bool stored_recency(const void *checkpoint, uint64_t lines, Recency *recency)
+{
+    return checkpoint_recency(checkpoint, lines, recency);
+}
+
+const Storage checkpoint_storage = {open_stored, checkpoint_state_close, stored_recency};

@@ -6,7 +6,7 @@
 #ifndef PHASEKIT_KINDS_CHECKPOINTS_H
 #define PHASEKIT_KINDS_CHECKPOINTS_H
 
-#include "common/source/driver.h"
+#include "common/source/storage.h"
 #include "formats/kinds/study.h"
 
 /* Starts a checkpoint; `recency` may be NULL. Its state follows through checkpoint_state_writer().
@@ -37,5 +37,7 @@ bool checkpoint_recency(const Checkpoint *checkpoint, uint64_t lines, Recency *r
 /* The driver's chunks, from the first. Release the reader with checkpoint_state_close(). */
 ChunkReader checkpoint_state_open(const Checkpoint *checkpoint);
 void checkpoint_state_close(ChunkReader state);
+/* The last three, for code that knows no streams. */
+extern const Storage checkpoint_storage;
 
 #endif

@@ -6,16 +6,14 @@
 #include "common/base/number.h"
 #include "common/base/parallel.h"
 #include "common/base/progress.h"
+#include "common/model/warmup/restored.h"
 #include "formats/drivers/drivers.h"
 #include "formats/kinds/checkpoints.h"
 #include "formats/kinds/results.h"
 #include "tools/detail-run/job.h"
-#include "tools/detail-run/warmth.h"
 
 /* Machines of a group share one replay; more would crowd each other out of the host's caches. */
 enum { MAX_GROUP = 4 };
-/* Lines fall unevenly on the sets, so the last to fill needs several times the capacity. */
-enum { FILLING_FACTOR = 4 };
 
 typedef struct {
     const Job *job;
@@ -23,9 +21,8 @@ typedef struct {
     Results results;
     unsigned workers;
     size_t groups;
-    uint64_t likely_lines; /* of a recency order, to fill every set of every cache */
-    Rig *rigs;             /* for each worker and group, made when first needed */
-    Source **used;         /* each worker's last, if the driver can restore over it */
+    Rig *rigs;           /* for each worker and group, made when first needed */
+    Restorer *restorers; /* for each worker */
 } Session;
 
 typedef struct {
@@ -39,80 +36,6 @@ static size_t first_machine(const Session *session, size_t group)
     return group * session->job->machine_count / session->groups;
 }
 
-static ChunkReader restore(const Session *session, const Checkpoint *checkpoint, Rig *rig,
-                           Source *used)
-{
-    ChunkReader state = checkpoint_state_open(checkpoint);
-    const Driver *driver = session->driver;
-    rig_attach(rig,
-               used ? driver->restore_over(used, state)
-                    : driver->restore(state, session->job->launch.engine),
-               checkpoint->region.start - checkpoint->region.warmup);
-    return state;
-}
-
-static void release(const Session *session, Rig *rig, ChunkReader state, Source **used)
-{
-    if (session->driver->restore_over)
-        *used = rig->source;
-    else
-        rig->source->close(rig->source);
-    checkpoint_state_close(state);
-}
-
-/* A region cannot move, so a trial run finds how long this checkpoint takes to warm up. */
-static uint64_t adapted_warmup(const Session *session, const Checkpoint *checkpoint, Rig *rig,
-                               Source **used)
-{
-    uint64_t start = checkpoint->region.start;
-    ChunkReader state = restore(session, checkpoint, rig, *used);
-    rig_for_each(rig, simulator_reset);
-    rig_advance(rig, PACE_SKIP, start - min_u64(start, session->job->window));
-    Warmth watch;
-    warmth_init(&watch, rig);
-    warmth_restart(&watch);
-    warmth_seek(&watch, PACE_WARM, start);
-    warmth_free(&watch);
-    release(session, rig, state, used);
-    return watch.reached ? watch.needed : session->job->window;
-}
-
-/* Reads only as much of the order as is likely to fill the caches, and the rest if it did not. */
-static void rebuild(const Session *session, const Checkpoint *checkpoint, const Rig *rig)
-{
-    Recency recency;
-    if (!checkpoint_recency(checkpoint, session->likely_lines, &recency))
-        return;
-    for (size_t i = 0; i < rig->count; i++)
-        while (!simulator_rebuild(rig->simulators[i], &recency)) {
-            recency_free(&recency);
-            checkpoint_recency(checkpoint, UINT64_MAX, &recency);
-        }
-    recency_free(&recency);
-}
-
-static void simulate(const Session *session, const Checkpoint *checkpoint, Rig *rig, Source **used,
-                     double *rows)
-{
-    const Job *job = session->job;
-    Region region = checkpoint->region;
-    uint64_t window =
-        job->warm == WARM_ADAPTIVE ? adapted_warmup(session, checkpoint, rig, used) : job->window;
-    ChunkReader state = restore(session, checkpoint, rig, *used);
-    rig_for_each(rig, job->warm == WARM_STALE ? simulator_mark_stale : simulator_reset);
-    /* At the run's start, empty tables are the truth. */
-    if (rig->position == 0 && job->warm != WARM_STALE)
-        rig_for_each(rig, simulator_mark_warm);
-    else if (job->warm == WARM_RECENCY)
-        rebuild(session, checkpoint, rig);
-    rig_approach(rig, region.start, window, job->detailed_warmup);
-    if (rig->position != region.start || rig_measure(rig, region.length, rows) != region.length)
-        fail(checkpoint->origin,
-             "the checkpoint of interval %" PRIu64 " ends before its region does; make it again",
-             checkpoint->interval);
-    release(session, rig, state, used);
-}
-
 static void work(void *context, void *item, unsigned worker)
 {
     const Session *session = context;
@@ -124,7 +47,12 @@ static void work(void *context, void *item, unsigned worker)
         rig_init(rig, session->job->machines + first, count, session->job->model,
                  session->workers > 1 ? 1 : session->job->threads);
     task->rows = xcalloc(count * rig_row_width(), sizeof(double));
-    simulate(session, task->checkpoint, rig, &session->used[worker], task->rows);
+    const Checkpoint *checkpoint = task->checkpoint;
+    if (!restored_measure(&session->restorers[worker], checkpoint, checkpoint->region,
+                          &session->job->warm, rig, task->rows))
+        fail(checkpoint->origin,
+             "the checkpoint of interval %" PRIu64 " ends before its region does; make it again",
+             checkpoint->interval);
 }
 
 static void finish(void *context, void *item)
@@ -147,29 +75,27 @@ static void finish(void *context, void *item)
 static void plan(Session *session, size_t points)
 {
     const Job *job = session->job;
-    bool in_order = job->warm == WARM_STALE; /* each region inherits the last one's state */
+    bool in_order = job->warm.mode == WARM_STALE; /* each region inherits the last one's state */
     session->workers = in_order ? 1 : job->threads;
     size_t for_size = (job->machine_count + MAX_GROUP - 1) / MAX_GROUP;
     size_t for_threads = (job->threads + points - 1) / points;
     session->groups = in_order ? 1 : min_u64(job->machine_count, max_u64(for_size, for_threads));
     /* Each machine adapts alone, so that its result does not depend on its company. */
-    if (job->warm == WARM_ADAPTIVE)
+    if (job->warm.mode == WARM_ADAPTIVE)
         session->groups = job->machine_count;
-    for (size_t i = 0; i < job->machine_count; i++) {
-        const MemoryConfig *memory = &job->machines[i].memory;
-        uint64_t largest = max_u64(memory->l1d.size, max_u64(memory->l2.size, memory->l3.size));
-        session->likely_lines =
-            max_u64(session->likely_lines, FILLING_FACTOR * largest / RECENCY_LINE_BYTES);
-    }
     session->rigs = xcalloc(session->workers * session->groups, sizeof(Rig));
-    session->used = xcalloc(session->workers, sizeof(Source *));
+    session->restorers = xcalloc(session->workers, sizeof(Restorer));
+    for (unsigned i = 0; i < session->workers; i++)
+        session->restorers[i] =
+            (Restorer){session->driver, &checkpoint_storage, job->launch.engine,
+                       restored_likely_lines(job->machines, job->machine_count), NULL};
 }
 
 static void check_warmup(const Job *job, const Checkpoint *checkpoint, bool *warned)
 {
     const Region *region = &checkpoint->region;
-    uint64_t wanted = job->window == UINT64_MAX ? 0 : job->window;
-    if (job->warm == WARM_RECENCY && wanted && wanted < region->warmup)
+    uint64_t wanted = job->warm.window == WARM_UNLIMITED ? 0 : job->warm.window;
+    if (job->warm.mode == WARM_RECENCY && wanted && wanted < region->warmup)
         fail_usage("--warm recency uses a checkpoint's whole warm-up; give --warmup to ckpt-make");
     if (*warned || min_u64(wanted, region->start) <= region->warmup)
         return;
@@ -181,7 +107,7 @@ static void check_warmup(const Job *job, const Checkpoint *checkpoint, bool *war
 
 static void check_line_sizes(const Job *job)
 {
-    for (size_t i = 0; job->warm == WARM_RECENCY && i < job->machine_count; i++)
+    for (size_t i = 0; job->warm.mode == WARM_RECENCY && i < job->machine_count; i++)
         if (job->machines[i].memory.line_size < RECENCY_LINE_BYTES)
             warn(job->machines[i].name,
                  "checkpoints record %d-byte lines, so shorter ones are rebuilt only roughly; for "
@@ -214,7 +140,8 @@ void run_checkpoints(const Job *job)
     }
     ordered_pool_free(pool);
     progress_end();
-    if (job->warm == WARM_STALE && session.results.machines->row_count < study.sample.point_count)
+    if (job->warm.mode == WARM_STALE &&
+        session.results.machines->row_count < study.sample.point_count)
         fail(stream_name(reader), "--warm stale needs every checkpoint in turn, and this is a "
                                   "shard; simulate the whole stream");
     results_write(writer, &study, &session.results);
@@ -222,10 +149,9 @@ void run_checkpoints(const Job *job)
     for (size_t i = 0; i < session.workers * session.groups; i++)
         rig_free(&session.rigs[i]);
     for (unsigned i = 0; i < session.workers; i++)
-        if (session.used[i])
-            session.used[i]->close(session.used[i]);
+        restorer_free(&session.restorers[i]);
     free(session.rigs);
-    free(session.used);
+    free(session.restorers);
     results_free(&session.results);
     stream_close(reader);
     study_free(&study);

@@ -15,16 +15,6 @@ typedef struct {
     size_t count, capacity;
 } CheckpointSet;
 
-static ChunkReader open_state(const void *checkpoint)
-{
-    return checkpoint_state_open(checkpoint);
-}
-
-static bool read_recency(const void *checkpoint, Recency *recency)
-{
-    return checkpoint_recency(checkpoint, UINT64_MAX, recency);
-}
-
 static void read_set(CheckpointSet *set, const char *path)
 {
     *set = (CheckpointSet){.reader = stream_open(input_open(path))};
@@ -52,7 +42,6 @@ static void free_set(CheckpointSet *set)
 
 static void add_set(Mix *mix, const CheckpointSet *set)
 {
-    static const Storage storage = {open_state, checkpoint_state_close, read_recency};
     const Study *study = &set->study;
     const char *name = stream_name(set->reader);
     const Driver *driver = driver_named(study->driver, name);
@@ -69,7 +58,7 @@ static void add_set(Mix *mix, const CheckpointSet *set)
         uint64_t detailed = min_u64(region.warmup, DETAILED_WARMUP);
         regions[i].job = (MixJob){
             name,
-            &storage,
+            &checkpoint_storage,
             set->checkpoints[i],
             driver->restore,
             mix->job->launch.engine,

@@ -8,10 +8,6 @@
 #include "common/base/alloc.h"
 #include "common/model/timing/simulator.h"
 
-const char *const warm_names[WARM_COUNT + 1] = {"recency",  "functional", "detailed",
-                                                "cold",     "stale",      "continuous",
-                                                "adaptive", "threshold",  NULL};
-
 /* Settings begin at the first comma that an equals sign follows, unless a file has the whole name.
  */
 static size_t file_length(const char *spec)
@@ -72,11 +68,11 @@ static void add_history(const Job *job, Study *study)
     Names options = {0};
     names_take(&options, xasprintf("--model %s", job->model));
     names_take(&options,
-               job->full ? xstrdup("--full") : xasprintf("--warm %s", warm_names[job->warm]));
-    if (!job->full && job->window != UINT64_MAX)
-        names_take(&options, xasprintf("--warmup %" PRIu64, job->window));
-    if (!job->full && job->detailed_warmup != UINT64_MAX)
-        names_take(&options, xasprintf("--detailed-warmup %" PRIu64, job->detailed_warmup));
+               job->full ? xstrdup("--full") : xasprintf("--warm %s", warm_names[job->warm.mode]));
+    if (!job->full && job->warm.window != WARM_UNLIMITED)
+        names_take(&options, xasprintf("--warmup %" PRIu64, job->warm.window));
+    if (!job->full && job->warm.detailed != WARM_UNLIMITED)
+        names_take(&options, xasprintf("--detailed-warmup %" PRIu64, job->warm.detailed));
     if (job->budget)
         names_take(&options,
                    xasprintf("--budget %g --seed %" PRIu64, job->budget * 100, job->seed));
@@ -96,7 +92,7 @@ Results job_begin_results(const Job *job, Study *study)
         MachineResults *table = results_add_machine(&results, job->machines[i].name);
         names_take(&table->settings, xasprintf("model=%s", job->model));
         names_take(&table->settings,
-                   xasprintf("warm=%s", job->full ? "full" : warm_names[job->warm]));
+                   xasprintf("warm=%s", job->full ? "full" : warm_names[job->warm.mode]));
         machine_list_settings(&job->machines[i], &table->settings);
         add_penalties(&table->settings, &job->machines[i]);
         for (size_t counter = 0; counter < simulator_counter_count(); counter++)

@@ -5,23 +5,10 @@
 
 #include "common/base/options.h"
 #include "common/model/machine/machine.h"
+#include "common/model/warmup/plan.h"
 #include "common/sampling/stats/results.h"
 #include "common/source/driver.h"
 #include "formats/kinds/study.h"
-
-typedef enum {
-    WARM_RECENCY,
-    WARM_FUNCTIONAL,
-    WARM_DETAILED,
-    WARM_COLD,
-    WARM_STALE,
-    WARM_CONTINUOUS,
-    WARM_ADAPTIVE,
-    WARM_THRESHOLD,
-    WARM_COUNT
-} WarmMode;
-
-extern const char *const warm_names[WARM_COUNT + 1];
 
 typedef struct {
     Machine *machines;
@@ -36,10 +23,7 @@ typedef struct {
     uint64_t interval_length; /* 0 unless given */
     uint64_t cores;           /* 0 unless given */
 
-    WarmMode warm;
-    /* Instructions before a region, at most: all that warm it, and the last of those, which are
-     * simulated in detail. */
-    uint64_t window, detailed_warmup;
+    WarmPlan warm;
 
     double budget; /* a share of the run; 0 unless given */
     Method method;
@@ -58,8 +42,7 @@ void run_checkpoints(const Job *job);
 void run_full(const Job *job);
 /* Both warm in the job's mode: a points stream's regions, or units drawn to the budget. */
 void run_points(const Job *job);
-void run_periodic(const Job *job);
-void run_transparent(const Job *job);
+void run_to_budget(const Job *job);
 void run_on_cores(const Job *job);
 
 #endif

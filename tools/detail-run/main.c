@@ -5,14 +5,14 @@
 #include "formats/drivers/drivers.h"
 #include "tools/detail-run/job.h"
 
-enum { MAX_CORES = 64, MAX_MODELS = 15, ONE_PASS_WINDOW = 1000000, SHORT_DETAILED_WARMUP = 5000 };
+enum { MAX_CORES = 64, MAX_MODELS = 15 };
 
 /* The options as typed. -1, NULL and false stand for those not given. */
 typedef struct {
     Names machines, settings;
     int model, warm, method;
     const char *models[MAX_MODELS + 1], *budget;
-    uint64_t threads;
+    uint64_t threads, window, detailed;
     bool window_given, detailed_given, seed_given, check;
 } Typed;
 
@@ -29,10 +29,10 @@ static void parse(Job *job, Typed *typed, int argc, char **argv)
          .choices = typed->models},
         {"warm", 0, NULL, "how regions are warmed (default: recency; with --budget, adaptive)",
          .choice = &typed->warm, .choices = warm_names},
-        {"warmup", 0, "N", "warm for at most N instructions", .count = &job->window,
+        {"warmup", 0, "N", "warm for at most N instructions", .count = &typed->window,
          .given = &typed->window_given},
         {"detailed-warmup", 0, "N", "simulate the last N of them in detail",
-         .count = &job->detailed_warmup, .given = &typed->detailed_given},
+         .count = &typed->detailed, .given = &typed->detailed_given},
         {"full", 0, NULL, "simulate a whole run, and report every interval", .flag = &job->full},
         {"budget", 0, "PERCENT", "sample a run in one pass, this much of it in detail",
          .text = &typed->budget},
@@ -96,48 +96,34 @@ static void check_mode(const Job *job, const Typed *typed)
         fail_usage("--mix goes with --cores N");
 }
 
-static bool warm_adapts(const Job *job)
-{
-    return job->warm == WARM_ADAPTIVE || job->warm == WARM_THRESHOLD;
-}
-
 static void check_warm(const Job *job, const Typed *typed)
 {
-    const char *name = warm_names[job->warm];
-    if (job->budget && job->warm == WARM_RECENCY)
+    const char *name = warm_names[job->warm.mode];
+    if (job->budget && job->warm.mode == WARM_RECENCY)
         fail_usage("--warm recency needs checkpoints; with --budget, try --warm continuous");
-    if (!job->budget && job->warm == WARM_THRESHOLD)
+    if (!job->budget && job->warm.mode == WARM_THRESHOLD)
         fail_usage("--warm threshold moves the regions, so it goes with --budget");
-    if (warm_adapts(job) && typed->method >= 0)
+    if (warm_adapts(job->warm.mode) && typed->method >= 0)
         fail_usage("--warm %s draws its own units; --method goes with --warm continuous", name);
-    if (typed->detailed_given && (warm_adapts(job) || job->warm == WARM_COLD))
+    if (typed->detailed_given && (warm_adapts(job->warm.mode) || job->warm.mode == WARM_COLD))
         fail_usage("--warm %s takes no --detailed-warmup", name);
-    bool has_window = job->warm == WARM_RECENCY || job->warm == WARM_FUNCTIONAL ||
-                      job->warm == WARM_DETAILED || (warm_adapts(job) && !job->budget);
+    bool has_window = job->warm.mode == WARM_RECENCY || job->warm.mode == WARM_FUNCTIONAL ||
+                      job->warm.mode == WARM_DETAILED ||
+                      (warm_adapts(job->warm.mode) && !job->budget);
     if (typed->window_given && !has_window)
         fail_usage("--warm %s takes no --warmup here", name);
 }
 
-/* Every mode that does not adapt comes down to a window and its detailed end. */
 static void settle_warm(Job *job, const Typed *typed)
 {
-    job->warm = job->budget ? WARM_ADAPTIVE : WARM_RECENCY;
-    if (typed->warm >= 0)
-        job->warm = (WarmMode)typed->warm;
+    WarmMode usual = job->budget ? WARM_ADAPTIVE : WARM_RECENCY;
+    job->warm = warm_plan(typed->warm >= 0 ? (WarmMode)typed->warm : usual, job->budget > 0,
+                          typed->window_given ? &typed->window : NULL,
+                          typed->detailed_given ? &typed->detailed : NULL);
     check_warm(job, typed);
-    bool bare = job->warm == WARM_COLD || job->warm == WARM_STALE;
-    bool windowed = job->warm == WARM_FUNCTIONAL || job->warm == WARM_DETAILED;
-    if (!typed->window_given)
-        job->window = job->budget && windowed ? ONE_PASS_WINDOW : UINT64_MAX;
-    if (!typed->detailed_given && (job->warm == WARM_DETAILED || warm_adapts(job)))
-        job->detailed_warmup = job->window;
-    else if (!typed->detailed_given)
-        job->detailed_warmup = bare ? 0 : SHORT_DETAILED_WARMUP;
-    if (typed->window_given)
-        job->detailed_warmup = min_u64(job->detailed_warmup, job->window);
-    if (bare || job->warm == WARM_DETAILED)
-        job->window = job->detailed_warmup;
-    job->window = max_u64(job->window, job->detailed_warmup);
+    job->method = warm_adapts(job->warm.mode) ? METHOD_TRANSPARENT
+                  : typed->method > 0         ? METHOD_SYSTEMATIC
+                                              : METHOD_RANDOM;
 }
 
 static void run(const Job *job)
@@ -146,11 +132,9 @@ static void run(const Job *job)
         run_on_cores(job);
     else if (job->full)
         run_full(job);
-    else if (job->budget && warm_adapts(job))
-        run_transparent(job);
     else if (job->budget)
-        run_periodic(job);
-    else if (job->warm == WARM_CONTINUOUS)
+        run_to_budget(job);
+    else if (job->warm.mode == WARM_CONTINUOUS)
         run_points(job);
     else
         run_checkpoints(job);
@@ -164,7 +148,6 @@ int main(int argc, char **argv)
     job.has_launch = launch_complete(&job.launch, &job.operands);
     if (typed.budget)
         read_budget(&job, typed.budget);
-    job.method = typed.method > 0 ? METHOD_SYSTEMATIC : METHOD_RANDOM;
     check_mode(&job, &typed);
     settle_warm(&job, &typed);
     if (typed.machines.count == 0)

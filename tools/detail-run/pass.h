@@ -3,9 +3,9 @@
 #ifndef PHASEKIT_DETAIL_RUN_PASS_H
 #define PHASEKIT_DETAIL_RUN_PASS_H
 
+#include "common/model/warmup/rig.h"
 #include "formats/kinds/recording.h"
 #include "tools/detail-run/job.h"
-#include "tools/detail-run/rig.h"
 
 #define PASS_ANY_RECORDING                                                                         \
     (KIND_BIT(STREAM_PROFILE) | KIND_BIT(STREAM_CLUSTERINGS) | KIND_BIT(STREAM_POINTS))

@@ -2,8 +2,8 @@
  *
  * Every field is a uint64_t. The tables are static data, which parsing, range checks, suggestions
  * and the canonical description all walk, so a new key is one field and one row. */
-#ifndef PHASEKIT_MACHINE_KEYS_H
-#define PHASEKIT_MACHINE_KEYS_H
+#ifndef PHASEKIT_KEYS_KEYS_H
+#define PHASEKIT_KEYS_KEYS_H
 
 #include <stdbool.h>
 #include <stddef.h>

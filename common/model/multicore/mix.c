@@ -111,7 +111,7 @@ static void prepare_tables(Simulator *core, const MixJob *job)
     simulator_set_position(core, job->position);
     if (job->position == 0) {
         simulator_mark_warm(core);
-    } else if (job->storage->recency(job->stored, &recency)) {
+    } else if (job->storage->recency(job->stored, UINT64_MAX, &recency)) {
         simulator_rebuild(core, &recency);
         recency_free(&recency);
     }

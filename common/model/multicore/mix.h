@@ -6,15 +6,7 @@
 #define PHASEKIT_MULTICORE_MIX_H
 
 #include "common/model/multicore/chip.h"
-#include "common/source/driver.h"
-
-/* How to get at a stored recording or checkpoint. Several readers may be open, on any threads. */
-typedef struct {
-    ChunkReader (*open)(const void *stored);
-    void (*close)(ChunkReader reader);
-    /* False if there is none; otherwise the caller frees the lists. Unused at position 0. */
-    bool (*recency)(const void *stored, Recency *recency);
-} Storage;
+#include "common/source/storage.h"
 
 typedef struct {
     const char *name; /* for messages */

@@ -8,8 +8,8 @@
 
 #include "common/base/number.h"
 #include "common/base/rng.h"
-#include "tools/detail-run/pass.h"
-#include "tools/detail-run/warmth.h"
+#include "common/model/one_pass/one_pass.h"
+#include "common/model/warmup/warmth.h"
 
 /* The run may end in any section, paid for or not. Sections therefore grow only to this share of
  * the run so far, and spending may lead the budget only by so much: together, under 20%. */
@@ -22,7 +22,7 @@
 
 /* All lengths and positions are in instructions. */
 typedef struct {
-    Pass pass;
+    const OnePass *pass;
     Warmth watch;
     Rng rng;
     double warmup_total, warmups; /* the observations behind the average */
@@ -39,30 +39,30 @@ static uint64_t average_warmup(const Sampler *sampler)
 
 static void next_section(Sampler *sampler)
 {
-    double budget = sampler->pass.job->budget, length = (double)sampler->pass.interval_length;
+    double budget = sampler->pass->budget, length = (double)sampler->pass->unit_length;
     double start = (double)sampler->section_end;
     double cost = (double)average_warmup(sampler) + length;
-    double debt = (double)sampler->pass.rig.detailed - budget * start;
+    double debt = (double)sampler->pass->rig->detailed - budget * start;
     double wanted = fmax(cost + debt / FEEDBACK_SECTIONS, cost / 2) / budget;
     double first = (WARMTH_WINDOW_STEPS * WARMTH_STEP + length) / budget;
     double section = fmin(wanted, fmax(first, start * LONGEST_SECTION_SHARE));
-    section = fmin(section, (double)POPULATION_MAX_INSTRUCTIONS);
+    section = fmin(section, (double)sampler->pass->longest_run);
     sampler->section_start = sampler->section_end;
-    sampler->section_end += (uint64_t)ceil(section / length) * sampler->pass.interval_length;
+    sampler->section_end += (uint64_t)ceil(section / length) * sampler->pass->unit_length;
 }
 
 /* How much more may be simulated in detail in this section, after setting `reserve` aside. */
 static uint64_t allowance(const Sampler *sampler, uint64_t reserve)
 {
-    double earned = SPENDING_LEAD * sampler->pass.job->budget * (double)sampler->section_end;
-    return (uint64_t)fmax(earned - (double)sampler->pass.rig.detailed - (double)reserve, 0);
+    double earned = SPENDING_LEAD * sampler->pass->budget * (double)sampler->section_end;
+    return (uint64_t)fmax(earned - (double)sampler->pass->rig->detailed - (double)reserve, 0);
 }
 
 /* What the budget cannot pay for in detail is done by functional warming. */
 static void seek_threshold(Sampler *sampler, uint64_t reserve, uint64_t limit)
 {
     limit = min_u64(limit, sampler->watch.origin + LONGEST_WARMUP);
-    uint64_t affordable = sampler->pass.rig.position + allowance(sampler, reserve);
+    uint64_t affordable = sampler->pass->rig->position + allowance(sampler, reserve);
     warmth_seek(&sampler->watch, PACE_DETAIL, min_u64(affordable, limit));
     warmth_seek(&sampler->watch, PACE_WARM, limit);
 }
@@ -70,21 +70,21 @@ static void seek_threshold(Sampler *sampler, uint64_t reserve, uint64_t limit)
 static void warm_through(Sampler *sampler, Pace pace, uint64_t position)
 {
     warmth_seek(&sampler->watch, pace, position);
-    rig_advance(&sampler->pass.rig, pace, position);
+    rig_advance(sampler->pass->rig, pace, position);
 }
 
 static void measure(Sampler *sampler)
 {
-    Pass *pass = &sampler->pass;
-    uint64_t intervals = (sampler->section_end - sampler->section_start) / pass->interval_length;
-    pass_draw(pass, (double)intervals);
+    const OnePass *pass = sampler->pass;
+    uint64_t intervals = (sampler->section_end - sampler->section_start) / pass->unit_length;
+    pass->measure(pass->context, (double)intervals);
 }
 
 /* Returns whether the warm-up starts after a skip: only then does its length tell anything. */
 static bool skip_to(Sampler *sampler, uint64_t position)
 {
-    bool skips = position > sampler->pass.rig.position;
-    rig_advance(&sampler->pass.rig, PACE_SKIP, position);
+    bool skips = position > sampler->pass->rig->position;
+    rig_advance(sampler->pass->rig, PACE_SKIP, position);
     warmth_restart(&sampler->watch);
     return skips;
 }
@@ -99,7 +99,7 @@ static uint64_t warmup_needed(const Warmth *watch)
  * warming up would take, so that the longest is known for more than one phase. */
 static void calibrate(Sampler *sampler, uint64_t position)
 {
-    Rig *rig = &sampler->pass.rig;
+    Rig *rig = sampler->pass->rig;
     while (rig->position < position && !rig->ended) {
         rig_for_each(rig, simulator_mark_stale);
         warmth_restart(&sampler->watch);
@@ -112,7 +112,7 @@ static void calibrate(Sampler *sampler, uint64_t position)
 /* The first unit has no average to go by. */
 static void sample_first(Sampler *sampler, uint64_t unit)
 {
-    Rig *rig = &sampler->pass.rig;
+    Rig *rig = sampler->pass->rig;
     uint64_t horizon = min_u64(sampler->section_end, LONGEST_WARMUP);
     uint64_t detailed_from = unit - min_u64(unit, average_warmup(sampler));
     calibrate(sampler, min_u64(detailed_from, horizon));
@@ -124,7 +124,7 @@ static void sample_first(Sampler *sampler, uint64_t unit)
 /* The unit stays where it was drawn. Running on afterwards only updates the average. */
 static bool sample_at(Sampler *sampler, uint64_t unit)
 {
-    uint64_t affordable = max_u64(allowance(sampler, sampler->pass.interval_length), WARMTH_STEP);
+    uint64_t affordable = max_u64(allowance(sampler, sampler->pass->unit_length), WARMTH_STEP);
     uint64_t detailed = min_u64(average_warmup(sampler), affordable);
     bool skipped =
         skip_to(sampler, unit - min_u64(unit, max_u64(sampler->longest_warmup, detailed)));
@@ -139,10 +139,10 @@ static bool sample_at(Sampler *sampler, uint64_t unit)
 /* The variant without the average: the unit is the first interval after the threshold. */
 static bool sample_after_threshold(Sampler *sampler, uint64_t trigger)
 {
-    uint64_t length = sampler->pass.interval_length, last = sampler->section_end - length;
+    uint64_t length = sampler->pass->unit_length, last = sampler->section_end - length;
     bool skipped = skip_to(sampler, trigger);
     seek_threshold(sampler, length, last);
-    Rig *rig = &sampler->pass.rig;
+    Rig *rig = sampler->pass->rig;
     rig_advance(rig, PACE_DETAIL, (rig->position + length - 1) / length * length);
     measure(sampler);
     return skipped;
@@ -158,23 +158,20 @@ static void update_average(Sampler *sampler)
     sampler->warmups++;
 }
 
-void run_transparent(const Job *job)
+void transparent_sampling(const OnePass *pass, WarmMode mode)
 {
-    Sampler sampler = {.rng = rng_seeded(job->seed, 0)};
-    Pass *pass = &sampler.pass;
-    pass_begin(pass, job, PASS_ANY_RECORDING, WARMTH_STEP);
-    warmth_init(&sampler.watch, &pass->rig);
-    while (!pass->rig.ended) {
+    Sampler sampler = {.pass = pass, .rng = rng_seeded(pass->seed, 0)};
+    warmth_init(&sampler.watch, pass->rig);
+    while (!pass->rig->ended) {
         next_section(&sampler);
-        uint64_t length = pass->interval_length;
+        uint64_t length = pass->unit_length;
         uint64_t intervals = (sampler.section_end - sampler.section_start) / length;
         uint64_t drawn = sampler.section_start + rng_below(&sampler.rng, intervals) * length;
-        bool averages = job->warm == WARM_ADAPTIVE;
+        bool averages = mode == WARM_ADAPTIVE;
         if (averages && sampler.section_start == 0)
             sample_first(&sampler, drawn);
         else if (averages ? sample_at(&sampler, drawn) : sample_after_threshold(&sampler, drawn))
             update_average(&sampler);
     }
     warmth_free(&sampler.watch);
-    pass_end_with_drawn(pass, METHOD_TRANSPARENT);
 }

@@ -1,8 +1,9 @@
-#include "tools/detail-run/rig.h"
+#include "common/model/warmup/rig.h"
 
 #include <string.h>
 
 #include "common/base/alloc.h"
+#include "common/base/invariant.h"
 #include "common/base/number.h"
 #include "common/base/parallel.h"
 #include "common/base/progress.h"
@@ -112,6 +113,7 @@ void rig_advance(Rig *rig, Pace pace, uint64_t position)
     while (rig->position < position && !rig->ended) {
         uint64_t left = position - rig->position;
         uint64_t done = pace == PACE_SKIP ? skip_some(rig, left) : feed_some(rig, pace, left);
+        INVARIANT(done <= left);
         rig->position += done;
         rig->detailed += pace == PACE_DETAIL ? done : 0;
         if (rig->reports_progress)
@@ -145,11 +147,12 @@ uint64_t rig_measure(Rig *rig, uint64_t length, double *rows)
         return 0;
     for (size_t i = 0; i < rig->count; i++) {
         simulator_read(rig->simulators[i], after);
+        INVARIANT(after[COUNTER_INSTRUCTIONS] -
+                      rig->counters[i * counters + COUNTER_INSTRUCTIONS] ==
+                  rig->position - start);
         for (size_t counter = 0; counter < counters; counter++) {
             uint64_t before = rig->counters[i * counters + counter];
-            if (after[counter] < before)
-                fail(NULL, "the counter %s ran backwards; this is a fault in the timing model",
-                     simulator_counter_name(counter));
+            INVARIANT(after[counter] >= before);
             *rows++ = (double)(after[counter] - before);
         }
         *rows++ = (double)(rig->detailed - rig->reported);

@@ -1,7 +1,7 @@
 /* One source feeding the simulators of several machines, so that all see the same instructions.
  * The rig owns its simulators and borrows its source. */
-#ifndef PHASEKIT_DETAIL_RUN_RIG_H
-#define PHASEKIT_DETAIL_RUN_RIG_H
+#ifndef PHASEKIT_WARMUP_RIG_H
+#define PHASEKIT_WARMUP_RIG_H
 
 #include "common/model/timing/simulator.h"
 #include "common/source/source.h"

@@ -1,4 +1,4 @@
-#include "tools/detail-run/warmth.h"
+#include "common/model/warmup/warmth.h"
 
 #include "common/base/alloc.h"
 #include "common/base/number.h"

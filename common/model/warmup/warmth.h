@@ -1,10 +1,10 @@
 /* Tells when a rig has warmed up, by the rule of Khan et al. (2010): in every table of every
  * machine, 99.9% of the accesses in a rolling window of 100 steps found a warm entry.
  * A watch borrows its rig, and is released with warmth_free(). */
-#ifndef PHASEKIT_DETAIL_RUN_WARMTH_H
-#define PHASEKIT_DETAIL_RUN_WARMTH_H
+#ifndef PHASEKIT_WARMUP_WARMTH_H
+#define PHASEKIT_WARMUP_WARMTH_H
 
-#include "tools/detail-run/rig.h"
+#include "common/model/warmup/rig.h"
 
 enum { WARMTH_STEP = 10000, WARMTH_WINDOW_STEPS = 100 };
 
