@@ -2,7 +2,7 @@
 #include "common/guest/engine/blocks/tally.h"
 #include "common/guest/linux/scheduler.h"
 #include "common/guest/linux/selection.h"
-#include "common/guest/replay/effects.h"
+#include "common/guest/record/effects.h"
 #include "common/source/chunks.h"
 #include "tests/guest/rv64_fixture.h"
 #include "tests/support/check.h"

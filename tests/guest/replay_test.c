@@ -5,7 +5,7 @@
 #include "common/base/alloc.h"
 #include "common/base/rng.h"
 #include "common/guest/driver/rv64_driver.h"
-#include "common/guest/replay/effects.h"
+#include "common/guest/record/effects.h"
 #include "common/source/chunks.h"
 #include "tests/support/check.h"
 

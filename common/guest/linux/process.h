@@ -9,7 +9,7 @@
 #ifndef PHASEKIT_LINUX_PROCESS_H
 #define PHASEKIT_LINUX_PROCESS_H
 
-#include "common/guest/replay/effects.h"
+#include "common/guest/record/effects.h"
 #include "common/source/driver.h"
 
 #include <stdint.h>

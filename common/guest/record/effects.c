@@ -1,4 +1,4 @@
-#include "common/guest/replay/effects.h"
+#include "common/guest/record/effects.h"
 
 #include "common/base/alloc.h"
 

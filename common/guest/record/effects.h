@@ -4,11 +4,11 @@
  * applies the log, so it runs no kernel code and makes no host call for the guest. A kernel may
  * read the space as it likes, and may set any field of the hart between runs (a result, a signal,
  * a thread switch): the next run logs the difference. Memory changes only through these calls. */
-#ifndef PHASEKIT_REPLAY_EFFECTS_H
-#define PHASEKIT_REPLAY_EFFECTS_H
+#ifndef PHASEKIT_RECORD_EFFECTS_H
+#define PHASEKIT_RECORD_EFFECTS_H
 
-#include "common/guest/replay/guest.h"
-#include "common/guest/replay/log.h"
+#include "common/guest/record/guest.h"
+#include "common/guest/record/log.h"
 
 typedef struct {
     Guest guest;

@@ -1,4 +1,4 @@
-#include "common/guest/replay/guest.h"
+#include "common/guest/record/guest.h"
 
 #include "common/source/driver.h"
 

@@ -1,7 +1,7 @@
 /* An RV64 guest with no kernel: an address space, an engine, the running hart, and how it is
  * observed. The live process and the replay of its log both drive one. */
-#ifndef PHASEKIT_REPLAY_GUEST_H
-#define PHASEKIT_REPLAY_GUEST_H
+#ifndef PHASEKIT_RECORD_GUEST_H
+#define PHASEKIT_RECORD_GUEST_H
 
 #include "common/guest/engine/engine.h"
 

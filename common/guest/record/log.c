@@ -1,4 +1,4 @@
-#include "common/guest/replay/log.h"
+#include "common/guest/record/log.h"
 
 #include <string.h>
 #include <xxhash.h>

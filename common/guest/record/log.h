@@ -1,8 +1,8 @@
 /* The log of an RV64 run: all that the outside did to the guest, between stretches of execution.
  * A recording and a checkpoint are both such a log, in chunks that hold whole records;
  * phasekit-recording(5) gives the bytes. A malformed record fails the tool. */
-#ifndef PHASEKIT_REPLAY_LOG_H
-#define PHASEKIT_REPLAY_LOG_H
+#ifndef PHASEKIT_RECORD_LOG_H
+#define PHASEKIT_RECORD_LOG_H
 
 #include "common/guest/engine/space/space.h"
 #include "common/guest/rv64/hart.h"

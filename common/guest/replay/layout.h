@@ -3,7 +3,7 @@
 #ifndef PHASEKIT_REPLAY_LAYOUT_H
 #define PHASEKIT_REPLAY_LAYOUT_H
 
-#include "common/guest/replay/log.h"
+#include "common/guest/record/log.h"
 
 typedef struct {
     uint64_t *edges; /* every address at which the protection changes, and perhaps others */

@@ -5,7 +5,7 @@
 #ifndef PHASEKIT_REPLAY_REPLAY_H
 #define PHASEKIT_REPLAY_REPLAY_H
 
-#include "common/guest/replay/log.h"
+#include "common/guest/record/log.h"
 #include "common/guest/replay/runner.h"
 
 /* A step either executes instructions or applies one record, never both. */

@@ -5,7 +5,7 @@
 #ifndef PHASEKIT_REPLAY_RUNNER_H
 #define PHASEKIT_REPLAY_RUNNER_H
 
-#include "common/guest/replay/guest.h"
+#include "common/guest/record/guest.h"
 #include "common/source/source.h"
 
 typedef struct Runner Runner;

@@ -3,7 +3,7 @@
 #ifndef PHASEKIT_REPLAY_WORDS_H
 #define PHASEKIT_REPLAY_WORDS_H
 
-#include "common/guest/replay/log.h"
+#include "common/guest/record/log.h"
 
 enum { WORD_BYTES = 8, LINE_WORDS = 8, LINE_BYTES = LINE_WORDS * WORD_BYTES };
 
