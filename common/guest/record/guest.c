@@ -1,5 +1,6 @@
 #include "common/guest/record/guest.h"
 
+#include "common/base/number.h"
 #include "common/source/driver.h"
 
 void guest_init(Guest *guest, int engine, bool long_run)
@@ -15,7 +16,7 @@ void guest_free(Guest *guest)
     space_destroy(guest->space);
 }
 
-Stop guest_run(Guest *guest, uint64_t budget)
+static Stop run_watched(Guest *guest, uint64_t budget)
 {
     if (guest->watch == WATCH_NOTHING)
         return engine_run(guest->engine, &guest->hart, budget);
@@ -26,5 +27,20 @@ Stop guest_run(Guest *guest, uint64_t budget)
                                    guest->overwritten);
     Stop stop = engine_run_batch(guest->engine, &guest->hart, budget, guest->records);
     guest->records += stop.instructions;
+    return stop;
+}
+
+/* Only runs that write no records are long enough to need cutting into periods. */
+Stop guest_run(Guest *guest, uint64_t budget)
+{
+    const HugePages *huge = guest->watch == WATCH_NOTHING ? guest->space->backing.huge_pages : NULL;
+    uint64_t done = 0;
+    Stop stop;
+    do {
+        stop = run_watched(guest, min_u64(budget - done, huge ? huge_pages_due(huge) : budget));
+        space_note_work(guest->space, stop.instructions);
+        done += stop.instructions;
+    } while (huge && stop.reason == STOP_BUDGET && done < budget);
+    stop.instructions = done;
     return stop;
 }

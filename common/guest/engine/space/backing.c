@@ -8,10 +8,6 @@
 #include "common/base/alloc.h"
 #include "common/guest/engine/space/space.h"
 
-#ifndef MADV_COLLAPSE
-#define MADV_COLLAPSE 25
-#endif
-
 #define GUARDED_BYTES (SPACE_BYTES + 2 * SPACE_GUARD_BYTES)
 #define CHUNK_COUNT (SPACE_BYTES / BACKING_CHUNK_BYTES)
 /* Linux puts programs and mappings above these addresses, and sanitizers their tables below. */
@@ -68,9 +64,9 @@ Backing backing_create(bool huge_pages)
     Backing backing = {.base = reserve_guarded()};
     backing.guarded = backing.base != NULL;
     if (backing.guarded) {
-        /* Only advice: a kernel without huge pages refuses it. */
-        int advice = huge_pages ? MADV_HUGEPAGE : MADV_NOHUGEPAGE;
-        backing.huge_pages = madvise(backing.base, SPACE_BYTES, advice) == 0 && huge_pages;
+        /* A kernel without huge pages refuses the advice. */
+        if (madvise(backing.base, SPACE_BYTES, MADV_NOHUGEPAGE) == 0 && huge_pages)
+            backing.huge_pages = huge_pages_new(backing.base, SPACE_BYTES);
     } else {
         backing.base = claim_loose();
         backing.chunk_mapped = xcalloc(CHUNK_COUNT, 1);
@@ -87,6 +83,8 @@ void backing_destroy(Backing *backing)
         if (backing->chunk_mapped[chunk])
             munmap(backing->base + chunk * BACKING_CHUNK_BYTES, BACKING_CHUNK_BYTES);
     free(backing->chunk_mapped);
+    if (backing->huge_pages)
+        huge_pages_free(backing->huge_pages);
 }
 
 static bool protect_pages(const Backing *backing, uint64_t address, uint64_t length, unsigned bits)
@@ -140,10 +138,4 @@ void backing_zero(const Backing *backing, uint64_t address, uint64_t length)
         if (backing->chunk_mapped[address / BACKING_CHUNK_BYTES])
             zero_within_chunk(backing->base + address, (next < end ? next : end) - address);
     }
-}
-
-void backing_collapse(const Backing *backing, uint64_t chunk_address)
-{
-    if (backing->huge_pages)
-        madvise(backing->base + chunk_address, BACKING_CHUNK_BYTES, MADV_COLLAPSE);
 }

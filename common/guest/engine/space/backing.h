@@ -12,12 +12,15 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-/* A huge page, and the unit in which a loose backing grows. */
-#define BACKING_CHUNK_BYTES (UINT64_C(1) << 21)
+#include "common/guest/engine/space/huge_pages.h"
+
+/* The unit in which a loose backing grows. */
+#define BACKING_CHUNK_BYTES HUGE_PAGE_BYTES
 
 typedef struct {
     uint8_t *base;
-    bool guarded, huge_pages;
+    bool guarded;
+    HugePages *huge_pages; /* NULL if all pages stay small */
     uint8_t *chunk_mapped; /* for a loose one */
 } Backing;
 
@@ -28,7 +31,5 @@ void backing_destroy(Backing *backing);
 void backing_allow(const Backing *backing, uint64_t address, uint64_t length, unsigned bits);
 /* Turns whole guest pages to zeros, and gives their memory back. */
 void backing_zero(const Backing *backing, uint64_t address, uint64_t length);
-/* Asks for a huge page in place of the small ones of a chunk that is all writable. */
-void backing_collapse(const Backing *backing, uint64_t chunk_address);
 
 #endif

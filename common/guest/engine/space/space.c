@@ -29,6 +29,12 @@ void space_destroy(AddressSpace *space)
     free(space);
 }
 
+void space_note_work(AddressSpace *space, uint64_t instructions)
+{
+    if (space->backing.huge_pages)
+        huge_pages_tend(space->backing.huge_pages, instructions);
+}
+
 static bool whole_pages(uint64_t address, uint64_t length)
 {
     return ((address | length) & PAGE_MASK) == 0 && address <= SPACE_BYTES &&
@@ -78,6 +84,8 @@ static void set_protection(AddressSpace *space, uint64_t address, uint64_t lengt
             continue;
         note_change(space, address, run);
         backing_allow(&space->backing, address, run, bits);
+        if (space->backing.huge_pages && (bits & SPACE_WRITE))
+            huge_pages_watch(space->backing.huge_pages, address, run);
         memset(space->pages + (address >> SPACE_PAGE_SHIFT), (int)bits, run >> SPACE_PAGE_SHIFT);
     }
 }
@@ -94,8 +102,9 @@ static void complete_huge_page(const AddressSpace *space, uint64_t start, uint64
 {
     uint64_t page = start & ~(BACKING_CHUNK_BYTES - 1);
     bool partly_old = page < start || page + BACKING_CHUNK_BYTES > end;
-    if (partly_old && all_have(space, page, BACKING_CHUNK_BYTES, READ_WRITE))
-        backing_collapse(&space->backing, page);
+    if (space->backing.huge_pages && partly_old &&
+        all_have(space, page, BACKING_CHUNK_BYTES, READ_WRITE))
+        huge_pages_complete(space->backing.huge_pages, page);
 }
 
 bool space_discard(AddressSpace *space, uint64_t address, uint64_t length)
@@ -172,6 +181,7 @@ bool space_move(AddressSpace *space, uint64_t from, uint64_t to, uint64_t length
         copy_used_pages(space->base + to + done, space->base + from + done, run);
         set_protection(space, to + done, run, bits);
         space_unmap(space, from + done, run);
+        space_note_work(space, run / sizeof(uint64_t));
     }
     return true;
 }
@@ -244,5 +254,6 @@ bool space_poke(AddressSpace *space, uint64_t address, const void *bytes, uint64
         copy_regardless(space, at, SPACE_WRITE, space->base + at, (const uint8_t *)bytes + done,
                         run);
     }
+    space_note_work(space, length / sizeof(uint64_t));
     return true;
 }

@@ -36,6 +36,8 @@ typedef struct {
 /* Huge pages speed up a long run, but slow down a short one that touches scattered pages. */
 AddressSpace *space_create(bool huge_pages);
 void space_destroy(AddressSpace *space);
+/* Call after each run, so that memory which has become dense gets its huge pages. */
+void space_note_work(AddressSpace *space, uint64_t instructions);
 
 /* These take whole pages. They return false, and change nothing, if the range is misaligned or
  * leaves the space. Mapping replaces what was there with zeros, and refuses page 0. Protecting
