@@ -10,22 +10,7 @@ synthetic=$BUILD/tests/synthetic-profile
 pick() { proj-cluster --max-k "$1" "$2" | simpoint-pick -o "$SCRATCH/points"; }
 
 peer() {
-    "$SIMPOINT" -loadFVFile "$profile" -maxK "$1" -saveVectorsBinFmt "$SCRATCH/vectors" \
-        -saveSimpoints "$SCRATCH/simpoints" >"$SCRATCH/peer.log"
-}
-
-# "k distortion" for each run of a log, the least of its starts.
-distortions() {
-    awk '/^Run number/ { k = $NF } /Distortion:/ && (!(k in least) || $2 < least[k]) { least[k] = $2 }
-        END { for (k in least) print k, least[k] }' "$@" | sort -n
-}
-
-# Our distortion over the peer's, at its worst, on the peer's own vectors and values of k above 1.
-worst_distortion_ratio() {
-    distortions "$SCRATCH/peer.log" | awk '$1 > 1' >"$SCRATCH/theirs"
-    simpoint -loadVectorsBinFmt "$SCRATCH/vectors" -fixedLength on \
-        -k "$(cut -d ' ' -f 1 "$SCRATCH/theirs" | paste -sd ,)" | distortions | paste - "$SCRATCH/theirs" |
-        awk '$2 / $4 > worst { worst = $2 / $4 } END { printf "%.3f\n", worst }'
+    "$SIMPOINT" -loadFVFile "$profile" -maxK "$1" -saveSimpoints "$SCRATCH/simpoints"
 }
 
 profile=${PROFILE:-$SCRATCH/profile.bb}
@@ -41,7 +26,6 @@ for max_k in ${MAX_KS-30 300}; do
     theirs=$(REPEATS=1 seconds peer "$max_k")
     row proj-cluster "--max-k $max_k" "$ours s, $memory MiB" "SimPoint $theirs s" \
         "$(ratio "$theirs" "$ours")" "$goal"
-    row "  its distortion" "worst k tried" - - "$(worst_distortion_ratio)" "at most 1"
 done
 
 for intervals in ${SCALES-100k 1M}; do

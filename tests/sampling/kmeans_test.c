@@ -125,12 +125,10 @@ TEST(centres_are_weighted_means_and_the_distortion_is_theirs)
 TEST(separate_blobs_are_found_and_numbered_as_they_appear)
 {
     Space space = blobs_of(1000, 15, 25, 0.01, 2);
-    for (Seeding seeding = SEEDING_PLUS_PLUS; seeding <= SEEDING_FURTHEST_FIRST; seeding++) {
-        Clustering found = cluster(&space, NULL, 25, (KmeansOptions){.seeding = seeding});
-        for (size_t i = 0; i < space.count; i++)
-            CHECK_EQ(found.labels[i], i % 25);
-        clustering_free(&found);
-    }
+    Clustering found = cluster(&space, NULL, 25, (KmeansOptions){0});
+    for (size_t i = 0; i < space.count; i++)
+        CHECK_EQ(found.labels[i], i % 25);
+    clustering_free(&found);
     free(space.coordinates);
 }
 

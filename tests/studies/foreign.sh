@@ -81,12 +81,8 @@ for vectors in Txt:vectors.txt Bin:vectors.bin; do
     done
 done
 
-# Projections differ, so only the searches' first steps must agree.
-first_steps() { grep '^Run number' | sed -n 1,3p | xargs; }
+steps() { grep -E '^Run number|best clustering was' | xargs; }
 check "SimPoint's search" \
-    "$(simpoint -loadFVFile valgrind/text.bb.gz -inputVectorsGzipped -maxK 12 -numInitSeeds 2 | first_steps)" \
-    "$(first_steps <simpoint32/search.txt)"
-ours=$(simpoint -loadVectorsBinFmt simpoint32/vectors.bin -fixedLength on -k 9 | awk '/Distortion/ { print $2 }')
-check "our distortion at k = 9, $ours, is no worse than SimPoint's" \
-    "$(awk -v ours="$ours" '/Distortion/ { print (ours <= $2 ? "true" : "false") }' simpoint32/scores.txt)" true
+    "$(simpoint -loadFVFile valgrind/text.bb.gz -inputVectorsGzipped -maxK 12 -numInitSeeds 2 | steps)" \
+    "$(steps <simpoint32/search.txt)"
 exit $status

@@ -118,3 +118,27 @@ line_vectors() {
     refused 2 "maxK" simpoint -loadFVFile none -maxk 3
     refused 2 "-coveragePct" simpoint -loadFVFile none -k 3 -coveragePct 90
 }
+
+# 99 intervals in six phases of unequal spread, with a few outliers.
+ragged_profile() {
+    awk 'function draw(n) { state = state * 16807 % 2147483647; return state % n }
+        BEGIN { for (state = 1; i < 99; i++) {
+            phase = int(i / 7) % 6; noise = draw(12) ? 10 + 20 * phase : 900; printf "T"
+            for (block = 1; block <= 8; block++) printf ":%d:%d ", 5 * phase + block, 500 + draw(noise)
+            print "" } }'
+}
+
+@test "it picks the points that SimPoint 3.2 was recorded to pick" {
+    ragged_profile >run.bb
+    while IFS=: read -r options recorded; do
+        # shellcheck disable=SC2086
+        simpoint -loadFVFile run.bb $options -saveSimpoints points >log
+        [ "$(cut -d ' ' -f 1 points | xargs)" = "$recorded" ]
+    done <<'END'
+-maxK 30:71 75 28 24 63 78 68 74 10 69 17 38 59 51 87 37
+-maxK 200:11 96 17 73 51 93 87 3 59 63 10 37 24 71 5 68 86 78
+-maxK 200 -seedkm 5 -seedproj -9 -j 3:37 57 4 24 71 87 78 96 10 9 76 18 59 23 68 1 11 51
+-maxK 12 -initkm ff:73 17 87 10 68 37 96 63 9 71
+-k 4,9 -numInitSeeds 2 -dim 5 -fixedLength off:34 58 87 37 10 68 45 12 69
+END
+}

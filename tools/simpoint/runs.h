@@ -8,9 +8,10 @@
 #include "tools/simpoint/settings.h"
 
 typedef struct {
-    uint32_t k; /* as asked for; there are fewer centres if there are fewer distinct vectors */
+    uint32_t k; /* empty clusters count */
+    unsigned start, iterations;
     Matrix first_centres, centres;
-    double bic;
+    double distortion, bic;
 } Run;
 
 /* In the order tried. It owns its runs. */

@@ -8,7 +8,9 @@
 #include "common/base/options.h"
 #include "common/sampling/cluster/projection.h"
 
-enum { MAX_STARTS = 100000, MAX_ITERATIONS = 1000000 };
+enum { MAX_STARTS = 100000, MAX_ITERATIONS = 1000000, START_FURTHEST_FIRST = 1 };
+/* SimPoint's own. */
+enum { START_SEED = 493575226, PROJECTION_SEED = 2042712918, SAMPLE_SEED = 385089224 };
 
 /* The options that need a second look, as they were typed. */
 typedef struct {
@@ -178,16 +180,16 @@ static uint64_t count_or_word(const char *option, const char *text, uint64_t max
     return value;
 }
 
-static uint64_t seed_from(const char *option, const char *text)
+static int64_t seed_from(const char *option, const char *text, int64_t otherwise)
 {
     if (!text)
-        return 1;
+        return otherwise;
     char *end;
     errno = 0;
     long long seed = strtoll(text, &end, 10);
     if (end == text || *end || errno)
         fail_usage("%s takes a whole number, not '%s'", option, text);
-    return (uint64_t)seed;
+    return seed;
 }
 
 static void convert(Settings *settings, const Typed *typed)
@@ -196,29 +198,28 @@ static void convert(Settings *settings, const Typed *typed)
         fail_usage("-k takes search, or values from 1 to %d as in 5,8:12,20:10:100, not '%s'",
                    CLUSTER_MAX_K, typed->k);
     settings->max_k = (uint32_t)typed->max_k;
-    settings->kmeans = (KmeansOptions){
-        .seed = seed_from("-seedkm", typed->kmeans_seed),
-        .starts = (unsigned)typed->starts,
-        .iterations = KMEANS_DEFAULT_ITERATIONS,
-        .threads = (unsigned)typed->jobs,
-        .seeding = typed->seeding == NOT_GIVEN ? SEEDING_PLUS_PLUS : (Seeding)typed->seeding};
+    settings->starts = typed->starts ? (unsigned)typed->starts : KMEANS_DEFAULT_STARTS;
+    settings->threads = (unsigned)typed->jobs;
+    settings->furthest_first = typed->seeding == START_FURTHEST_FIRST;
     if (typed->iterations)
-        settings->kmeans.iterations = (unsigned)count_or_word(
-            "-iters", typed->iterations, MAX_ITERATIONS, "off", MAX_ITERATIONS);
+        settings->iterations = (unsigned)count_or_word("-iters", typed->iterations, MAX_ITERATIONS,
+                                                       "off", MAX_ITERATIONS);
     if (typed->dimensions)
         settings->dimensions =
             count_or_word("-dim", typed->dimensions, CLUSTER_MAX_DIMENSIONS, "noProject", 0);
     if (typed->sample_size && strcmp(typed->sample_size, "0") != 0)
         settings->sample_size =
             count_or_word("-sampleSize", typed->sample_size, UINT32_MAX, "-1", 0);
-    settings->projection_seed = seed_from("-seedproj", typed->projection_seed);
-    settings->sample_seed = seed_from("-seedsample", typed->sample_seed);
+    settings->start_seed = seed_from("-seedkm", typed->kmeans_seed, START_SEED);
+    settings->projection_seed = seed_from("-seedproj", typed->projection_seed, PROJECTION_SEED);
+    settings->sample_seed = seed_from("-seedsample", typed->sample_seed, SAMPLE_SEED);
     settings->equal_weights = typed->fixed_length != FIXED_OFF && !settings->load.vector_weights;
 }
 
 void settings_parse(Settings *settings, int argc, char **argv)
 {
     *settings = (Settings){.dimensions = PROJECTION_DEFAULT_DIMENSIONS,
+                           .iterations = KMEANS_DEFAULT_ITERATIONS,
                            .threshold = SEARCH_DEFAULT_THRESHOLD,
                            .coverage = 1};
     Typed typed = {.seeding = NOT_GIVEN, .fixed_length = NOT_GIVEN};

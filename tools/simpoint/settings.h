@@ -20,13 +20,13 @@ typedef struct {
 typedef struct {
     LoadPaths load;
     SavePaths save;
-    bool save_all, equal_weights;
+    bool save_all, equal_weights, furthest_first;
     size_t dimensions;                                                  /* 0 for no projection */
     uint64_t stated_vectors, stated_dimensions, sample_size, verbosity; /* 0 unless given */
-    uint64_t projection_seed, sample_seed;
+    int64_t start_seed, projection_seed, sample_seed;
     KList list; /* empty for a search, or a start from a file */
     uint32_t max_k;
-    KmeansOptions kmeans;
+    unsigned starts, iterations, threads;
     double threshold, coverage;
 } Settings;
 

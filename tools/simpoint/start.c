@@ -1,8 +1,11 @@
 #include "tools/simpoint/start.h"
 
+#include <string.h>
+
 #include "common/base/alloc.h"
 #include "common/base/names.h"
 #include "formats/foreign/words.h"
+#include "tools/simpoint/lecuyer.h"
 #include "tools/simpoint/vectors.h"
 
 /* Any words will do as labels. A file of -saveLabels has a distance after each. */
@@ -56,4 +59,65 @@ Matrix start_load(const LoadPaths *load, const Dataset *whole)
     if (centres.rows > CLUSTER_MAX_K)
         fail(load->centres, "more than the limit of %d centres", CLUSTER_MAX_K);
     return centres;
+}
+
+/* A vector without weight stands for nothing, so the next one with weight takes its place. */
+static size_t draw_row(const Matrix *vectors, Lecuyer *generator)
+{
+    size_t row = (size_t)(lecuyer_unit(generator) * 0x1p31F) % vectors->rows;
+    while (vectors->weights[row] == 0)
+        row = (row + 1) % vectors->rows;
+    return row;
+}
+
+/* `squares` holds each vector's distance to the nearest centre before `latest`. */
+static size_t furthest_row(const Dataset *whole, const Matrix *centres, uint32_t latest,
+                           double *squares)
+{
+    size_t furthest = 0;
+    for (size_t row = 0; row < whole->vectors.rows; row++) {
+        double square =
+            whole->vectors.weights[row] > 0 ? dataset_square(whole, row, centres, latest) : -1;
+        if (latest == 0 || square < squares[row])
+            squares[row] = square;
+        furthest = squares[row] > squares[furthest] ? row : furthest;
+    }
+    return furthest;
+}
+
+Matrix start_draw(const Dataset *whole, uint32_t k, bool furthest_first, int64_t seed)
+{
+    const Matrix *vectors = &whole->vectors;
+    Lecuyer generator = lecuyer_seeded(seed);
+    Matrix centres = matrix_new(k, vectors->columns);
+    double *squares = furthest_first ? xcalloc(vectors->rows, sizeof *squares) : NULL;
+    for (uint32_t i = 0; i < k; i++) {
+        size_t row = squares && i ? furthest_row(whole, &centres, i - 1, squares)
+                                  : draw_row(vectors, &generator);
+        memcpy(matrix_row(&centres, i), matrix_row(vectors, row),
+               vectors->columns * sizeof(double));
+    }
+    free(squares);
+    return centres;
+}
+
+bool start_needs_furthest_first(const Dataset *whole)
+{
+    enum { FEW = 16, MANY_TIMES = 8 };
+    const Matrix *vectors = &whole->vectors;
+    size_t firsts[FEW], times[FEW] = {0}, distinct = 0;
+    for (size_t row = 0; row < vectors->rows; row++) {
+        size_t i = 0;
+        while (i < distinct && dataset_square(whole, row, vectors, (uint32_t)firsts[i]) > 0)
+            i++;
+        if (i == FEW)
+            return false;
+        if (i == distinct)
+            firsts[distinct++] = row;
+        times[i]++;
+    }
+    for (size_t i = 0; i < distinct; i++)
+        if (times[i] < MANY_TIMES)
+            return false;
+    return true;
 }

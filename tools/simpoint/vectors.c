@@ -8,11 +8,13 @@
 #include "formats/foreign/bb.h"
 #include "formats/foreign/place.h"
 #include "formats/foreign/words.h"
+#include "tools/simpoint/projector.h"
 
 typedef struct {
     const char *name;
     Matrix vectors;
     const Matrix *matrix; /* a loaded projection */
+    Projector *projector; /* or a random one */
     uint64_t largest_id;
     bool has_id_zero;
     /* Without a projection the width is known only at the end, so the terms wait here. */
@@ -59,8 +61,10 @@ static void add_projected(void *context, const BbInterval *interval)
 {
     Loader *loader = context;
     note_ids(loader, interval);
-    memcpy(matrix_add_row(&loader->vectors, interval->total), interval->projected,
-           loader->vectors.columns * sizeof(double));
+    double *row = matrix_add_row(&loader->vectors, interval->total);
+    for (size_t i = 0; i < interval->term_count && interval->total > 0; i++)
+        projector_add(loader->projector, interval->terms[i].id,
+                      interval->terms[i].count / interval->total, row);
 }
 
 static void add_through_matrix(void *context, const BbInterval *interval)
@@ -111,13 +115,13 @@ static void spread_terms(Loader *loader)
     free(loader->ends);
 }
 
-static Matrix spell_out(const Projection *projection, const Loader *loader)
+static Matrix spell_out(const Loader *loader)
 {
-    size_t columns = projection_dimensions(projection);
+    size_t columns = loader->vectors.columns;
     Matrix matrix = matrix_new(places_needed(loader, columns), columns);
     for (uint64_t id = !loader->has_id_zero; id <= loader->largest_id; id++) {
         size_t row = place_of(id, matrix.rows);
-        projection_apply(projection, &(Frequency){id, 1}, 1, 1, matrix_row(&matrix, row));
+        projector_add(loader->projector, id, 1, matrix_row(&matrix, row));
         matrix.weights[row] = 1 / (double)matrix.rows;
     }
     return matrix;
@@ -138,28 +142,26 @@ static Matrix load_profile(const Settings *settings, Matrix *matrix)
     *matrix = matrix_load(settings->load.projection);
     Input *input = input_open(settings->load.profile);
     Loader loader = {.name = input_name(input), .matrix = matrix, .vectors.columns = 1};
-    BbConsumer consumer = {.threads = settings->kmeans.threads,
+    BbConsumer consumer = {.threads = settings->threads,
                            .fractions = true,
                            .context = &loader,
                            .interval = add_unprojected};
-    Projection *projection = NULL;
     if (matrix->rows) {
         loader.vectors.columns = matrix->columns;
         consumer.interval = add_through_matrix;
     } else if (settings->dimensions) {
         loader.vectors.columns = settings->dimensions;
         consumer.interval = add_projected;
-        consumer.projection = projection =
-            projection_new(settings->dimensions, settings->projection_seed);
+        loader.projector = projector_new(settings->dimensions, settings->projection_seed);
     }
     bb_read(input, &consumer, NULL);
     check_stated(&loader, settings);
     if (loader.ends)
         spread_terms(&loader);
-    if (projection) {
+    if (loader.projector) {
         if (settings->save.projection[MATRIX_TEXT] || settings->save.projection[MATRIX_BINARY])
-            *matrix = spell_out(projection, &loader);
-        projection_free(projection);
+            *matrix = spell_out(&loader);
+        projector_free(loader.projector);
     }
     input_close(input);
     return loader.vectors;

@@ -18,7 +18,8 @@ static const double LEAST_VARIANCE = 1e-15;
 
 typedef struct {
     Lloyd *lloyd;
-    KmeansFit fit;
+    uint32_t k;
+    size_t number;
     double distortion;
 } Start;
 
@@ -35,8 +36,7 @@ static bool beats(const Start *a, const Start *b)
 {
     if (!b->lloyd)
         return true;
-    return a->distortion == b->distortion ? a->fit.start_number < b->fit.start_number
-                                          : a->distortion < b->distortion;
+    return a->distortion == b->distortion ? a->number < b->number : a->distortion < b->distortion;
 }
 
 static void run_start(void *context, size_t number, unsigned worker)
@@ -44,12 +44,12 @@ static void run_start(void *context, size_t number, unsigned worker)
     (void)worker;
     Contest *contest = context;
     const PointSet *points = contest->points;
-    Start start = {.fit = {.start = xcalloc(contest->k, points->dimensions * sizeof(float)),
-                           .start_number = (unsigned)number}};
+    Start start = {.number = number};
+    float *centres = xcalloc(contest->k, points->dimensions * sizeof *centres);
     Rng rng = rng_seeded(contest->options.seed, number);
-    start.fit.k = seeding_choose(points, contest->k, contest->options.seeding, rng, start.fit.start,
-                                 &start.distortion);
-    start.lloyd = lloyd_new(points, start.fit.start, start.fit.k, EMPTY_TO_FURTHEST_POINT);
+    start.k = seeding_choose(points, contest->k, rng, centres, &start.distortion);
+    start.lloyd = lloyd_new(points, centres, start.k, EMPTY_TO_FURTHEST_POINT);
+    free(centres);
     lloyd_run(start.lloyd, contest->options.iterations, start.distortion * SCREENING_GAIN);
     start.distortion = lloyd_distortion(start.lloyd);
 
@@ -62,7 +62,6 @@ static void run_start(void *context, size_t number, unsigned worker)
     pthread_mutex_unlock(&contest->lock);
     if (start.lloyd)
         lloyd_free(start.lloyd);
-    kmeans_fit_free(&start.fit);
     progress_advance(1);
 }
 
@@ -74,7 +73,9 @@ unsigned kmeans_starts(uint32_t k, const KmeansOptions *options)
     return options->starts ? options->starts : KMEANS_DEFAULT_STARTS;
 }
 
-KmeansFit kmeans_fit(const PointSet *points, uint32_t k, const KmeansOptions *options)
+/* The best start as Lloyd's iteration left it: not summed up, renumbered or rid of empty clusters.
+ */
+static Clustering fit(const PointSet *points, uint32_t k, const KmeansOptions *options)
 {
     Contest contest = {
         .points = points, .k = k, .options = *options, .lock = PTHREAD_MUTEX_INITIALIZER};
@@ -84,24 +85,16 @@ KmeansFit kmeans_fit(const PointSet *points, uint32_t k, const KmeansOptions *op
 
     Start *best = &contest.best;
     lloyd_run(best->lloyd, contest.options.iterations, best->distortion * FINISHING_GAIN);
-    best->fit.labels = lloyd_labels(best->lloyd);
-    best->fit.iterations = lloyd_iterations(best->lloyd);
+    Clustering clustering = {.k = best->k, .labels = lloyd_labels(best->lloyd)};
     lloyd_free(best->lloyd);
-    return best->fit;
-}
-
-void kmeans_fit_free(KmeansFit *fit)
-{
-    free(fit->start);
-    free(fit->labels);
-    *fit = (KmeansFit){0};
+    return clustering;
 }
 
 double kmeans_bic(size_t count, size_t dimensions, const double *shares, uint32_t k,
                   double distortion)
 {
     double n = (double)count, d = (double)dimensions;
-    double variance = fmax(distortion / (n * d), LEAST_VARIANCE);
+    double variance = distortion / (n * d);
     double likelihood = -d * (log(2 * M_PI * variance) + 1) / 2;
     for (uint32_t cluster = 0; cluster < k; cluster++)
         if (shares[cluster] > 0)
@@ -152,16 +145,16 @@ static void sum_up(const PointSet *points, Clustering *clustering)
     for (uint32_t cluster = 0; cluster < clustering->k; cluster++)
         shares[cluster] /= (double)points->count;
     clustering->centres = centres;
-    clustering->bic =
-        kmeans_bic(points->count, dimensions, shares, clustering->k, clustering->distortion);
+    double least = LEAST_VARIANCE * (double)points->count * (double)dimensions;
+    clustering->bic = kmeans_bic(points->count, dimensions, shares, clustering->k,
+                                 fmax(clustering->distortion, least));
     free(shares);
 }
 
 Clustering kmeans(const PointSet *points, uint32_t k, const KmeansOptions *options)
 {
-    KmeansFit fit = kmeans_fit(points, k, options);
-    Clustering clustering = {.k = renumber(points, fit.labels, fit.k), .labels = fit.labels};
-    free(fit.start);
+    Clustering clustering = fit(points, k, options);
+    clustering.k = renumber(points, clustering.labels, clustering.k);
     sum_up(points, &clustering);
     return clustering;
 }

@@ -12,15 +12,12 @@
 
 enum { KMEANS_DEFAULT_STARTS = 5, KMEANS_DEFAULT_ITERATIONS = 100 };
 
-typedef enum { SEEDING_PLUS_PLUS, SEEDING_FURTHEST_FIRST } Seeding;
-
 /* A field left 0 takes its default. */
 typedef struct {
     uint64_t seed;
     unsigned starts;     /* the one with the least distortion is kept */
     unsigned iterations; /* at most, for each start */
     unsigned threads;    /* by default 1 */
-    Seeding seeding;
 } KmeansOptions;
 
 /* Points laid out for clustering. Any number of threads may share one. */
@@ -33,25 +30,15 @@ void point_set_free(PointSet *points);
 
 /* No cluster of the result is empty, so its k is below `k` if there are fewer distinct points.
  * Clusters are numbered in the order in which they first appear. Centres are weighted means, and
- * the distortion is the sum of weighted squared distances, with the weights scaled to average 1. */
+ * the distortion is the sum of weighted squared distances, with the weights scaled to average 1.
+ * In the BIC the variance counts as no less than the rounding of the coordinates, so an exact fit
+ * has a finite score. */
 Clustering kmeans(const PointSet *points, uint32_t k, const KmeansOptions *options);
 
-/* The best start as Lloyd's iteration left it: not summed up, renumbered or rid of empty clusters.
- */
-typedef struct {
-    uint32_t k;
-    float *start; /* k rows */
-    uint32_t *labels;
-    unsigned start_number, iterations;
-} KmeansFit;
-
-KmeansFit kmeans_fit(const PointSet *points, uint32_t k, const KmeansOptions *options);
-void kmeans_fit_free(KmeansFit *fit);
-/* How many starts a fit makes. Each advances the progress line by one. */
+/* How many starts kmeans() makes. Each advances the progress line by one. */
 unsigned kmeans_starts(uint32_t k, const KmeansOptions *options);
 
-/* `shares` are those of the total weight in each of the k clusters. The variance counts as no less
- * than the rounding of the coordinates, so an exact fit has a finite score. */
+/* `shares` are those of the total weight in each of the k clusters. The distortion is above 0. */
 double kmeans_bic(size_t count, size_t dimensions, const double *shares, uint32_t k,
                   double distortion);
 

@@ -74,17 +74,6 @@ static size_t draw_slot(Seeder *seeder)
     return drawn;
 }
 
-static size_t furthest_slot(const Seeder *seeder)
-{
-    const float *squares = seeder->coverage.squares;
-    size_t furthest = NO_SLOT;
-    for (size_t slot = 0; slot < seeder->points->count; slot++)
-        if (slot_distortion(seeder, slot) > 0 &&
-            (furthest == NO_SLOT || squares[slot] > squares[furthest]))
-            furthest = slot;
-    return furthest;
-}
-
 static void list_reach(const Seeder *seeder, size_t slot, float *centre, PackList *list)
 {
     const PointSet *points = seeder->points;
@@ -156,8 +145,8 @@ static void choose_first(Seeder *seeder, float *centre)
     reach_all(seeder);
 }
 
-uint32_t seeding_choose(const PointSet *points, uint32_t k, Seeding seeding, Rng rng,
-                        float *centres, double *distortion)
+uint32_t seeding_choose(const PointSet *points, uint32_t k, Rng rng, float *centres,
+                        double *distortion)
 {
     size_t packs = points->pack_count, leaves = 1;
     while (leaves < packs)
@@ -177,8 +166,6 @@ uint32_t seeding_choose(const PointSet *points, uint32_t k, Seeding seeding, Rng
         float *centre = centres + count * points->dimensions;
         if (count == 0)
             choose_first(&seeder, centre);
-        else if (seeding == SEEDING_FURTHEST_FIRST)
-            list_reach(&seeder, furthest_slot(&seeder), centre, &seeder.reached);
         else
             choose_greedily(&seeder, draws, centre);
         cover(&seeder, centre, count == 0);

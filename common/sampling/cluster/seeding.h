@@ -7,7 +7,7 @@
 
 /* Fills up to k rows of `centres` with distinct points that have weight, and returns how many.
  * `distortion` is what they leave. */
-uint32_t seeding_choose(const PointSet *points, uint32_t k, Seeding seeding, Rng rng,
-                        float *centres, double *distortion);
+uint32_t seeding_choose(const PointSet *points, uint32_t k, Rng rng, float *centres,
+                        double *distortion);
 
 #endif
