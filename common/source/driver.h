@@ -10,6 +10,7 @@
 
 #include "common/base/bytes.h"
 #include "common/base/names.h"
+#include "common/source/fitted_length.h"
 #include "common/source/recency.h"
 #include "common/source/source.h"
 
@@ -55,11 +56,18 @@ typedef struct {
 
 typedef struct {
     uint64_t interval_length;
+    bool fits_length;      /* it is LONGEST_FITTED_LENGTH, and early intervals are shorter */
     bool memory_features;  /* those of common/source/locality */
     ChunkWriter recording; /* `write` is NULL when none is wanted */
     void *context;
     void (*interval)(void *context, const IntervalProfile *interval);
 } ProfileRequest;
+
+/* Of the interval that begins after `counted` instructions. */
+static inline uint64_t requested_length(const ProfileRequest *request, uint64_t counted)
+{
+    return request->fits_length ? fitted_length(counted) : request->interval_length;
+}
 
 typedef struct {
     uint64_t threads; /* that the program ever had */

@@ -22,8 +22,12 @@ ProfileWriter *profile_create(const char *path, const char *side_path, Study *st
     writer->stream = stream_create(path, STREAM_PROFILE);
     writer->side_path = side_path;
     writer->side = side_path ? stream_create(side_path, STREAM_RECORDING) : NULL;
-    study_write_run(writer->stream, study);
     return writer;
+}
+
+void profile_begin(ProfileWriter *writer)
+{
+    study_write_run(writer->stream, writer->study);
 }
 
 void profile_write_interval(ProfileWriter *writer, const IntervalProfile *interval)

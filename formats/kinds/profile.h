@@ -7,9 +7,10 @@
 
 typedef struct ProfileWriter ProfileWriter;
 
-/* The study must hold the run and the interval length. The recording goes to `side_path` if that
- * is not NULL. */
+/* The recording goes to `side_path` if that is not NULL. */
 ProfileWriter *profile_create(const char *path, const char *side_path, Study *study);
+/* Before anything is written. The study now holds the run and the interval length. */
+void profile_begin(ProfileWriter *writer);
 /* Also appends the interval to the study's population. */
 void profile_write_interval(ProfileWriter *writer, const IntervalProfile *interval);
 ChunkWriter profile_recording(ProfileWriter *writer);

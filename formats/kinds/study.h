@@ -12,6 +12,8 @@
 #include "formats/stream/writer.h"
 
 enum { STUDY_MAX_FEATURES = 256 };
+/* In the first line of the history, in place of the interval length that nobody gave. */
+#define STUDY_FITTED "(fitted intervals)"
 
 typedef struct {
     char *driver;   /* the name of the driver that can replay the run; empty if none can */

@@ -26,7 +26,7 @@ accept() {
 
 accept_common() {
     accept run_args '-m --machine' MACHINE 'a machine to simulate; may be repeated'
-    accept own_args '-i --interval' N 'instructions in an interval (1M)'
+    accept own_args '-i --interval' N 'instructions in an interval (1M, or fewer on a short run)'
     accept own_args --profile FILE 'start from this profile, a stream or .bb text'
     accept own_args --table FILE 'look results up in FILE instead of simulating'
     accept own_args --keep DIR 'leave every stream in DIR, a new or empty folder'

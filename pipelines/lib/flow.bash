@@ -67,12 +67,19 @@ profile_run() {
     else
         source=$work/profile
         source_args=()
+        # Results made beforehand cannot follow a length that is fitted to the run.
+        [ -z "$table$guide" ] || interval=${interval:-1M}
         bbv-profile "${feature_args[@]}" ${interval:+-i "$interval"} "${profile_args[@]}" -o "$source" \
             ${program[@]+--} "${program[@]}"
     fi
 }
 
 cluster() {
+    # Strata are formed from the projection alone, so a search for k would be wasted.
+    if [ "$method" = stratified ] && [ -z "$max_k" ] &&
+        [[ " ${cluster_args[*]} " != *" "@(-k|--clusters)" "* ]]; then
+        cluster_args+=(-k 1)
+    fi
     proj-cluster ${max_k:+--max-k "$max_k"} "${cluster_args[@]}" "${jobs_args[@]}" "${source_args[@]}" \
         -o "$work/clusterings" "$source"
     source=$work/clusterings

@@ -22,6 +22,32 @@ busy_kernel() {
     [ "$(bbv-profile -- "$LOOP" | stream-cat --tsv | tail -n +2)" = $'0\t1005' ]
 }
 
+@test "without -i the intervals fit the run" {
+    for case in 29999999:10k 30M:50k 300010k:500k 602500k:1M 61234567:100k; do
+        bbv-profile --limit "${case%:*}" -o fitted -- "$GUESTS/seasons" 1000000
+        bbv-profile --limit "${case%:*}" -i "${case#*:}" -o given -- "$GUESTS/seasons" 1000000
+        diff <(stream-cat --tsv fitted) <(stream-cat --tsv given)
+    done
+    diff <(proj-cluster -k 3 fitted | stream-cat --tsv) <(proj-cluster -k 3 given | stream-cat --tsv)
+    [ "$(bbv-profile --format bb --limit 3M -- "$GUESTS/seasons" 1000000 | wc -l)" = 3 ]
+}
+
+@test "fitted intervals keep their features and their recording, and exports tell their length" {
+    run=(--memory --stdout /dev/null --limit 31M -- "$GUESTS/seasons" 1000000)
+    bbv-profile -o fitted "${run[@]}"
+    bbv-profile -i 50k -o given "${run[@]}"
+    paste <(stream-cat --tsv fitted) <(stream-cat --tsv given) | awk 'NR > 1 {
+        for (i = 1; i <= NF / 2; i++) if (($i - $(i + NF / 2)) ^ 2 > 1e-10 * $i ^ 2) exit 1 }
+        END { if (NR != 621) exit 1 }'
+    for profile in fitted given; do
+        simpoint-pick --method random -n 2 --simpoints $profile.txt $profile 2>$profile.said |
+            ckpt-make | detail-run | stream-cat --tsv >$profile.tsv
+    done
+    cmp fitted.tsv given.tsv
+    grep -q 'intervals of 50000 instructions' fitted.said
+    [ ! -s given.said ]
+}
+
 @test "--skip and --limit count exactly, and blocks are numbered from the first counted" {
     run -0 bbv-profile -i 100 --skip 900 --format bb -- "$LOOP"
     [ "$output" = $'T:1:100 \nT:1:1 :2:4 ' ]

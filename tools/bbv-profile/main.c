@@ -9,15 +9,16 @@
 #include "formats/drivers/drivers.h"
 #include "formats/kinds/profile.h"
 #include "tools/bbv-profile/bb_text.h"
+#include "tools/bbv-profile/fitter.h"
 
 enum { FORMAT_STREAM, FORMAT_BB };
-enum { DEFAULT_INTERVAL = 1000000, OWN_OPTION_COUNT = 5 };
+enum { OWN_OPTION_COUNT = 5 };
 
 typedef struct {
     Launch launch;
     uint64_t interval_length;
     int format;
-    bool memory;
+    bool memory, length_given;
     const char *output, *record;
 } Settings;
 
@@ -32,10 +33,11 @@ static void check_outputs(const Settings *settings)
 static void parse_settings(Settings *settings, int argc, char **argv)
 {
     static const char *const formats[] = {"stream", "bb", NULL};
-    *settings = (Settings){.interval_length = DEFAULT_INTERVAL};
+    *settings = (Settings){.interval_length = LONGEST_FITTED_LENGTH};
     Option options[OWN_OPTION_COUNT + LAUNCH_OPTION_COUNT + 1] = {
-        {"interval", 'i', "N", "instructions in an interval (default: 1M)",
-         .count = &settings->interval_length, .min = 1, .max = POPULATION_MAX_INSTRUCTIONS},
+        {"interval", 'i', "N", "instructions in an interval (1M, or fewer on a short run)",
+         .count = &settings->interval_length, .min = 1, .max = POPULATION_MAX_INSTRUCTIONS,
+         .given = &settings->length_given},
         {"memory", 0, NULL, "add features of data locality, for better samples",
          .flag = &settings->memory},
         {"format", 0, NULL, "a profile stream (the default), or SimPoint's text",
@@ -82,14 +84,15 @@ static void write_text(const Settings *settings, const Driver *driver)
 static void add_history(Study *study, const Settings *settings)
 {
     const Launch *launch = &settings->launch;
-    char skip[32] = "", limit[32] = "";
+    char length[32] = STUDY_FITTED, skip[32] = "", limit[32] = "";
+    if (settings->length_given)
+        snprintf(length, sizeof length, "-i %" PRIu64, settings->interval_length);
     if (launch->skip)
         snprintf(skip, sizeof skip, " --skip %" PRIu64, launch->skip);
     if (launch->limit)
         snprintf(limit, sizeof limit, " --limit %" PRIu64, launch->limit);
-    study_add_history(study, "-i %" PRIu64 "%s%s%s%s", settings->interval_length,
-                      settings->memory ? " --memory" : "", launch->roi ? " --roi" : "", skip,
-                      limit);
+    study_add_history(study, "%s%s%s%s%s", length, settings->memory ? " --memory" : "",
+                      launch->roi ? " --roi" : "", skip, limit);
 }
 
 static void interval_to_stream(void *writer, const IntervalProfile *interval)
@@ -108,7 +111,12 @@ static void write_stream(const Settings *settings, const Driver *driver)
     ProfileWriter *writer = profile_create(settings->output, settings->record, &study);
     ProfileRequest request = {
         .recording = profile_recording(writer), .context = writer, .interval = interval_to_stream};
-    ProfileOutcome outcome = run(settings, driver, request);
+    Fitter *fitter = settings->length_given ? NULL : fitter_new(writer, &study);
+    if (!fitter)
+        profile_begin(writer);
+    ProfileOutcome outcome = run(settings, driver, fitter ? fitter_request(fitter) : request);
+    if (fitter)
+        fitter_finish(fitter);
     study.population.threads = outcome.threads;
     study.inputs = outcome.inputs;
     profile_finish(writer);

@@ -1,7 +1,11 @@
 #include "tools/simpoint-pick/exchange.h"
 
+#include <inttypes.h>
+#include <string.h>
+
 #include "common/base/diag.h"
 #include "common/base/output.h"
+#include "common/source/fitted_length.h"
 #include "formats/foreign/points_read.h"
 #include "formats/foreign/points_write.h"
 
@@ -33,6 +37,18 @@ bool exchange_exports(const Exchange *exchange)
     return exchange->simpoints || exchange->weights || exchange->regions || exchange->pinpoints;
 }
 
+/* SimPoint's files do not hold the length, and whoever reads them may count on the usual one. */
+static void tell_fitted_length(const Study *study)
+{
+    uint64_t length = study->population.interval_length;
+    if (study->history.count && strstr(study->history.items[0], STUDY_FITTED) &&
+        length != LONGEST_FITTED_LENGTH)
+        warn(NULL,
+             "the exported points count intervals of %" PRIu64 " instructions, as fits this short "
+             "run; tell the simulator so, or choose a length with bbv-profile -i",
+             length);
+}
+
 /* No file appears until all are written, so new points never stand beside old weights. */
 void exchange_export(const Exchange *exchange, const Study *study)
 {
@@ -41,6 +57,8 @@ void exchange_export(const Exchange *exchange, const Study *study)
     Output *outputs[EXPORTS];
     for (size_t i = 0; i < EXPORTS; i++)
         outputs[i] = paths[i] ? output_open(paths[i], OUTPUT_TEXT) : NULL;
+    if (outputs[SIMPOINTS])
+        tell_fitted_length(study);
     if (outputs[SIMPOINTS])
         points_write_simpoints(output_file(outputs[SIMPOINTS]), &study->sample);
     if (outputs[WEIGHTS])

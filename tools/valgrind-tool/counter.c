@@ -1,4 +1,5 @@
 /* Turns the counts that instrumented code keeps into exact intervals, and sends its steps. */
+#include "common/source/fitted_length.h"
 #include "tools/valgrind-tool/tool.h"
 
 enum {
@@ -52,8 +53,11 @@ static void collect_runs(void)
 static void set_boundary_after(Long position)
 {
     Long counted = position - settings.skip;
-    boundary =
-        counted < 0 ? settings.skip : position + settings.interval - counted % settings.interval;
+    /* The profile may be fitting its length to the run. If not, it adds the finer counts up. */
+    Long length = settings.interval == LONGEST_FITTED_LENGTH && counted >= 0
+                      ? (Long)fitted_length(counted)
+                      : settings.interval;
+    boundary = counted < 0 ? settings.skip : position + length - counted % length;
     if (boundary > settings.end)
         boundary = settings.end;
     budget = boundary - position;

@@ -120,7 +120,9 @@ ProfileOutcome profile_program(const Launch *launch, const ProfileRequest *reque
     Profiler profiler = {.runner = live_open(launch, request->recording)};
     if (request->memory_features)
         watch_touches(&profiler, request);
-    for (uint64_t length; (length = run_interval(&profiler, request->interval_length));) {
+    for (uint64_t counted = 0, length;
+         (length = run_interval(&profiler, requested_length(request, counted)));
+         counted += length) {
         IntervalProfile interval = {length, profiler.blocks.counts, profiler.blocks.count, NULL};
         if (profiler.features)
             feature_pipe_end_interval(profiler.features, &interval);

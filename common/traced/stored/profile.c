@@ -1,6 +1,7 @@
 #include "common/traced/stored/profile.h"
 
 #include "common/base/alloc.h"
+#include "common/base/invariant.h"
 #include "common/base/map.h"
 #include "common/base/progress.h"
 #include "common/traced/stored/touch_filter.h"
@@ -14,6 +15,7 @@ typedef struct {
 struct TraceProfile {
     const ProfileRequest *request;
     uint64_t reported, filled; /* instructions in earlier intervals, and in this one */
+    uint64_t length;           /* of this one, once it is full */
     Map numbers;
     Numbered cache[CACHED_LEADERS]; /* in front of the map */
     uint64_t *counts;               /* by number */
@@ -27,6 +29,7 @@ TraceProfile *trace_profile_new(const ProfileRequest *request)
 {
     TraceProfile *profile = xcalloc(1, sizeof *profile);
     profile->request = request;
+    profile->length = requested_length(request, 0);
     if (request->memory_features)
         profile->features = features_new();
     return profile;
@@ -75,12 +78,14 @@ static void report(TraceProfile *profile)
     progress_advance(profile->filled);
     profile->reported += profile->filled;
     profile->filled = profile->seen_count = 0;
+    profile->length = requested_length(profile->request, profile->reported);
 }
 
 static void advance(TraceProfile *profile, uint64_t instructions)
 {
     profile->filled += instructions;
-    if (profile->filled == profile->request->interval_length)
+    INVARIANT(profile->filled <= profile->length);
+    if (profile->filled == profile->length)
         report(profile);
 }
 
@@ -93,8 +98,7 @@ void trace_profile_count(TraceProfile *profile, uint64_t leader, uint64_t instru
 void trace_profile_walk(TraceProfile *profile, Walker *walker, TraceWriter *copy)
 {
     TouchFilter filter = {0};
-    uint64_t length = profile->request->interval_length;
-    for (Walk walk; (walk = walker_next(walker, length - profile->filled)).count;) {
+    for (Walk walk; (walk = walker_next(walker, profile->length - profile->filled)).count;) {
         for (size_t i = 0; i < walk.count; i++)
             if (walk.steps[i].block->instructions)
                 add(profile, walk.steps[i].block->leader, walk.steps[i].block->instructions);
