@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "common/guest/linux/elf.h"
+#include "common/guest/linux/loader/elf.h"
 #include "tests/fuzz/harness.h"
 
 void fuzz_one(Cursor in)

@@ -109,7 +109,7 @@ pc_of() {
 
 @test "code written through one mapping runs through another" {
     [ "$(run-guest -- "$CASES" alias 2>warning)" = 123 ]
-    grep -q 'only after msync' warning
+    grep -q 'slow to emulate' warning
 }
 
 @test "a fault names its pc and its cause" {

@@ -1,7 +1,8 @@
 /* Runs past 2^40 instructions would take hours, so these start each counter just short of it. */
 #include "common/guest/engine/blocks/tally.h"
-#include "common/guest/linux/scheduler.h"
+#include "common/guest/linux/dispatch.h"
 #include "common/guest/linux/selection.h"
+#include "common/guest/linux/threads/scheduler.h"
 #include "common/guest/record/effects.h"
 #include "common/source/chunks.h"
 #include "tests/guest/rv64_fixture.h"
@@ -87,10 +88,10 @@ TEST(deadlines_and_cpu_time_hold_past_it)
 {
     static Process process;
     Thread thread = {.cpu_time = LATE - ROUNDS};
-    Core core = {.thread = &thread};
+    Processor core = {.thread = &thread};
     process.scheduler = (Scheduler){
         .now = LATE - ROUNDS, .cpu_time = LATE - ROUNDS, .next_deadline = 2 * LATE - ROUNDS};
-    CHECK_EQ(scheduler_budget(&process, &core), LATE);
+    CHECK_EQ(dispatch_budget(&process, &core), LATE);
     scheduler_charge(&process.scheduler, &core, BUDGET);
     CHECK_EQ(thread.cpu_time, LATE + ROUNDS);
     CHECK_EQ(process.scheduler.cpu_time, LATE + ROUNDS);

@@ -1,49 +1,24 @@
+#include "common/guest/linux/process.h"
+
 #include "common/base/paths.h"
-#include "common/guest/linux/loader.h"
-#include "common/guest/linux/mappings.h"
-#include "common/guest/linux/scheduler.h"
-#include "common/guest/linux/signals.h"
-#include "common/guest/linux/syscall.h"
+#include "common/guest/linux/calls/syscall.h"
+#include "common/guest/linux/dispatch.h"
+#include "common/guest/linux/loader/loader.h"
+#include "common/guest/linux/loader/standard_streams.h"
+#include "common/guest/linux/memory/mapped_files.h"
+#include "common/guest/linux/memory/mappings.h"
+#include "common/guest/linux/signals/fault.h"
+#include "common/guest/linux/signals/signals.h"
+#include "common/guest/linux/threads/scheduler.h"
 
 #include <stdio.h>
 #include <sys/resource.h>
-#include <xxhash.h>
 
-enum { MAX_WARNINGS = 32, WARNING_BYTES = 512 };
-
-void process_warn_once(Process *process, const char *subject, const char *format, ...)
-{
-    uint64_t key = XXH3_64bits(subject, strlen(subject));
-    if (process->warnings.count >= MAX_WARNINGS || (*map_insert(&process->warnings, key))++)
-        return;
-    char text[WARNING_BYTES];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
-    warn(process->name, "%s", text);
-}
-
-void process_random_bytes(Process *process, void *bytes, size_t size)
-{
-    for (size_t done = 0; done < size; done += sizeof(uint64_t)) {
-        uint64_t word = rng_next(&process->random);
-        memcpy((uint8_t *)bytes + done, &word, min_u64(size - done, sizeof word));
-    }
-}
-
-void process_exit(Process *process, int status)
-{
-    mappings_sync(process, 0, SPACE_BYTES);
-    process->exited = true;
-    process->exit_status = status;
-}
-
-static void set_limits(GuestLimit *limits)
+static void set_limits(GuestLimit *limits, uint64_t stack_bytes)
 {
     for (unsigned i = 0; i < RESOURCE_LIMITS; i++)
         limits[i] = (GuestLimit){RLIM_INFINITY, RLIM_INFINITY};
-    limits[RLIMIT_STACK].soft = 8 << 20;
+    limits[RLIMIT_STACK].soft = stack_bytes ? stack_bytes : 8 << 20;
     limits[RLIMIT_CORE].soft = 0;
     limits[RLIMIT_NOFILE] = (GuestLimit){1024, MAX_DESCRIPTORS};
 }
@@ -67,8 +42,8 @@ Process *process_create_on_cores(const Launch *launch, Effects *effects, unsigne
     process->random = rng_seeded(0, 0);
     process->files.creation_mask = S_IWGRP | S_IWOTH;
     process->scheduler =
-        (Scheduler){.core_count = cores, .next_deadline = NEVER, .files_deadline = NEVER};
-    set_limits(process->limits);
+        (Scheduler){.core_count = cores, .next_deadline = TIME_NEVER, .files_deadline = TIME_NEVER};
+    set_limits(process->limits, launch->stack_bytes);
     set_environment(&process->environment, &launch->environment);
     syscall_index(process);
 
@@ -95,14 +70,13 @@ static void free_files(Process *process)
     free(files->executable);
     inputs_free(&files->inputs);
     map_free(&files->inodes);
-    map_free(&files->modified);
+    map_free(&files->times);
     buffer_free(&files->transfer);
 }
 
 void process_destroy(Process *process)
 {
-    if (!process->exited)
-        process_exit(process, 0);
+    mappings_sync(process, 0, SPACE_BYTES);
     mappings_free(process);
     free_files(process);
     scheduler_free(&process->scheduler);
@@ -115,7 +89,7 @@ void process_destroy(Process *process)
     free(process);
 }
 
-void process_handle_stop(Process *process, Core *core, Stop stop)
+void process_handle_stop(Process *process, Processor *core, Stop stop)
 {
     scheduler_charge(&process->scheduler, core, stop.instructions);
     if (stop.reason == STOP_ECALL)
@@ -133,22 +107,47 @@ static void charge_system_call(Scheduler *scheduler, Thread *thread)
     scheduler->now += nanoseconds;
     scheduler->cpu_time += nanoseconds;
     thread->cpu_time += nanoseconds;
+    scheduler->system_time += nanoseconds;
+    thread->system_time += nanoseconds;
+}
+
+Stop process_execute(Process *process, Stop (*run)(void *context, uint64_t budget), void *context,
+                     uint64_t budget)
+{
+    INVARIANT(budget > 0);
+    Stop stop = run(context, budget);
+    uint64_t before = stop.instructions;
+    bool admitted = false;
+    while (stop.reason == STOP_STORE_FAULT && mapped_files_admit_store(process, stop.detail)) {
+        stop = run(context, 1);
+        stop.instructions += before;
+        admitted = true;
+    }
+    if (admitted)
+        mapped_files_publish_store(process);
+    INVARIANT(stop.instructions <= budget);
+    return stop;
+}
+
+static Stop run_effects(void *effects, uint64_t budget)
+{
+    return effects_run(effects, budget);
 }
 
 ProcessProgress process_run(Process *process, uint64_t limit)
 {
     Scheduler *scheduler = &process->scheduler;
-    Core *core = &scheduler->cores[0];
+    Processor *core = &scheduler->cores[0];
     Hart *hart = &process->effects->guest.hart;
     uint64_t done = 0;
     process->marker = PROCESS_RUNNING;
-    for (Thread *thread; (thread = scheduler_dispatch(process, core));) {
+    for (Thread *thread; (thread = dispatch_thread(process, core));) {
         *hart = thread->hart;
         hart->counter = scheduler->now;
         if (done == limit || process->marker != PROCESS_RUNNING)
             return (ProcessProgress){done, process->marker};
-        uint64_t budget = min_u64(limit - done, scheduler_budget(process, core));
-        Stop stop = effects_run(process->effects, budget);
+        uint64_t budget = min_u64(limit - done, dispatch_budget(process, core));
+        Stop stop = process_execute(process, run_effects, process->effects, budget);
         thread->hart = *hart;
         done += stop.instructions;
         if (stop.reason == STOP_BUDGET && stop.instructions < budget)

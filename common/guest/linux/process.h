@@ -9,19 +9,9 @@
 #ifndef PHASEKIT_LINUX_PROCESS_H
 #define PHASEKIT_LINUX_PROCESS_H
 
-#include "common/guest/record/effects.h"
-#include "common/source/driver.h"
+#include "common/guest/linux/state/kernel.h"
 
 #include <stdint.h>
-
-typedef struct Process Process;
-
-typedef enum {
-    PROCESS_RUNNING, /* the limit was reached, or the engine ended a batch short of it */
-    PROCESS_ROI_BEGIN,
-    PROCESS_ROI_END,
-    PROCESS_EXITED,
-} ProcessEvent;
 
 typedef struct {
     uint64_t instructions; /* executed by this call, a marker or the last system call included */
@@ -43,5 +33,13 @@ int process_exit_status(const Process *process);
 unsigned process_thread_count(const Process *process);
 /* See common/source/inputs.h. The caller frees the list. */
 Names process_inputs(const Process *process);
+
+/* As process_create(), for a guest that is told of `cores` processors. */
+Process *process_create_on_cores(const Launch *launch, Effects *effects, unsigned cores);
+/* Accounts for a run on `core`, and serves the system call or fault that stopped it. */
+void process_handle_stop(Process *process, Processor *core, Stop stop);
+/* Runs for at most `budget` instructions through `run`, and keeps mappings of one file in step. */
+Stop process_execute(Process *process, Stop (*run)(void *context, uint64_t budget), void *context,
+                     uint64_t budget);
 
 #endif

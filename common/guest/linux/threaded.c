@@ -1,7 +1,8 @@
 #include "common/guest/linux/threaded.h"
 
-#include "common/guest/linux/scheduler.h"
+#include "common/guest/linux/dispatch.h"
 #include "common/guest/linux/selection.h"
+#include "common/guest/linux/threads/scheduler.h"
 
 enum { BATCH_INSTRUCTIONS = 4096, UNCOUNTED_TURN_INSTRUCTIONS = 50000 };
 
@@ -12,16 +13,33 @@ typedef struct {
     Insn records[BATCH_INSTRUCTIONS];
 } Threaded;
 
+typedef struct {
+    Guest *guest;
+    Hart *hart;
+    Insn *records; /* NULL if none are wanted */
+} Turn;
+
+static Stop run_turn(void *context, uint64_t budget)
+{
+    Turn *turn = context;
+    Engine *engine = turn->guest->engine;
+    Stop stop = turn->records ? engine_run_records(engine, turn->hart, budget, turn->records)
+                              : engine_run(engine, turn->hart, budget);
+    if (turn->records)
+        turn->records += stop.instructions;
+    space_note_work(turn->guest->space, stop.instructions);
+    return stop;
+}
+
 /* Runs the thread that has been dispatched on `core`. `records` may be NULL. */
-static uint64_t run_core(Threaded *threaded, Core *core, uint64_t limit, Insn *records)
+static uint64_t run_core(Threaded *threaded, Processor *core, uint64_t limit, Insn *records)
 {
     Process *process = threaded->process;
-    Engine *engine = process->effects->guest.engine;
     Hart *hart = &core->thread->hart;
-    limit = selection_limit(&threaded->selection, min_u64(limit, scheduler_budget(process, core)));
+    limit = selection_limit(&threaded->selection, min_u64(limit, dispatch_budget(process, core)));
     hart->counter = process->scheduler.now;
-    Stop stop = records ? engine_run_records(engine, hart, limit, records)
-                        : engine_run(engine, hart, limit);
+    Stop stop =
+        process_execute(process, run_turn, &(Turn){&process->effects->guest, hart, records}, limit);
     if (!records) {
         process->scheduler.now += stop.instructions;
         process->scheduler.skipped += stop.instructions;
@@ -38,8 +56,8 @@ static void run_uncounted(Threaded *threaded)
     Process *process = threaded->process;
     const Selection *selection = &threaded->selection;
     for (unsigned turn = 0; !selection->counting && !selection->ended; turn++) {
-        Core *core = &process->scheduler.cores[turn % process->scheduler.core_count];
-        if (scheduler_dispatch(process, core))
+        Processor *core = &process->scheduler.cores[turn % process->scheduler.core_count];
+        if (dispatch_thread(process, core))
             run_core(threaded, core, UNCOUNTED_TURN_INSTRUCTIONS, NULL);
     }
 }
@@ -49,14 +67,14 @@ static CoreActivity threaded_step(ThreadedSource *source, unsigned number, uint6
 {
     Threaded *threaded = (Threaded *)source;
     Scheduler *scheduler = &threaded->process->scheduler;
-    Core *core = &scheduler->cores[number];
+    Processor *core = &scheduler->cores[number];
     scheduler->now = max_u64(scheduler->now, nanoseconds + scheduler->skipped);
     *batch = (InsnBatch){.records = threaded->records};
     while (batch->count == 0) {
         run_uncounted(threaded);
         if (threaded->selection.ended)
             return CORE_PROGRAM_ENDED;
-        if (!scheduler_dispatch(threaded->process, core))
+        if (!dispatch_thread(threaded->process, core))
             return CORE_IDLE;
         batch->count = batch->instructions =
             run_core(threaded, core, min_u64(limit, BATCH_INSTRUCTIONS), threaded->records);

@@ -1,8 +1,9 @@
 /* System calls that open, copy, control and close descriptors. */
-#include "common/guest/linux/file.h"
-#include "common/guest/linux/path.h"
-#include "common/guest/linux/syscall.h"
-#include "common/guest/linux/usermem.h"
+#include "common/guest/linux/calls/call.h"
+#include "common/guest/linux/files/file.h"
+#include "common/guest/linux/memory/usermem.h"
+#include "common/guest/linux/paths/file_host.h"
+#include "common/guest/linux/paths/path.h"
 
 #include <sys/ioctl.h>
 #include <sys/mman.h>
@@ -110,8 +111,9 @@ static int64_t report_unread(const Call *call, const File *file)
 {
     GuestStat stat;
     file_stat(file, &stat);
-    int32_t unread = S_ISREG(file->mode) ? (int32_t)((uint64_t)stat.size - file->offset)
-                                         : (int32_t)pipe_unread(file);
+    int32_t unread = S_ISREG(file->mode)  ? (int32_t)((uint64_t)stat.size - file->offset)
+                     : file->kind->unread ? (int32_t)file->kind->unread(file)
+                                          : 0;
     return user_write(call->process, call->arg[2], &unread, sizeof unread);
 }
 
@@ -157,6 +159,7 @@ const Syscall descriptor_calls[] = {
     {84, 0, "sync_file_range", succeed_if_open},
     {213, 0, "readahead", succeed_if_open},
     {223, 0, "fadvise64", succeed_if_open},
+    {267, 0, "syncfs", succeed_if_open},
     {279, 0, "memfd_create", sys_memfd_create},
     {436, 0, "close_range", sys_close_range},
     {0},

@@ -1,9 +1,9 @@
 /* epoll: a set of watches, all of which are looked at on every wait. */
-#include "common/guest/linux/clock.h"
-#include "common/guest/linux/file.h"
-#include "common/guest/linux/signals.h"
-#include "common/guest/linux/syscall.h"
-#include "common/guest/linux/usermem.h"
+#include "common/guest/linux/calls/call.h"
+#include "common/guest/linux/files/file.h"
+#include "common/guest/linux/memory/usermem.h"
+#include "common/guest/linux/signals/signals.h"
+#include "common/guest/linux/time/clock.h"
 
 #include <sys/epoll.h>
 
@@ -15,7 +15,7 @@ typedef struct {
 } GuestEvent;
 
 typedef struct {
-    File *file; /* holds no reference: see epoll_forget() */
+    File *file; /* holds no reference: see set_forget() */
     int descriptor;
     GuestEvent interest;
     uint64_t reported_changes; /* the file's count when it was last reported */
@@ -55,18 +55,15 @@ static void set_release(File *file)
     free(((EventSet *)file->state)->watches);
 }
 
-static const FileKind set_kind = {.poll = set_poll, .release = set_release};
-
-void epoll_forget(File *file)
+static void set_forget(File *file, const File *gone)
 {
-    for (int descriptor = 0; descriptor < file->process->files.descriptor_end; descriptor++) {
-        const File *holder = descriptor_file(file->process, descriptor);
-        EventSet *set = holder && holder->kind == &set_kind ? holder->state : NULL;
-        for (size_t i = set ? set->count : 0; i-- > 0;)
-            if (set->watches[i].file == file)
-                set->watches[i] = set->watches[--set->count];
-    }
+    EventSet *set = file->state;
+    for (size_t i = set->count; i-- > 0;)
+        if (set->watches[i].file == gone)
+            set->watches[i] = set->watches[--set->count];
 }
+
+static const FileKind set_kind = {.poll = set_poll, .release = set_release, .forget = set_forget};
 
 static int64_t sys_epoll_create1(Call *call)
 {

@@ -1,9 +1,9 @@
 /* Files that report events: eventfd, timerfd and signalfd. */
-#include "common/guest/linux/file.h"
-#include "common/guest/linux/signals.h"
-#include "common/guest/linux/syscall.h"
-#include "common/guest/linux/timers.h"
-#include "common/guest/linux/usermem.h"
+#include "common/guest/linux/calls/call.h"
+#include "common/guest/linux/files/file.h"
+#include "common/guest/linux/memory/usermem.h"
+#include "common/guest/linux/signals/signals.h"
+#include "common/guest/linux/time/timers.h"
 
 #include <sys/eventfd.h>
 #include <sys/signalfd.h>
@@ -98,7 +98,7 @@ static const FileKind timer_kind = {.read = timer_read, .poll = timer_poll};
 
 static int64_t sys_timerfd_create(Call *call)
 {
-    Countdown countdown = {.clock = call_int(call, 0), .expiry = NEVER};
+    Countdown countdown = {.clock = call_int(call, 0), .expiry = TIME_NEVER};
     if (!clock_exists(countdown.clock) || clock_counts_cpu(countdown.clock))
         return -EINVAL;
     return add_event_file(call->process, &timer_kind, "anon_inode:[timerfd]", &countdown,

@@ -1,9 +1,9 @@
-#include "common/guest/linux/futex.h"
+#include "common/guest/linux/calls/futex.h"
 
-#include "common/guest/linux/clock.h"
-#include "common/guest/linux/scheduler.h"
-#include "common/guest/linux/syscall.h"
-#include "common/guest/linux/usermem.h"
+#include "common/guest/linux/calls/call.h"
+#include "common/guest/linux/memory/usermem.h"
+#include "common/guest/linux/threads/scheduler.h"
+#include "common/guest/linux/time/clock.h"
 
 #include <linux/futex.h>
 

@@ -1,6 +1,6 @@
 /* System calls that tell the guest who and where it is. Every answer is made up and constant. */
-#include "common/guest/linux/syscall.h"
-#include "common/guest/linux/usermem.h"
+#include "common/guest/linux/calls/call.h"
+#include "common/guest/linux/memory/usermem.h"
 
 enum { UNAME_FIELDS = 6, UNAME_FIELD_BYTES = 65, RANDOM_CHUNK_BYTES = 256 };
 enum { RANDOM_MAX_BYTES = (1 << 25) - 1 };
@@ -26,6 +26,54 @@ static int64_t sys_getuid(Call *call)
 static int64_t sys_setuid(Call *call)
 {
     return call_int(call, 0) == GUEST_USER ? 0 : -EPERM;
+}
+
+/* Each of `count` ids must be the one that the guest has, or -1 to keep it. */
+static int64_t keep_ids(const Call *call, unsigned count)
+{
+    for (unsigned i = 0; i < count; i++)
+        if (call_int(call, i) != GUEST_USER && call_int(call, i) != -1)
+            return -EPERM;
+    return 0;
+}
+
+static int64_t sys_setreuid(Call *call)
+{
+    return keep_ids(call, 2);
+}
+
+static int64_t sys_setresuid(Call *call)
+{
+    return keep_ids(call, 3);
+}
+
+/* A key that is not known is answered by -1 in its place. */
+static int64_t sys_riscv_hwprobe(Call *call)
+{
+    enum { BASE_IS_IMA = 1, MISALIGNED_IS_FAST = 3 };
+    static const uint64_t values[] = {0,
+                                      0,
+                                      0, /* vendor, architecture, implementation */
+                                      BASE_IS_IMA,
+                                      GUEST_HWPROBE_EXTENSIONS,
+                                      MISALIGNED_IS_FAST,
+                                      0, /* no Zicboz */
+                                      SPACE_BYTES - 1,
+                                      NANOSECONDS, /* the time counter's rate */
+                                      MISALIGNED_IS_FAST};
+    if (call_int(call, 4))
+        return -EINVAL;
+    for (uint64_t i = 0, pair[2]; i < call->arg[1]; i++) {
+        uint64_t address = call->arg[0] + i * sizeof pair;
+        if (user_read(call->process, address, pair, sizeof pair))
+            return -EFAULT;
+        bool known = pair[0] < COUNT_OF(values);
+        pair[1] = known ? values[pair[0]] : 0;
+        pair[0] = known ? pair[0] : UINT64_MAX;
+        if (user_write(call->process, address, pair, sizeof pair))
+            return -EFAULT;
+    }
+    return 0;
 }
 
 static int64_t sys_getresuid(Call *call)
@@ -60,10 +108,16 @@ static int64_t sys_getrandom(Call *call)
 
 const Syscall identity_calls[] = {
     {92, 0, "personality", syscall_succeed},
+    {143, 0, "setregid", sys_setreuid},
     {144, 0, "setgid", sys_setuid},
+    {145, 0, "setreuid", sys_setreuid},
     {146, 0, "setuid", sys_setuid},
+    {147, 0, "setresuid", sys_setresuid},
     {148, 0, "getresuid", sys_getresuid},
+    {149, 0, "setresgid", sys_setresuid},
     {150, 0, "getresgid", sys_getresuid},
+    {151, 0, "setfsuid", sys_getuid},
+    {152, 0, "setfsgid", sys_getuid},
     {154, 0, "setpgid", syscall_succeed},
     {155, 0, "getpgid", sys_getpid},
     {156, 0, "getsid", sys_getpid},
@@ -76,6 +130,7 @@ const Syscall identity_calls[] = {
     {175, 0, "geteuid", sys_getuid},
     {176, 0, "getgid", sys_getuid},
     {177, 0, "getegid", sys_getuid},
+    {258, 0, "riscv_hwprobe", sys_riscv_hwprobe},
     {278, 0, "getrandom", sys_getrandom},
     {0},
 };

@@ -1,14 +1,15 @@
 /* System calls that read and write open files. */
-#include "common/guest/linux/directory.h"
-#include "common/guest/linux/signals.h"
-#include "common/guest/linux/syscall.h"
-#include "common/guest/linux/usermem.h"
+#include "common/guest/linux/calls/call.h"
+#include "common/guest/linux/files/directory.h"
+#include "common/guest/linux/memory/usermem.h"
+#include "common/guest/linux/signals/signals.h"
 
 #include <limits.h>
+#include <sys/uio.h>
 #include <unistd.h>
 
 enum { CHUNK_LIMIT = 1 << 20, TRANSFER_LIMIT = 0x7ffff000 };
-enum { READING = 0, WRITING = 1, VECTORED = 2, POSITIONED = 4 };
+enum { READING = 0, WRITING = 1, VECTORED = 2, POSITIONED = 4, APPENDING = 8, NOT_WAITING = 16 };
 
 /* The guest's buffers, as one run of bytes. */
 typedef struct {
@@ -32,9 +33,9 @@ static int gather_buffers(const Call *call, unsigned how, Buffers *buffers)
         if (part.length > SPACE_BYTES)
             return -EFAULT;
         /* As on Linux, a buffer may run into inaccessible memory so long as it starts outside. */
-        uint64_t usable = space_accessible(call->process->space, part.address,
-                                           min_u64(part.length, TRANSFER_LIMIT - buffers->size),
-                                           how & WRITING ? SPACE_READ : SPACE_WRITE);
+        uint64_t usable = user_accessible(call->process, part.address,
+                                          min_u64(part.length, TRANSFER_LIMIT - buffers->size),
+                                          how & WRITING ? SPACE_READ : SPACE_WRITE);
         buffers->size += usable;
         if (usable < part.length)
             return buffers->size ? 0 : -EFAULT;
@@ -122,10 +123,12 @@ static int64_t transfer(Call *call, unsigned how)
         return result;
     if ((how & POSITIONED) && call->arg[3] > INT64_MAX)
         return -EINVAL;
-    if (!(how & POSITIONED) && (how & WRITING) && (file->flags & O_APPEND))
-        seek(file, 0, SEEK_END);
 
     uint64_t position = call->arg[3], *offset = how & POSITIONED ? &position : &file->offset;
+    GuestStat stat;
+    bool appends = (how & WRITING) && ((how & APPENDING) || (file->flags & O_APPEND));
+    if (appends && file->kind->seekable && file_stat(file, &stat) == 0)
+        *offset = (uint64_t)stat.size; /* on Linux, even for pwrite() */
     for (bool more = true; more && call->transferred < buffers.size;) {
         result = move_chunk(call, file, &buffers, how, *offset, &more);
         if (result > 0) {
@@ -137,7 +140,7 @@ static int64_t transfer(Call *call, unsigned how)
         GuestSiginfo info = signal_from_self(SIGPIPE, SI_USER);
         signal_post(call->process, call->thread, &info);
     }
-    if (result == -EAGAIN && !(file->flags & O_NONBLOCK))
+    if (result == -EAGAIN && !(file->flags & O_NONBLOCK) && !(how & NOT_WAITING))
         result = call_wait(call, WAIT_FILES);
     return call->transferred && result != CALL_WAITS ? (int64_t)call->transferred : result;
 }
@@ -182,38 +185,30 @@ static int64_t sys_pwritev(Call *call)
     return transfer(call, WRITING | VECTORED | POSITIONED);
 }
 
+static int64_t transfer_with_flags(Call *call, unsigned how)
+{
+    int flags = call_int(call, 5);
+    if (flags & ~(RWF_HIPRI | RWF_DSYNC | RWF_SYNC | RWF_NOWAIT | RWF_APPEND))
+        return -EOPNOTSUPP;
+    return transfer(call, how | VECTORED | (call->arg[3] == UINT64_MAX ? 0 : POSITIONED) |
+                              (flags & RWF_APPEND ? APPENDING : 0) |
+                              (flags & RWF_NOWAIT ? NOT_WAITING : 0));
+}
+
+static int64_t sys_preadv2(Call *call)
+{
+    return transfer_with_flags(call, READING);
+}
+
+static int64_t sys_pwritev2(Call *call)
+{
+    return transfer_with_flags(call, WRITING);
+}
+
 static int64_t sys_lseek(Call *call)
 {
     File *file = descriptor_file(call->process, call_int(call, 0));
     return file ? seek(file, (int64_t)call->arg[1], call_int(call, 2)) : -EBADF;
-}
-
-/* Passes on one chunk; callers have to expect a short count anyway. */
-static int64_t sys_sendfile(Call *call)
-{
-    Process *process = call->process;
-    File *target = descriptor_file(process, call_int(call, 0));
-    File *source = descriptor_file(process, call_int(call, 1));
-    int64_t result = check_access(target, WRITING);
-    if (result || (result = check_access(source, READING)))
-        return result;
-    if (!source->kind->seekable || (target->flags & O_APPEND))
-        return -EINVAL;
-    uint64_t position, *offset = call->arg[2] ? &position : &source->offset;
-    if (call->arg[2] && user_read(process, call->arg[2], &position, sizeof position))
-        return -EFAULT;
-
-    uint8_t *bytes = buffer_reserve(&process->files.transfer, CHUNK_LIMIT);
-    result = source->kind->read(source, bytes, min_u64(call->arg[3], CHUNK_LIMIT), *offset);
-    if (result > 0)
-        result = target->kind->write(target, bytes, (size_t)result, target->offset);
-    if (result == -EAGAIN && !(target->flags & O_NONBLOCK))
-        return call_wait(call, WAIT_FILES);
-    if (result <= 0)
-        return result;
-    target->offset += (uint64_t)result;
-    *offset += (uint64_t)result;
-    return user_write_optional(process, call->arg[2], offset, sizeof *offset) ? -EFAULT : result;
 }
 
 static int64_t sys_getdents64(Call *call)
@@ -243,6 +238,7 @@ const Syscall io_calls[] = {
     {68, 0, "pwrite64", sys_pwrite64},
     {69, 0, "preadv", sys_preadv},
     {70, 0, "pwritev", sys_pwritev},
-    {71, SYSCALL_RESTARTS, "sendfile", sys_sendfile},
+    {286, SYSCALL_RESTARTS, "preadv2", sys_preadv2},
+    {287, SYSCALL_RESTARTS, "pwritev2", sys_pwritev2},
     {0},
 };

@@ -1,11 +1,13 @@
 /* System calls that map and protect memory. */
-#include "common/guest/linux/mappings.h"
-#include "common/guest/linux/syscall.h"
-#include "common/guest/linux/usermem.h"
+#include "common/guest/linux/calls/call.h"
+#include "common/guest/linux/memory/mappings.h"
+#include "common/guest/linux/memory/usermem.h"
+#include "common/guest/linux/paths/file_host.h"
 
 #include <sys/mman.h>
 
 enum { PROTECTION_BITS = PROT_READ | PROT_WRITE | PROT_EXEC, MAX_MAPPINGS = 65530 };
+enum { GUEST_MADV_DONTNEED_LOCKED = 24 };
 
 /* The pages that a call's first two arguments name. */
 static int page_range(const Call *call, SpaceRange *range)
@@ -87,19 +89,6 @@ static int choose_range(const Call *call, Mapping *mapping)
     return 0;
 }
 
-static void note_alias(const Call *call, const Mapping *mapping)
-{
-    if (!mappings_aliased(call->process, mapping))
-        return;
-    call->process->mappings.aliased = true;
-    process_warn_once(call->process, "alias",
-                      "mmap at pc 0x%" PRIx64
-                      " shares bytes of a file that are already mapped, and "
-                      "each mapping sees the other's stores only after msync or a flush of the "
-                      "instruction cache; check the program's output",
-                      call->pc);
-}
-
 static int64_t sys_mmap(Call *call)
 {
     Process *process = call->process;
@@ -115,8 +104,6 @@ static int64_t sys_mmap(Call *call)
     if (error)
         return error;
     mappings_add(process, mapping, call->arg[2] & PROTECTION_BITS);
-    if (mapping.file && mapping.shared)
-        note_alias(call, mappings_find(process, mapping.start));
     return (int64_t)mapping.start;
 }
 
@@ -161,7 +148,7 @@ static int64_t sys_mremap(Call *call)
         return -EFAULT;
     Mapping added = *found;
     added.offset += old.end - found->start;
-    unsigned protection = space_protection(process->space, old.end - 1) & PROTECTION_BITS;
+    unsigned protection = found->protection;
 
     uint64_t length = page_ceiling(call->arg[2]), kept = min_u64(length, old.end - old.start);
     int64_t target = remap_target(call, old, length);
@@ -191,8 +178,10 @@ static int64_t sys_madvise(Call *call)
 {
     SpaceRange range;
     int error = mapped_range(call, &range);
-    if (!error && range.start < range.end && call_int(call, 2) == MADV_DONTNEED)
-        mappings_discard(call->process, range.start, range.end);
+    int advice = call_int(call, 2);
+    if (!error &&
+        (advice == MADV_DONTNEED || advice == GUEST_MADV_DONTNEED_LOCKED || advice == MADV_REMOVE))
+        mappings_discard(call->process, range.start, range.end, advice == MADV_REMOVE);
     return error;
 }
 
@@ -218,14 +207,6 @@ static int64_t sys_mincore(Call *call)
     return user_write(call->process, call->arg[2], resident, pages);
 }
 
-/* The engine sees new code by itself, unless it was written through a second mapping. */
-static int64_t sys_riscv_flush_icache(Call *call)
-{
-    if (call->process->mappings.aliased)
-        mappings_sync(call->process, 0, SPACE_BYTES);
-    return 0;
-}
-
 const Syscall memory_calls[] = {
     {214, 0, "brk", sys_brk},
     {215, 0, "munmap", sys_munmap},
@@ -239,6 +220,7 @@ const Syscall memory_calls[] = {
     {231, 0, "munlockall", syscall_succeed},
     {232, 0, "mincore", sys_mincore},
     {233, 0, "madvise", sys_madvise},
-    {259, 0, "riscv_flush_icache", sys_riscv_flush_icache},
+    {259, 0, "riscv_flush_icache", syscall_succeed}, /* the engine sees new code by itself */
+    {284, 0, "mlock2", syscall_succeed},
     {0},
 };

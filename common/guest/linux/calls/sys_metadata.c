@@ -1,9 +1,12 @@
 /* System calls that read and change what is known about a file: size, permissions and times. */
-#include "common/guest/linux/clock.h"
-#include "common/guest/linux/file.h"
-#include "common/guest/linux/path.h"
-#include "common/guest/linux/syscall.h"
-#include "common/guest/linux/usermem.h"
+#include "common/guest/linux/calls/call.h"
+#include "common/guest/linux/files/file.h"
+#include "common/guest/linux/files/inodes.h"
+#include "common/guest/linux/memory/mapped_files.h"
+#include "common/guest/linux/memory/usermem.h"
+#include "common/guest/linux/paths/file_host.h"
+#include "common/guest/linux/paths/path.h"
+#include "common/guest/linux/time/clock.h"
 
 #include <unistd.h>
 
@@ -16,7 +19,7 @@ typedef struct {
 
 /* A file named by a descriptor or by a path. */
 typedef struct {
-    const File *file; /* NULL if it is the path */
+    File *file; /* NULL if it is the path */
     Path path;
     GuestStat stat;
 } Target;
@@ -91,6 +94,8 @@ static int64_t sys_statx(Call *call)
                            .stx_atime = statx_time(stat->accessed),
                            .stx_ctime = statx_time(stat->changed),
                            .stx_mtime = statx_time(stat->modified),
+                           .stx_rdev_major = (uint32_t)(stat->special_device >> 8),
+                           .stx_rdev_minor = (uint8_t)stat->special_device,
                            .stx_dev_minor = (uint32_t)stat->device};
     return user_write(call->process, call->arg[4], &result, sizeof result);
 }
@@ -145,13 +150,44 @@ static int64_t sys_faccessat2(Call *call)
     return check_permission(call, call->arg[3]);
 }
 
+static int64_t resize(const Call *call, const Target *target, int64_t size)
+{
+    if (target->file ? ftruncate(target->file->host, size) : truncate(target->path.text, size))
+        return -errno;
+    if (!target->file)
+        path_note(call->process, &target->path, size ? INPUT_READ : INPUT_MADE);
+    mapped_file_resized(call->process, target->stat.inode,
+                        min_u64((uint64_t)size, (uint64_t)target->stat.size));
+    return 0;
+}
+
+static int64_t write_zeros(File *file, int64_t offset, int64_t end)
+{
+    static const uint8_t zeros[1 << 16];
+    for (int64_t written; offset < end; offset += written)
+        if ((written =
+                 file->kind->write(file, zeros, min_u64(sizeof zeros, (uint64_t)(end - offset)),
+                                   (uint64_t)offset)) < 0)
+            return written;
+    return 0;
+}
+
+/* Passes on the result of a host call that was to change what is known about the file. */
+static int64_t changed(const Call *call, const Target *target, int result)
+{
+    if (result)
+        return -errno;
+    inode_touch(call->process, target->stat.inode, TIME_CHANGED);
+    return 0;
+}
+
 static int64_t sys_truncate(Call *call)
 {
     Target target;
     int error = named_target(call, AT_FDCWD, call->arg[0], 0, &target);
     if (error || !is_host_file(&target))
         return error ? error : -EINVAL;
-    return host_result(truncate(target.path.text, (off_t)call->arg[1]));
+    return resize(call, &target, (int64_t)call->arg[1]);
 }
 
 static int64_t sys_ftruncate(Call *call)
@@ -160,7 +196,7 @@ static int64_t sys_ftruncate(Call *call)
     int error = open_target(call, &target);
     if (error || !is_host_file(&target))
         return error ? error : -EINVAL;
-    return host_result(ftruncate(target.file->host, (off_t)call->arg[1]));
+    return resize(call, &target, (int64_t)call->arg[1]);
 }
 
 /* Sets the size and reserves nothing, so the result does not depend on the host's disk. */
@@ -173,9 +209,16 @@ static int64_t sys_fallocate(Call *call)
         return error ? error : -ENODEV;
     if (offset < 0 || length <= 0 || __builtin_add_overflow(offset, length, &end))
         return -EINVAL;
-    if (call_int(call, 1) != 0)
-        return call_int(call, 1) == FALLOC_FL_KEEP_SIZE ? 0 : -EOPNOTSUPP;
-    return end > target.stat.size ? host_result(ftruncate(target.file->host, end)) : 0;
+    int action = call_int(call, 1) & ~FALLOC_FL_KEEP_SIZE;
+    bool keeps_size = call_int(call, 1) & FALLOC_FL_KEEP_SIZE;
+    if (action && action != FALLOC_FL_ZERO_RANGE && !(action == FALLOC_FL_PUNCH_HOLE && keeps_size))
+        return -EOPNOTSUPP;
+    if (!file_writable(target.file))
+        return -EBADF;
+    int64_t result =
+        action ? write_zeros(target.file, offset, end < target.stat.size ? end : target.stat.size)
+               : 0;
+    return result || keeps_size || end <= target.stat.size ? result : resize(call, &target, end);
 }
 
 static int64_t sys_fchmod(Call *call)
@@ -184,7 +227,7 @@ static int64_t sys_fchmod(Call *call)
     int error = open_target(call, &target);
     if (error || !is_host_file(&target))
         return error;
-    return host_result(fchmod(target.file->host, call->arg[1] & ALLPERMS));
+    return changed(call, &target, fchmod(target.file->host, call->arg[1] & ALLPERMS));
 }
 
 static int64_t sys_fchmodat(Call *call)
@@ -193,20 +236,22 @@ static int64_t sys_fchmodat(Call *call)
     int error = target_at(call, 0, &target);
     if (error || !is_host_file(&target))
         return error ? error : -EPERM;
-    return host_result(chmod(target.path.text, call->arg[2] & ALLPERMS));
+    return changed(call, &target, chmod(target.path.text, call->arg[2] & ALLPERMS));
 }
 
 /* Every file already seems to be the guest's, so owners are left as they are. */
 static int64_t sys_fchown(Call *call)
 {
     Target target;
-    return open_target(call, &target);
+    int error = open_target(call, &target);
+    return error ? error : changed(call, &target, 0);
 }
 
 static int64_t sys_fchownat(Call *call)
 {
     Target target;
-    return target_at(call, call->arg[4], &target);
+    int error = target_at(call, call->arg[4], &target);
+    return error ? error : changed(call, &target, 0);
 }
 
 /* Only the guest sees the new time: on the host, a date from its calendar would be false. */
@@ -218,13 +263,19 @@ static int64_t sys_utimensat(Call *call)
     int error = call->arg[1] ? target_at(call, call->arg[3], &target) : open_target(call, &target);
     if (!error && call->arg[2])
         error = user_read(process, call->arg[2], times, sizeof times);
-    if (error || times[1].fraction == UTIME_OMIT)
+    if (error || (times[0].fraction == UTIME_OMIT && times[1].fraction == UTIME_OMIT))
         return error;
-    uint64_t modified = GUEST_EPOCH + process->scheduler.now;
-    if (times[1].fraction != UTIME_NOW && time_from_guest(times[1], TIMESPEC, &modified))
-        return -EINVAL;
-    *map_insert(&process->files.modified, target.stat.inode) = modified;
-    return 0;
+    uint64_t values[2];
+    for (FileTime i = TIME_ACCESSED; i <= TIME_MODIFIED; i++) {
+        values[i] = GUEST_EPOCH + process->scheduler.now;
+        if (times[i].fraction != UTIME_NOW && times[i].fraction != UTIME_OMIT &&
+            time_from_guest(times[i], TIMESPEC, &values[i]))
+            return -EINVAL;
+    }
+    for (FileTime i = TIME_ACCESSED; i <= TIME_MODIFIED; i++)
+        if (times[i].fraction != UTIME_OMIT)
+            inode_set_time(process, target.stat.inode, i, values[i]);
+    return changed(call, &target, 0);
 }
 
 const Syscall metadata_calls[] = {

@@ -1,9 +1,11 @@
 /* System calls that make, remove and follow names. */
 #include "common/base/paths.h"
-#include "common/guest/linux/file.h"
-#include "common/guest/linux/path.h"
-#include "common/guest/linux/syscall.h"
-#include "common/guest/linux/usermem.h"
+#include "common/guest/linux/calls/call.h"
+#include "common/guest/linux/files/file.h"
+#include "common/guest/linux/files/inodes.h"
+#include "common/guest/linux/memory/usermem.h"
+#include "common/guest/linux/paths/file_host.h"
+#include "common/guest/linux/paths/path.h"
 
 #include <stdio.h>
 #include <unistd.h>
@@ -17,12 +19,52 @@ static int changeable_name(const Call *call, unsigned first, Path *path)
 }
 
 /* Passes on the result of the host call that was to make `path`. */
-static int64_t made(const Call *call, const Path *path, int result)
+static int64_t made(const Call *call, const Path *path, FileTime which, int result)
 {
     if (result)
         return -errno;
     path_note(call->process, path, INPUT_MADE);
+    path_note_entry(call->process, path, true);
+    GuestStat stat;
+    if (path_stat(call->process, path, &stat) == 0)
+        inode_touch(call->process, stat.inode, which);
     return 0;
+}
+
+/* Replaces `from` at the start of a path by `to`, or with NULL takes the path away. */
+static void follow_move(char **path, const char *from, const char *to)
+{
+    size_t length = strlen(from);
+    length -= from[length - 1] == '/';
+    const char *rest = strncmp(*path, from, length) == 0 ? *path + length : NULL;
+    if (!rest || (*rest && *rest != '/'))
+        return;
+    char *moved = to ? xasprintf("%.*s%s", (int)strlen(to) - (to[strlen(to) - 1] == '/'), to, rest)
+                     : xstrdup(NAMELESS);
+    free(*path);
+    *path = moved;
+}
+
+/* Open files and the working directory are known by their paths, which must follow them. */
+static void follow_names(Process *process, const char *from, const char *to)
+{
+    if (to)
+        follow_move(&process->files.directory, from, to);
+    for (int i = 0; i < process->files.descriptor_end; i++) {
+        File *file = descriptor_file(process, i);
+        if (file && (to || S_ISREG(file->mode)))
+            follow_move(&file->path, from, to);
+    }
+}
+
+/* After a name of the file has gone. */
+static void unnamed(Process *process, const Path *path, const struct stat *host)
+{
+    inode_touch(process, host_inode_for_guest(process, host, 0), TIME_CHANGED);
+    host_forget_inode(process, host);
+    if (host->st_nlink <= 1)
+        follow_names(process, path->text, NULL);
+    path_note_entry(process, path, true);
 }
 
 static int64_t sys_getcwd(Call *call)
@@ -75,7 +117,7 @@ static int64_t sys_mkdirat(Call *call)
     if (error == -EACCES && path.special && path_stat(call->process, &path, &stat) == 0)
         return -EEXIST;
     mode_t mode = call->arg[2] & ALLPERMS & ~call->process->files.creation_mask;
-    return error ? error : made(call, &path, mkdir(path.text, mode));
+    return error ? error : made(call, &path, TIME_MODIFIED, mkdir(path.text, mode));
 }
 
 /* Resolving has dropped a last "." or "..", which must not come to mean the directory's name. */
@@ -100,7 +142,7 @@ static int64_t sys_unlinkat(Call *call)
         return -EINVAL;
     if (lstat(path.text, &removed) || unlinkat(AT_FDCWD, path.text, flags))
         return -errno;
-    host_forget_inode(call->process, &removed);
+    unnamed(call->process, &path, &removed);
     return 0;
 }
 
@@ -123,17 +165,22 @@ static int64_t sys_renameat2(Call *call)
     bool replaces = !flags && lstat(to.text, &replaced) == 0;
     if (renameat2(AT_FDCWD, from.text, AT_FDCWD, to.text, flags))
         return -errno;
+    if (replaces && access(from.text, F_OK) == 0)
+        return 0; /* two names of one file, which both stay */
     if (replaces)
-        host_forget_inode(call->process, &replaced);
+        unnamed(call->process, &to, &replaced);
     path_note(call->process, &from, INPUT_READ);
-    return made(call, &to, 0);
+    path_note_entry(call->process, &from, true);
+    if (!(flags & RENAME_EXCHANGE))
+        follow_names(call->process, from.text, to.text);
+    return made(call, &to, TIME_CHANGED, 0);
 }
 
 static int64_t sys_linkat(Call *call)
 {
     Path from, to;
     int error = changeable_names(call, &from, &to);
-    return error ? error : made(call, &to, link(from.text, to.text));
+    return error ? error : made(call, &to, TIME_CHANGED, link(from.text, to.text));
 }
 
 static int64_t sys_symlinkat(Call *call)
@@ -143,7 +190,7 @@ static int64_t sys_symlinkat(Call *call)
     int error = user_read_string(call->process, call->arg[0], target, sizeof target);
     if (!error)
         error = changeable_name(call, 1, &path);
-    return error ? error : made(call, &path, symlink(target, path.text));
+    return error ? error : made(call, &path, TIME_MODIFIED, symlink(target, path.text));
 }
 
 static int64_t sys_readlinkat(Call *call)

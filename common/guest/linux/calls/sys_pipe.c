@@ -1,7 +1,7 @@
 /* Pipes between the guest's own threads. */
-#include "common/guest/linux/file.h"
-#include "common/guest/linux/syscall.h"
-#include "common/guest/linux/usermem.h"
+#include "common/guest/linux/calls/call.h"
+#include "common/guest/linux/files/file.h"
+#include "common/guest/linux/memory/usermem.h"
 
 #include <limits.h>
 
@@ -70,13 +70,16 @@ static void pipe_release(File *file)
         free(pipe);
 }
 
-static const FileKind pipe_kind = {
-    .read = pipe_read, .write = pipe_write, .poll = pipe_poll, .release = pipe_release};
-
-size_t pipe_unread(const File *file)
+static size_t pipe_unread(const File *file)
 {
-    return file->kind == &pipe_kind ? pipe_of(file)->size : 0;
+    return pipe_of(file)->size;
 }
+
+static const FileKind pipe_kind = {.read = pipe_read,
+                                   .write = pipe_write,
+                                   .poll = pipe_poll,
+                                   .release = pipe_release,
+                                   .unread = pipe_unread};
 
 static File *open_end(Process *process, Pipe *pipe, unsigned flags)
 {

@@ -1,9 +1,9 @@
 /* poll and select. */
-#include "common/guest/linux/clock.h"
-#include "common/guest/linux/file.h"
-#include "common/guest/linux/signals.h"
-#include "common/guest/linux/syscall.h"
-#include "common/guest/linux/usermem.h"
+#include "common/guest/linux/calls/call.h"
+#include "common/guest/linux/files/file.h"
+#include "common/guest/linux/memory/usermem.h"
+#include "common/guest/linux/signals/signals.h"
+#include "common/guest/linux/time/clock.h"
 
 enum { SELECT_SETS = 3, SET_WORD_BITS = 64, SET_WORDS = MAX_DESCRIPTORS / SET_WORD_BITS };
 
@@ -18,7 +18,7 @@ static int prepare_wait(Call *call, uint64_t timeout_address, uint64_t mask_addr
 static int64_t wait_unless_ready(Call *call, int64_t ready, uint64_t timeout_address)
 {
     int64_t result = ready ? ready : call_wait(call, WAIT_FILES);
-    if (result != CALL_WAITS && call->deadline != NEVER)
+    if (result != CALL_WAITS && call->deadline != TIME_NEVER)
         time_write_optional(call->process, timeout_address,
                             time_until(call->deadline, call->process->scheduler.now), TIMESPEC);
     return result == -ETIMEDOUT ? 0 : result;

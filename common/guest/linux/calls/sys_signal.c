@@ -1,9 +1,9 @@
 /* System calls that send, block, catch and wait for signals. */
-#include "common/guest/linux/clock.h"
-#include "common/guest/linux/scheduler.h"
-#include "common/guest/linux/signals.h"
-#include "common/guest/linux/syscall.h"
-#include "common/guest/linux/usermem.h"
+#include "common/guest/linux/calls/call.h"
+#include "common/guest/linux/memory/usermem.h"
+#include "common/guest/linux/signals/signals.h"
+#include "common/guest/linux/threads/scheduler.h"
+#include "common/guest/linux/time/clock.h"
 
 enum { SET_BYTES = 8, SMALLEST_SIGNAL_STACK = 2048 };
 

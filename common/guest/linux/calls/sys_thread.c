@@ -1,10 +1,10 @@
 /* System calls that start, end, name and schedule threads. */
-#include "common/guest/linux/futex.h"
-#include "common/guest/linux/scheduler.h"
-#include "common/guest/linux/signals.h"
-#include "common/guest/linux/syscall.h"
-#include "common/guest/linux/usermem.h"
-#include "pipelines/include/phasekit_roi.h"
+#include "common/guest/linux/calls/call.h"
+#include "common/guest/linux/calls/futex.h"
+#include "common/guest/linux/memory/mappings.h"
+#include "common/guest/linux/memory/usermem.h"
+#include "common/guest/linux/signals/signals.h"
+#include "common/guest/linux/threads/scheduler.h"
 
 #include <linux/membarrier.h>
 #include <sched.h>
@@ -19,13 +19,8 @@ typedef struct {
 static int64_t start_thread(Call *call, const CloneArguments *clone)
 {
     Process *process = call->process;
-    if (!(clone->flags & CLONE_THREAD) || !(clone->flags & CLONE_VM)) {
-        process_warn_once(process, "fork",
-                          "fork at pc 0x%" PRIx64 " fails with ENOSYS: only one process is run; "
-                          "name the program that does the work",
-                          call->pc);
-        return -ENOSYS;
-    }
+    if (!(clone->flags & CLONE_THREAD) || !(clone->flags & CLONE_VM))
+        return call_refuse_program(call, "fork");
     if (process->scheduler.threads.count >= MAX_THREADS)
         return -EAGAIN;
     Thread *thread = scheduler_add_thread(&process->scheduler);
@@ -67,7 +62,9 @@ static int64_t sys_clone3(Call *call)
 
 static int64_t sys_exit_group(Call *call)
 {
-    process_exit(call->process, (uint8_t)call->arg[0]);
+    mappings_sync(call->process, 0, SPACE_BYTES);
+    call->process->exited = true;
+    call->process->exit_status = (uint8_t)call->arg[0];
     return 0;
 }
 
@@ -139,6 +136,12 @@ static int64_t sys_sched_get_priority_max(Call *call)
     return sys_sched_get_priority_min(call) * HIGHEST_REAL_TIME_PRIORITY;
 }
 
+static int64_t sys_sched_rr_get_interval(Call *call)
+{
+    GuestTime slice = {0, SLICE_INSTRUCTIONS};
+    return user_write(call->process, call->arg[1], &slice, sizeof slice);
+}
+
 /* Threads see each other's stores at once, so every barrier is already in force. */
 static int64_t sys_membarrier(Call *call)
 {
@@ -148,9 +151,9 @@ static int64_t sys_membarrier(Call *call)
 
 static int64_t mark_region(Call *call)
 {
-    if (call->arg[1] == PHASEKIT_ROI_BEGIN)
+    if (call->arg[1] == GUEST_REGION_BEGIN)
         call->process->marker = PROCESS_ROI_BEGIN;
-    else if (call->arg[1] == PHASEKIT_ROI_END)
+    else if (call->arg[1] == GUEST_REGION_END)
         call->process->marker = PROCESS_ROI_END;
     return -EINVAL; /* as on Linux, so that the program cannot tell */
 }
@@ -159,7 +162,7 @@ static int64_t sys_prctl(Call *call)
 {
     char name[NAME_BYTES];
     switch (call_int(call, 0)) {
-    case PHASEKIT_ROI_PRCTL: return mark_region(call);
+    case GUEST_PR_MARK_REGION: return mark_region(call);
     case PR_GET_NAME:
         return user_write(call->process, call->arg[1], call->thread->name, NAME_BYTES);
     case PR_SET_NAME:
@@ -190,6 +193,7 @@ const Syscall thread_calls[] = {
     {124, 0, "sched_yield", sys_sched_yield},
     {125, 0, "sched_get_priority_max", sys_sched_get_priority_max},
     {126, 0, "sched_get_priority_min", sys_sched_get_priority_min},
+    {127, 0, "sched_rr_get_interval", sys_sched_rr_get_interval},
     {167, 0, "prctl", sys_prctl},
     {168, 0, "getcpu", sys_getcpu},
     {178, 0, "gettid", sys_gettid},

@@ -1,8 +1,8 @@
 /* System calls that read clocks and sleep. */
-#include "common/guest/linux/clock.h"
-#include "common/guest/linux/scheduler.h"
-#include "common/guest/linux/syscall.h"
-#include "common/guest/linux/usermem.h"
+#include "common/guest/linux/calls/call.h"
+#include "common/guest/linux/memory/usermem.h"
+#include "common/guest/linux/threads/scheduler.h"
+#include "common/guest/linux/time/clock.h"
 
 /* A negative clock number names the CPU clock of the thread or process ~(number >> 3). */
 enum { CPU_CLOCK_OF_THREAD = 4, CPU_CLOCK_ID_SHIFT = 3 };
@@ -52,7 +52,8 @@ static int64_t sys_times(Call *call)
 {
     const Scheduler *scheduler = &call->process->scheduler;
     const uint64_t tick = NANOSECONDS / TICKS_PER_SECOND;
-    const uint64_t times[4] = {scheduler->cpu_time / tick};
+    const uint64_t times[4] = {(scheduler->cpu_time - scheduler->system_time) / tick,
+                               scheduler->system_time / tick};
     if (user_write_optional(call->process, call->arg[0], times, sizeof times))
         return -EFAULT;
     return (int64_t)(scheduler->now / tick);

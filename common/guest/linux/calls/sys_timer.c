@@ -1,8 +1,8 @@
 /* System calls for interval timers and POSIX timers. */
-#include "common/guest/linux/scheduler.h"
-#include "common/guest/linux/syscall.h"
-#include "common/guest/linux/timers.h"
-#include "common/guest/linux/usermem.h"
+#include "common/guest/linux/calls/call.h"
+#include "common/guest/linux/memory/usermem.h"
+#include "common/guest/linux/threads/scheduler.h"
+#include "common/guest/linux/time/timers.h"
 
 #include <sys/time.h>
 
@@ -25,7 +25,8 @@ static Timer *add_timer(Timers *timers, int id, int clock, int signal)
 {
     GROW(timers->items, timers->capacity, timers->count + 1);
     Timer *timer = &timers->items[timers->count++];
-    *timer = (Timer){.countdown = {.clock = clock, .expiry = NEVER}, .id = id, .signal = signal};
+    *timer =
+        (Timer){.countdown = {.clock = clock, .expiry = TIME_NEVER}, .id = id, .signal = signal};
     return timer;
 }
 

@@ -1,24 +1,11 @@
-#include "common/guest/linux/directory.h"
+#include "common/guest/linux/files/directory.h"
 
-#include "common/guest/linux/special.h"
+#include "common/guest/linux/files/inodes.h"
 
 #include <dirent.h>
 #include <unistd.h>
 
 enum { RECORD_HEADER_BYTES = 19, RECORD_ALIGNMENT = 8 };
-
-static int list_host(const File *file, Names *names)
-{
-    int copy = openat(file->host, ".", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    DIR *directory = copy < 0 ? NULL : fdopendir(copy);
-    if (!directory)
-        return -errno;
-    inputs_note(&file->process->files.inputs, file->path, INPUT_READ);
-    for (const struct dirent *entry; (entry = readdir(directory));)
-        names_add(names, entry->d_name);
-    closedir(directory);
-    return 0;
-}
 
 static int compare_names(const void *left, const void *right)
 {
@@ -32,11 +19,7 @@ static int take_listing(File *file)
     Names *names = file->state;
     names_free(names);
     *names = (Names){0};
-    int error = 0;
-    if (file->host >= 0)
-        error = list_host(file, names);
-    else
-        special_list(file->process, file->path, names);
+    int error = file->kind->list(file, names);
     if (names->count > 0)
         qsort(names->items, names->count, sizeof *names->items, compare_names);
     return error;
@@ -47,7 +30,7 @@ static void put_record(const File *file, const char *name, size_t size, Buffer *
     struct stat status;
     bool known = file->host >= 0 && fstatat(file->host, name, &status, AT_SYMLINK_NOFOLLOW) == 0;
     size_t end = records->size + size;
-    put_u64(records, known ? host_inode_for_guest(file->process, &status) : file->inode);
+    put_u64(records, known ? host_inode_for_guest(file->process, &status, 0) : file->inode);
     put_u64(records, file->offset + 1);
     put_bytes(records, &(uint16_t){(uint16_t)size}, sizeof(uint16_t));
     put_u8(records, known ? IFTODT(status.st_mode) : DT_UNKNOWN);

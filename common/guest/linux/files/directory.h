@@ -3,7 +3,7 @@
 #ifndef PHASEKIT_LINUX_DIRECTORY_H
 #define PHASEKIT_LINUX_DIRECTORY_H
 
-#include "common/guest/linux/file.h"
+#include "common/guest/linux/files/file.h"
 
 /* Appends as many of the next linux_dirent64 records as fit in `capacity` bytes. */
 int directory_read(File *file, Buffer *records, size_t capacity);

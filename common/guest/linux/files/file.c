@@ -1,6 +1,7 @@
-#include "common/guest/linux/file.h"
+#include "common/guest/linux/files/file.h"
 
-#include "common/guest/linux/scheduler.h"
+#include "common/guest/linux/files/inodes.h"
+#include "common/guest/linux/threads/scheduler.h"
 
 #include <sys/resource.h>
 #include <unistd.h>
@@ -30,9 +31,14 @@ File *file_hold(File *file)
 
 void file_release(File *file)
 {
+    INVARIANT(file->references > 0);
     if (--file->references > 0)
         return;
-    epoll_forget(file);
+    for (int descriptor = 0; descriptor < file->process->files.descriptor_end; descriptor++) {
+        File *holder = descriptor_file(file->process, descriptor);
+        if (holder && holder->kind->forget)
+            holder->kind->forget(holder, file);
+    }
     if (file->kind->release)
         file->kind->release(file);
     if (file->host >= 0)
@@ -67,14 +73,8 @@ void file_changed(File *file)
 
 int file_stat(const File *file, GuestStat *stat)
 {
-    struct stat host;
     *stat = made_up_stat(file->mode, file->inode);
-    if (file->kind != &host_file_kind)
-        return 0;
-    if (fstat(file->host, &host))
-        return -errno;
-    *stat = host_stat_for_guest(file->process, &host, file->inode);
-    return 0;
+    return file->kind->stat ? file->kind->stat(file, stat) : 0;
 }
 
 File *descriptor_file(const Process *process, int descriptor)

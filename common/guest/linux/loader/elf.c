@@ -1,4 +1,4 @@
-#include "common/guest/linux/elf.h"
+#include "common/guest/linux/loader/elf.h"
 
 #include <elf.h>
 #include <limits.h>

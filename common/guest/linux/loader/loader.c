@@ -1,8 +1,10 @@
-#include "common/guest/linux/loader.h"
+#include "common/guest/linux/loader/loader.h"
 
-#include "common/guest/linux/elf.h"
-#include "common/guest/linux/mappings.h"
-#include "common/guest/linux/path.h"
+#include "common/guest/linux/loader/elf.h"
+#include "common/guest/linux/loader/loader_stack.h"
+#include "common/guest/linux/memory/mappings.h"
+#include "common/guest/linux/paths/file_host.h"
+#include "common/guest/linux/paths/path.h"
 
 #include <sys/mman.h>
 #include <unistd.h>
@@ -147,7 +149,10 @@ void loader_load(Process *process, Hart *hart)
     open_executable(process, process->files.executable, process->name, &executable);
     choose_sysroot(process, executable.interpreter);
 
-    mappings_add(process, (Mapping){.start = STACK_END - STACK_BYTES, .end = STACK_END},
+    uint64_t stack_bytes =
+        min_u64(max_u64(process->launch->stack_bytes, SMALLEST_STACK_BYTES), LARGEST_STACK_BYTES);
+    process->mappings.stack_start = page_floor(STACK_END - stack_bytes);
+    mappings_add(process, (Mapping){.start = process->mappings.stack_start, .end = STACK_END},
                  SPACE_READ | SPACE_WRITE | (image->executable_stack ? SPACE_EXECUTE : 0));
     map_signal_trampoline(process);
     map_executable(process, &executable, PROGRAM_BASE);

@@ -1,11 +1,8 @@
-/* The stack that a program starts with. From the top: strings, random bytes, then the argument
- * count, the two lists of pointers and the auxiliary vector. */
-#include "common/guest/linux/loader.h"
-#include "common/guest/linux/mappings.h"
+#include "common/guest/linux/loader/loader_stack.h"
+
+#include "common/guest/linux/memory/mappings.h"
 
 #include <elf.h>
-
-#define EXTENSION(letter) (1 << ((letter) - 'A'))
 
 enum { RANDOM_BYTES = 16, STACK_ALIGNMENT = 16 };
 
@@ -35,9 +32,11 @@ static void push_strings(Process *process, uint64_t *top, char *const *strings, 
 static void put_auxiliary_vector(Buffer *vector, const LoadedProgram *program, uint64_t name,
                                  uint64_t random)
 {
+    uint64_t extensions = 0;
+    for (const char *letter = GUEST_HWCAP_LETTERS; *letter; letter++)
+        extensions |= UINT64_C(1) << (*letter - 'A');
     const uint64_t entries[][2] = {
-        {AT_HWCAP, EXTENSION('I') | EXTENSION('M') | EXTENSION('A') | EXTENSION('F') |
-                       EXTENSION('D') | EXTENSION('C')},
+        {AT_HWCAP, extensions},
         {AT_PAGESZ, SPACE_PAGE_BYTES},
         {AT_CLKTCK, TICKS_PER_SECOND},
         {AT_PHDR, program->headers_address},

@@ -1,8 +1,22 @@
-#include "common/guest/linux/usermem.h"
+#include "common/guest/linux/memory/usermem.h"
+
+#include "common/guest/linux/memory/mapped_files.h"
+#include "common/guest/linux/memory/mappings.h"
+
+uint64_t user_accessible(const Process *process, uint64_t address, uint64_t size, unsigned access)
+{
+    uint64_t done = 0;
+    for (;;) {
+        done += space_accessible(process->space, address + done, size - done, access);
+        if (done == size || !mapped_files_guard(process, address + done))
+            return done;
+        done = min_u64(size, page_ceiling(address + done + 1) - address);
+    }
+}
 
 bool user_can_write(const Process *process, uint64_t address, uint64_t size)
 {
-    return space_accessible(process->space, address, size, SPACE_WRITE) == size;
+    return user_accessible(process, address, size, SPACE_WRITE) == size;
 }
 
 int user_read(const Process *process, uint64_t address, void *bytes, uint64_t size)
@@ -14,8 +28,15 @@ int user_write(Process *process, uint64_t address, const void *bytes, uint64_t s
 {
     if (!user_can_write(process, address, size))
         return -EFAULT;
-    if (size > 0)
-        effects_write(process->effects, address, bytes, size);
+    /* Page by page where there are guards, since two of the pages may be one. */
+    for (uint64_t done = 0, part; done < size; done += part) {
+        uint64_t at = address + done,
+                 plain = space_accessible(process->space, at, size - done, SPACE_WRITE);
+        part = plain ? plain : min_u64(size - done, page_ceiling(at + 1) - at);
+        effects_write(process->effects, at, (const uint8_t *)bytes + done, part);
+        if (!plain)
+            mappings_sync(process, at, at + part);
+    }
     return 0;
 }
 

@@ -3,8 +3,10 @@
 #ifndef PHASEKIT_LINUX_USERMEM_H
 #define PHASEKIT_LINUX_USERMEM_H
 
-#include "common/guest/linux/kernel.h"
+#include "common/guest/linux/state/kernel.h"
 
+/* How many leading bytes allow SPACE_READ or SPACE_WRITE. */
+uint64_t user_accessible(const Process *process, uint64_t address, uint64_t size, unsigned access);
 bool user_can_write(const Process *process, uint64_t address, uint64_t size);
 int user_read(const Process *process, uint64_t address, void *bytes, uint64_t size);
 int user_write(Process *process, uint64_t address, const void *bytes, uint64_t size);

@@ -1,49 +1,50 @@
-/* Regular files and directories of the host. The offset is the kernel's own, so guests that share
- * a host descriptor do not disturb each other. */
-#include "common/guest/linux/clock.h"
-#include "common/guest/linux/directory.h"
-#include "common/guest/linux/file.h"
-#include "common/guest/linux/mappings.h"
+#include "common/guest/linux/paths/file_host.h"
 
+#include "common/guest/linux/files/directory.h"
+#include "common/guest/linux/files/file_stream.h"
+#include "common/guest/linux/files/inodes.h"
+#include "common/guest/linux/memory/mapped_files.h"
+
+#include <dirent.h>
+#include <stdio.h>
 #include <unistd.h>
-
-enum { GUEST_DEVICE = 1, BLOCK_BYTES = 4096, SECTOR_BYTES = 512 };
 
 static int64_t host_read(File *file, void *bytes, size_t size, uint64_t offset)
 {
-    mappings_store_shared(file, offset, size);
+    mapped_file_flush(file, offset, offset + size);
+    inode_touch(file->process, file->inode, TIME_ACCESSED);
     return host_result(pread(file->host, bytes, size, (off_t)offset));
 }
 
-static int64_t host_write(File *file, const void *bytes, size_t size, uint64_t offset)
+static int list_host(File *file, Names *names)
 {
-    int64_t written = host_result(pwrite(file->host, bytes, size, (off_t)offset));
-    if (written > 0)
-        mappings_update_shared(file, offset, bytes, (uint64_t)written);
-    return written;
+    int copy = openat(file->host, ".", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    DIR *directory = copy < 0 ? NULL : fdopendir(copy);
+    if (!directory)
+        return -errno;
+    inputs_note(&file->process->files.inputs, file->path, INPUT_READ);
+    inode_touch(file->process, file->inode, TIME_ACCESSED);
+    for (const struct dirent *entry; (entry = readdir(directory));)
+        names_add(names, entry->d_name);
+    closedir(directory);
+    return 0;
 }
 
-const FileKind host_file_kind = {
-    .read = host_read, .write = host_write, .release = directory_release, .seekable = true};
-
-static uint64_t identity(const struct stat *host)
+static int host_stat(const File *file, GuestStat *stat)
 {
-    return mix64(host->st_dev) ^ host->st_ino;
+    struct stat host;
+    if (fstat(file->host, &host))
+        return -errno;
+    *stat = host_stat_for_guest(file->process, &host, file->inode);
+    return 0;
 }
 
-uint64_t host_inode_for_guest(Process *process, const struct stat *host)
-{
-    uint64_t *inode = map_insert(&process->files.inodes, identity(host));
-    if (!*inode)
-        *inode = ++process->files.last_inode;
-    return *inode;
-}
-
-void host_forget_inode(Process *process, const struct stat *host)
-{
-    if (host->st_nlink <= 1 || S_ISDIR(host->st_mode))
-        *map_insert(&process->files.inodes, identity(host)) = 0;
-}
+const FileKind host_file_kind = {.read = host_read,
+                                 .write = mapped_file_write,
+                                 .release = directory_release,
+                                 .stat = host_stat,
+                                 .list = list_host,
+                                 .seekable = true};
 
 File *host_file_adopt(Process *process, int host, unsigned flags, const char *path)
 {
@@ -55,45 +56,29 @@ File *host_file_adopt(Process *process, int host, unsigned flags, const char *pa
     File *file = file_new(process, &host_file_kind, status.st_mode, flags, path, 0);
     file->host = host;
     /* Every open uses up one number, whatever it opens and whether or not that was seen before. */
-    uint64_t *known = map_insert(&process->files.inodes, identity(&status));
-    file->inode = *known = *known ? *known : file->inode;
+    file->inode = host_inode_for_guest(process, &status, file->inode);
     return file;
-}
-
-GuestStat made_up_stat(uint32_t mode, uint64_t inode)
-{
-    GuestTime time = time_to_guest(GUEST_EPOCH, TIMESPEC);
-    return (GuestStat){.device = GUEST_DEVICE,
-                       .inode = inode,
-                       .mode = mode,
-                       .links = 1,
-                       .user = GUEST_USER,
-                       .group = GUEST_USER,
-                       .block_size = BLOCK_BYTES,
-                       .accessed = time,
-                       .modified = time,
-                       .changed = time};
-}
-
-GuestStat host_stat_for_guest(Process *process, const struct stat *host, uint64_t inode)
-{
-    GuestStat stat = made_up_stat(host->st_mode, inode);
-    stat.size = S_ISDIR(host->st_mode) ? BLOCK_BYTES : host->st_size;
-    stat.blocks =
-        (stat.size / BLOCK_BYTES + (stat.size % BLOCK_BYTES != 0)) * (BLOCK_BYTES / SECTOR_BYTES);
-    if (!S_ISDIR(host->st_mode))
-        stat.links = (uint32_t)host->st_nlink;
-    const uint64_t *modified = map_find(&process->files.modified, inode);
-    if (modified)
-        stat.accessed = stat.modified = time_to_guest(*modified, TIMESPEC);
-    return stat;
 }
 
 File *host_file_adopt_nameless(Process *process, int host, unsigned flags)
 {
     struct stat status;
-    File *file = host_file_adopt(process, host, flags, "(deleted)");
+    File *file = host_file_adopt(process, host, flags, NAMELESS);
     if (fstat(host, &status) == 0)
         host_forget_inode(process, &status);
     return file;
+}
+
+int host_file_reopen_nameless(const File *open_file, unsigned flags, File **file)
+{
+    char path[32];
+    snprintf(path, sizeof path, "/proc/self/fd/%d", open_file->host);
+    int host = open(path, (int)(flags & (O_ACCMODE | O_TRUNC)) | O_CLOEXEC);
+    if (host < 0)
+        return -errno;
+    *file = host_file_adopt_nameless(open_file->process, host, flags);
+    (*file)->inode = open_file->inode;
+    if (flags & O_TRUNC)
+        mapped_file_resized(open_file->process, open_file->inode, 0);
+    return 0;
 }

@@ -1,9 +1,13 @@
-#include "common/guest/linux/path.h"
+#include "common/guest/linux/paths/path.h"
 
-#include "common/guest/linux/file.h"
-#include "common/guest/linux/special.h"
-#include "common/guest/linux/usermem.h"
+#include "common/guest/linux/files/file.h"
+#include "common/guest/linux/files/inodes.h"
+#include "common/guest/linux/memory/mapped_files.h"
+#include "common/guest/linux/memory/usermem.h"
+#include "common/guest/linux/paths/file_host.h"
+#include "common/guest/linux/paths/special.h"
 
+#include <libgen.h>
 #include <stdio.h>
 #include <unistd.h>
 
@@ -19,6 +23,17 @@ void path_note(Process *process, const Path *path, InputUse use)
 {
     if (!path->special)
         inputs_note(&process->files.inputs, path->text, use);
+}
+
+void path_note_entry(Process *process, const Path *path, bool changed)
+{
+    struct stat status;
+    char copy[PATH_MAX];
+    if (stat(dirname(memcpy(copy, path->text, sizeof copy)), &status))
+        return;
+    uint64_t inode = host_inode_for_guest(process, &status, 0);
+    if (changed)
+        inode_touch(process, inode, TIME_MODIFIED);
 }
 
 int path_read_link(Process *process, const Path *path, char *target)
@@ -166,7 +181,7 @@ int path_stat(Process *process, const Path *path, GuestStat *stat)
         path_note(process, path, INPUT_SOUGHT);
     if (error)
         return error;
-    *stat = host_stat_for_guest(process, &host, host_inode_for_guest(process, &host));
+    *stat = host_stat_for_guest(process, &host, host_inode_for_guest(process, &host, 0));
     return 0;
 }
 
@@ -198,5 +213,12 @@ int path_open(Process *process, const Path *path, unsigned flags, unsigned mode,
         is_new || (flags & O_TRUNC) || (flags & (O_ACCMODE | O_CREAT)) == (O_WRONLY | O_CREAT);
     if (S_ISREG((*file)->mode) && !(flags & GUEST_O_TMPFILE))
         path_note(process, path, made ? INPUT_MADE : INPUT_READ);
+    if (flags & O_CREAT)
+        path_note_entry(process, path, is_new);
+    if (is_new || (flags & GUEST_O_TMPFILE))
+        inode_set_time(process, (*file)->inode, TIME_ACCESSED,
+                       GUEST_EPOCH + process->scheduler.now);
+    if (S_ISREG((*file)->mode) && (is_new || (flags & (O_TRUNC | GUEST_O_TMPFILE))))
+        mapped_file_resized(process, (*file)->inode, 0);
     return 0;
 }

@@ -4,7 +4,7 @@
 #ifndef PHASEKIT_LINUX_PATH_H
 #define PHASEKIT_LINUX_PATH_H
 
-#include "common/guest/linux/kernel.h"
+#include "common/guest/linux/state/kernel.h"
 
 #include <limits.h>
 
@@ -21,6 +21,9 @@ int path_from_guest(Process *process, int directory, uint64_t address, unsigned 
 
 /* For the list of the run's inputs. */
 void path_note(Process *process, const Path *path, InputUse use);
+/* Dates the directory that holds `path`, if its entries `changed`. It is numbered in either case,
+ * so that an output left from an earlier run shifts no later number. */
+void path_note_entry(Process *process, const Path *path, bool changed);
 
 /* Returns the target's length; `target` has PATH_MAX bytes. */
 int path_read_link(Process *process, const Path *path, char *target);

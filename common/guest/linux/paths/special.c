@@ -1,7 +1,11 @@
-#include "common/guest/linux/special.h"
+#include "common/guest/linux/paths/special.h"
 
-#include "common/guest/linux/directory.h"
-#include "common/guest/linux/scheduler.h"
+#include "common/guest/linux/files/directory.h"
+#include "common/guest/linux/files/file_stream.h"
+#include "common/guest/linux/files/inodes.h"
+#include "common/guest/linux/paths/file_host.h"
+#include "common/guest/linux/paths/special_files.h"
+#include "common/guest/linux/threads/scheduler.h"
 
 #include <limits.h>
 #include <unistd.h>
@@ -149,6 +153,8 @@ int special_stat(Process *process, const char *path, GuestStat *stat)
     if (open)
         return file_stat(open, stat);
     *stat = made_up_stat(mode_of(process, path), inode_of(path));
+    if (S_ISCHR(stat->mode))
+        stat->special_device = 1 << 8 | find_file(path)->minor;
     return stat->mode ? 0 : -ENOENT;
 }
 
@@ -188,35 +194,6 @@ static File *open_text(Process *process, const SpecialFile *special, unsigned fl
     return file;
 }
 
-int special_open(Process *process, const char *path, unsigned flags, File **file)
-{
-    static const FileKind directory_kind = {.release = directory_release, .seekable = true};
-    File *open = descriptor_file(process, number_after(path, DESCRIPTORS "/"));
-    if (open) {
-        *file = file_hold(open);
-        return 0;
-    }
-    uint32_t mode = mode_of(process, path);
-    if (!mode || S_ISLNK(mode))
-        return mode ? -ELOOP : -ENOENT;
-    if ((flags & O_ACCMODE) != O_RDONLY && !(mode & S_IWUSR))
-        return -EACCES;
-    if ((flags & GUEST_O_DIRECTORY) && !S_ISDIR(mode))
-        return -ENOTDIR;
-
-    if (S_ISFIFO(mode))
-        *file = stream_adopt(process, fcntl(inherited_pipe(path), F_DUPFD_CLOEXEC, 0), flags);
-    else if (task_entry(process, path, NAME_FILE))
-        *file = special_open_name(process, task_entry(process, path, NAME_FILE), path, flags);
-    else if (S_ISREG(mode))
-        *file = open_text(process, find_file(path), flags);
-    else
-        *file = file_new(process, S_ISDIR(mode) ? &directory_kind : find_file(path)->device, mode,
-                         flags, path, 0);
-    (*file)->inode = inode_of(path);
-    return 0;
-}
-
 static void add_numbered(Names *names, const char *prefix, int number)
 {
     char name[NAME_BYTES];
@@ -224,8 +201,10 @@ static void add_numbered(Names *names, const char *prefix, int number)
     names_add(names, name);
 }
 
-void special_list(const Process *process, const char *path, Names *names)
+static int list_special(File *directory, Names *names)
 {
+    const Process *process = directory->process;
+    const char *path = directory->path;
     names_add(names, ".");
     names_add(names, "..");
     if (task_entry(process, path, ""))
@@ -251,4 +230,37 @@ void special_list(const Process *process, const char *path, Names *names)
         for (unsigned i = 0; i < scheduler->core_count; i++)
             add_numbered(names, "cpu", (int)i);
     }
+    return 0;
+}
+
+int special_open(Process *process, const char *path, unsigned flags, File **file)
+{
+    static const FileKind directory_kind = {
+        .release = directory_release, .list = list_special, .seekable = true};
+    File *open = descriptor_file(process, number_after(path, DESCRIPTORS "/"));
+    if (open && strcmp(open->path, NAMELESS) == 0)
+        return host_file_reopen_nameless(open, flags, file);
+    if (open) {
+        *file = file_hold(open);
+        return 0;
+    }
+    uint32_t mode = mode_of(process, path);
+    if (!mode || S_ISLNK(mode))
+        return mode ? -ELOOP : -ENOENT;
+    if ((flags & O_ACCMODE) != O_RDONLY && !(mode & S_IWUSR))
+        return -EACCES;
+    if ((flags & GUEST_O_DIRECTORY) && !S_ISDIR(mode))
+        return -ENOTDIR;
+
+    if (S_ISFIFO(mode))
+        *file = stream_adopt(process, fcntl(inherited_pipe(path), F_DUPFD_CLOEXEC, 0), flags);
+    else if (task_entry(process, path, NAME_FILE))
+        *file = special_open_name(process, task_entry(process, path, NAME_FILE), path, flags);
+    else if (S_ISREG(mode))
+        *file = open_text(process, find_file(path), flags);
+    else
+        *file = file_new(process, S_ISDIR(mode) ? &directory_kind : find_file(path)->device, mode,
+                         flags, path, 0);
+    (*file)->inode = inode_of(path);
+    return 0;
 }

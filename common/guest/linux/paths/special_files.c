@@ -1,7 +1,7 @@
-/* What the files of /dev, /proc and /sys hold. */
-#include "common/guest/linux/mappings.h"
-#include "common/guest/linux/scheduler.h"
-#include "common/guest/linux/special.h"
+#include "common/guest/linux/paths/special_files.h"
+
+#include "common/guest/linux/memory/mapping_list.h"
+#include "common/guest/linux/threads/scheduler.h"
 
 enum { MAPS_NAME_COLUMN = 73, STAT_UNUSED_FIELDS = 28 };
 
@@ -56,35 +56,20 @@ static const char *mapping_name(const Process *process, const Mapping *mapping)
 static void write_mapping(const Process *process, const Mapping *mapping, FILE *text)
 {
     const char *name = mapping_name(process, mapping);
-    for (uint64_t start = mapping->start, end = start; start < mapping->end; start = end) {
-        unsigned bits = space_protection(process->space, start);
-        while (end < mapping->end && space_protection(process->space, end) == bits)
-            end += SPACE_PAGE_BYTES;
-        const File *file = mapping->file;
-        int width =
-            fprintf(text, "%08" PRIx64 "-%08" PRIx64 " %c%c%c%c %08" PRIx64 " 00:0%d %" PRIu64 " ",
-                    start, end, bits & SPACE_READ ? 'r' : '-', bits & SPACE_WRITE ? 'w' : '-',
-                    bits & SPACE_EXECUTE ? 'x' : '-', mapping->shared ? 's' : 'p',
-                    file ? mapping->offset + (start - mapping->start) : 0, file != NULL,
-                    file ? file->inode : 0);
-        fprintf(text, "%*s%s\n", *name ? MAPS_NAME_COLUMN - width : 0, "", name);
-    }
+    unsigned bits = mapping->protection;
+    const File *file = mapping->file;
+    int width = fprintf(
+        text, "%08" PRIx64 "-%08" PRIx64 " %c%c%c%c %08" PRIx64 " 00:0%d %" PRIu64 " ",
+        mapping->start, mapping->end, bits & SPACE_READ ? 'r' : '-', bits & SPACE_WRITE ? 'w' : '-',
+        bits & SPACE_EXECUTE ? 'x' : '-', mapping->shared ? 's' : 'p', file ? mapping->offset : 0,
+        file != NULL, file ? file->inode : 0);
+    fprintf(text, "%*s%s\n", *name ? MAPS_NAME_COLUMN - width : 0, "", name);
 }
 
 static void write_maps(const Process *process, FILE *text)
 {
     for (size_t i = 0; i < process->mappings.count; i++)
         write_mapping(process, &process->mappings.items[i], text);
-}
-
-/* This stands for the resident size too, which only the host knows. */
-static uint64_t mapped_bytes(const Process *process)
-{
-    uint64_t bytes = 0;
-    for (size_t i = 0; i < process->mappings.count; i++)
-        if (process->mappings.items[i].end != STACK_END)
-            bytes += process->mappings.items[i].end - process->mappings.items[i].start;
-    return bytes;
 }
 
 static const char *first_thread_name(const Process *process)
@@ -138,21 +123,27 @@ File *special_open_name(Process *process, const Thread *thread, const char *path
 static void write_status(const Process *process, FILE *text)
 {
     static const char *const sizes[] = {"VmPeak", "VmSize", "VmHWM", "VmRSS"};
+    const uint64_t bytes[] = {mappings_peak_bytes(process), mappings_usable_bytes(process)};
     fprintf(text, "Name:\t%s\nState:\tR (running)\nTgid:\t%d\nPid:\t%d\nPPid:\t%d\nTracerPid:\t0\n",
             first_thread_name(process), GUEST_PID, GUEST_PID, GUEST_PARENT_PID);
     for (size_t i = 0; i < COUNT_OF(sizes); i++)
-        fprintf(text, "%s:\t%8" PRIu64 " kB\n", sizes[i], mapped_bytes(process) >> 10);
+        fprintf(text, "%s:\t%8" PRIu64 " kB\n", sizes[i], bytes[i % 2] >> 10);
     fprintf(text, "Threads:\t%zu\n", process->scheduler.threads.count);
 }
 
 static void write_stat(const Process *process, FILE *text)
 {
-    uint64_t bytes = mapped_bytes(process);
+    const Scheduler *scheduler = &process->scheduler;
+    const uint64_t tick = NANOSECONDS / TICKS_PER_SECOND;
+    uint64_t bytes = mappings_usable_bytes(process);
     fprintf(text,
-            "%d (%s) R %d %d %d 0 -1 0 0 0 0 0 %" PRIu64 " 0 0 0 20 0 %zu 0 0 %" PRIu64 " %" PRIu64,
+            "%d (%s) R %d %d %d 0 -1 0 %" PRIu64 " 0 0 0 %" PRIu64 " %" PRIu64
+            " 0 0 %d %d %zu 0 0 %" PRIu64 " %" PRIu64,
             GUEST_PID, first_thread_name(process), GUEST_PARENT_PID, GUEST_PID, GUEST_PID,
-            process->scheduler.cpu_time / (NANOSECONDS / TICKS_PER_SECOND),
-            process->scheduler.threads.count, bytes, bytes / SPACE_PAGE_BYTES);
+            mappings_peak_bytes(process) / SPACE_PAGE_BYTES,
+            (scheduler->cpu_time - scheduler->system_time) / tick, scheduler->system_time / tick,
+            20 + process->niceness, process->niceness, process->scheduler.threads.count, bytes,
+            bytes / SPACE_PAGE_BYTES);
     for (unsigned i = 0; i < STAT_UNUSED_FIELDS; i++)
         fputs(" 0", text);
     fputc('\n', text);
@@ -160,7 +151,7 @@ static void write_stat(const Process *process, FILE *text)
 
 static void write_statm(const Process *process, FILE *text)
 {
-    uint64_t pages = mapped_bytes(process) / SPACE_PAGE_BYTES;
+    uint64_t pages = mappings_usable_bytes(process) / SPACE_PAGE_BYTES;
     fprintf(text, "%" PRIu64 " %" PRIu64 " 0 0 0 %" PRIu64 " 0\n", pages, pages, pages);
 }
 
@@ -189,7 +180,7 @@ static void write_cpuinfo(const Process *process, FILE *text)
 {
     for (unsigned i = 0; i < process->scheduler.core_count; i++)
         fprintf(text,
-                "processor\t: %u\nhart\t\t: %u\nisa\t\t: rv64imafdc_zicond_zba_zbb_zbs\n"
+                "processor\t: %u\nhart\t\t: %u\nisa\t\t: " GUEST_ISA "\n"
                 "mmu\t\t: sv39\n\n",
                 i, i);
 }
@@ -216,14 +207,14 @@ static void write_cpu_list(const Process *process, FILE *text)
 
 const SpecialFile special_files[] = {
     {"/dev/fd", .target = "/proc/self/fd"},
-    {"/dev/full", .device = &full_device},
-    {"/dev/null", .device = &null_device},
-    {"/dev/random", .device = &random_device},
+    {"/dev/full", .device = &full_device, .minor = 7},
+    {"/dev/null", .device = &null_device, .minor = 3},
+    {"/dev/random", .device = &random_device, .minor = 8},
     {"/dev/stderr", .target = "/proc/self/fd/2"},
     {"/dev/stdin", .target = "/proc/self/fd/0"},
     {"/dev/stdout", .target = "/proc/self/fd/1"},
-    {"/dev/urandom", .device = &random_device},
-    {"/dev/zero", .device = &zero_device},
+    {"/dev/urandom", .device = &random_device, .minor = 9},
+    {"/dev/zero", .device = &zero_device, .minor = 5},
     {"/proc/cpuinfo", .write_text = write_cpuinfo},
     {"/proc/loadavg", .fixed_text = "0.00 0.00 0.00 1/1 1000\n"},
     {"/proc/meminfo", .write_text = write_meminfo},

@@ -1,8 +1,42 @@
-/* Instructions that cannot execute: the signal that Linux would send, and what to tell the user. */
-#include "common/guest/linux/signals.h"
+#include "common/guest/linux/signals/fault.h"
+
+#include "common/guest/linux/memory/mapping_list.h"
+#include "common/guest/linux/signals/signals.h"
 
 #define FAULT_AT "guest fault at pc 0x%" PRIx64 ": "
 #define USE_MARCH "build the program with -march=rv64gc or -march=rv64gc_zba_zbb_zbs"
+
+/* The mapping allows the access, so only the end of its file can have stopped it. */
+static bool is_past_file(const Process *process, Stop stop)
+{
+    const Mapping *mapping = mappings_find(process, stop.detail);
+    unsigned needed = stop.reason == STOP_STORE_FAULT   ? SPACE_WRITE
+                      : stop.reason == STOP_FETCH_FAULT ? SPACE_EXECUTE
+                                                        : ~0U;
+    return mapping && mapping->file && (mapping->protection & needed);
+}
+
+/* NULL unless the access ran off the thread's stack, which one large frame may leave far behind. */
+static char *describe_overflow(const Process *process, const Thread *thread, Stop stop)
+{
+    const uint64_t reach = 1 << 16, start = process->mappings.stack_start;
+    uint64_t sp = thread->hart.x[REG_SP];
+    bool near = stop.detail + reach - sp < 2 * reach && stop.detail < STACK_END;
+    bool lost = !(space_protection(process->space, sp) & SPACE_WRITE) && sp <= stop.detail &&
+                stop.detail < start;
+    if (stop.reason == STOP_FETCH_FAULT || !(near || lost))
+        return NULL;
+    if (thread->id != GUEST_PID)
+        return xasprintf(FAULT_AT
+                         "thread %d overflows its stack; raise the size that the program gives its "
+                         "threads, or the default size with an option such as --stack 256MiB",
+                         thread->hart.pc, thread->id);
+    return xasprintf(FAULT_AT "the program overflows its stack of %" PRIu64 " MiB; %s",
+                     thread->hart.pc, (STACK_END - start) >> 20,
+                     STACK_END - start < LARGEST_STACK_BYTES
+                         ? "unless it recurses without end, give --stack unlimited"
+                         : "check that its recursion ends");
+}
 
 static GuestSiginfo signal_for(const Process *process, uint64_t pc, Stop stop)
 {
@@ -13,6 +47,8 @@ static GuestSiginfo signal_for(const Process *process, uint64_t pc, Stop stop)
     case STOP_MISALIGNED:
         return (GuestSiginfo){.signal = SIGBUS, .code = BUS_ADRALN, .address = stop.detail};
     default:
+        if (is_past_file(process, stop))
+            return (GuestSiginfo){.signal = SIGBUS, .code = BUS_ADRERR, .address = stop.detail};
         return (GuestSiginfo){
             .signal = SIGSEGV,
             .code = space_protection(process->space, stop.detail) ? SEGV_ACCERR : SEGV_MAPERR,
@@ -21,8 +57,16 @@ static GuestSiginfo signal_for(const Process *process, uint64_t pc, Stop stop)
     }
 }
 
-static char *describe_access(const Process *process, uint64_t pc, Stop stop)
+static char *describe_access(const Process *process, const Thread *thread, Stop stop)
 {
+    uint64_t pc = thread->hart.pc;
+    if (is_past_file(process, stop))
+        return xasprintf(FAULT_AT
+                         "access past the end of the mapped file %s (bus error); check that file",
+                         pc, mappings_find(process, stop.detail)->file->path);
+    char *overflow = describe_overflow(process, thread, stop);
+    if (overflow)
+        return overflow;
     const char *access = stop.reason == STOP_LOAD_FAULT    ? "load from"
                          : stop.reason == STOP_STORE_FAULT ? "store to"
                                                            : "jump to";
@@ -33,8 +77,9 @@ static char *describe_access(const Process *process, uint64_t pc, Stop stop)
                      stop.detail);
 }
 
-static char *describe(const Process *process, uint64_t pc, Stop stop)
+static char *describe(const Process *process, const Thread *thread, Stop stop)
 {
+    uint64_t pc = thread->hart.pc;
     switch (stop.reason) {
     case STOP_EBREAK:
         return xasprintf(FAULT_AT "breakpoint or trap instruction; check the program", pc);
@@ -49,7 +94,7 @@ static char *describe(const Process *process, uint64_t pc, Stop stop)
         return xasprintf(FAULT_AT "atomic access to misaligned address 0x%" PRIx64
                                   " (bus error); check the program",
                          pc, stop.detail);
-    default: return describe_access(process, pc, stop);
+    default: return describe_access(process, thread, stop);
     }
 }
 
@@ -58,7 +103,7 @@ void signal_fault(Process *process, Thread *thread, Stop stop)
     Signals *signals = &process->signals;
     GuestSiginfo info = signal_for(process, thread->hart.pc, stop);
     free(signals->handled_fault_text);
-    signals->handled_fault_text = describe(process, thread->hart.pc, stop);
+    signals->handled_fault_text = describe(process, thread, stop);
     signals->handled_fault = info.signal;
 
     bool caught = signals->actions[info.signal].handler > GUEST_SIG_IGN &&
@@ -66,6 +111,7 @@ void signal_fault(Process *process, Thread *thread, Stop stop)
     if (!caught || !signal_enter_handler(process, thread, &info))
         fail(process->name, "%s", signals->handled_fault_text);
     /* The handler may be a probe for the extension, or a runtime's report that hides the cause. */
-    if (stop.reason == STOP_VECTOR)
-        process_warn_once(process, "vector", "%s", signals->handled_fault_text);
+    if (stop.reason == STOP_VECTOR && process_first_time(process, "vector"))
+        warn(process->name, "the program caught a fault and went on: %s",
+             signals->handled_fault_text);
 }

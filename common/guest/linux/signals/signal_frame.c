@@ -1,6 +1,6 @@
-/* The frame on the guest's stack through which a signal handler is entered and left. */
-#include "common/guest/linux/signals.h"
-#include "common/guest/linux/usermem.h"
+#include "common/guest/linux/signals/signal_frame.h"
+
+#include "common/guest/linux/memory/usermem.h"
 
 #include <stddef.h>
 

@@ -1,7 +1,7 @@
-#include "common/guest/linux/signals.h"
+#include "common/guest/linux/signals/signals.h"
 
-#include "common/guest/linux/scheduler.h"
-#include "common/guest/linux/usermem.h"
+#include "common/guest/linux/memory/usermem.h"
+#include "common/guest/linux/threads/scheduler.h"
 
 enum { MAX_PENDING_SIGNALS = 4096 };
 

@@ -3,17 +3,7 @@
 #ifndef PHASEKIT_LINUX_SIGNALS_H
 #define PHASEKIT_LINUX_SIGNALS_H
 
-#include "common/guest/linux/kernel.h"
-
-static inline uint64_t signal_bit(int signal)
-{
-    return UINT64_C(1) << (signal - 1);
-}
-
-static inline uint64_t signal_blockable(uint64_t set)
-{
-    return set & ~(signal_bit(SIGKILL) | signal_bit(SIGSTOP));
-}
+#include "common/guest/linux/signals/signal_frame.h"
 
 /* What a signal that the process sends to itself carries. */
 GuestSiginfo signal_from_self(int signal, int code);
@@ -38,14 +28,5 @@ void signal_deliver(Process *process, Thread *thread);
 /* Blocks the set at guest `address`, unless that is 0, for the duration of a system call. */
 int signal_mask_for_call(Call *call, uint64_t address, uint64_t size);
 void signal_restore_mask(Thread *thread);
-
-/* Enters the guest's handler for an instruction that could not execute, or fails the tool. */
-void signal_fault(Process *process, Thread *thread, Stop stop);
-
-/* False if the stack cannot take the frame. */
-bool signal_enter_handler(Process *process, Thread *thread, const GuestSiginfo *info);
-void signal_leave_handler(Process *process, Thread *thread);
-/* The thread's alternate stack, with the flags that sigaltstack() reports. */
-GuestStack signal_stack_state(const Thread *thread);
 
 #endif

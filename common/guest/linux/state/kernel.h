@@ -1,4 +1,5 @@
-/* The state of a process and its threads, shared by the files of this folder alone.
+/* The state of a process and its threads, shared by the kernel's folders alone. Each of those uses
+ * only the ones before it: state, threads, files, memory, signals, time, paths, loader, calls.
  *
  * Unless it says otherwise, a kernel function that returns a signed integer reports failure as
  * Linux does, by a negated error number. */
@@ -6,29 +7,39 @@
 #define PHASEKIT_LINUX_KERNEL_H
 
 #include "common/base/alloc.h"
+#include "common/base/invariant.h"
 #include "common/base/map.h"
 #include "common/base/number.h"
 #include "common/base/rng.h"
 #include "common/guest/engine/engine.h"
-#include "common/guest/linux/abi.h"
-#include "common/guest/linux/process.h"
+#include "common/guest/linux/state/abi.h"
+#include "common/guest/record/effects.h"
+#include "common/source/driver.h"
 #include "common/source/inputs.h"
 
 #include <inttypes.h>
 #include <string.h>
 
-#define NEVER UINT64_MAX
+#define TIME_NEVER UINT64_MAX
 
 enum { SYSCALL_NUMBERS = 512, MAX_CORES = 64, MAX_THREADS = 4096, MAX_DESCRIPTORS = 4096 };
 enum { RESOURCE_LIMITS = 16 };
 
-typedef struct Core Core;
+typedef struct Processor Processor;
 typedef struct File File;
 typedef struct Mapping Mapping;
 typedef struct PendingSignal PendingSignal;
+typedef struct Process Process;
 typedef struct Syscall Syscall;
 typedef struct Thread Thread;
 typedef struct Timer Timer;
+
+typedef enum {
+    PROCESS_RUNNING, /* the limit was reached, or the engine ended a batch short of it */
+    PROCESS_ROI_BEGIN,
+    PROCESS_ROI_END,
+    PROCESS_EXITED,
+} ProcessEvent;
 
 typedef enum { WAIT_NONE, WAIT_FUTEX, WAIT_FILES, WAIT_SIGNAL } Wait;
 
@@ -52,10 +63,10 @@ struct Thread {
     Call call;
     Wait wait;
     Thread *next_runnable;
-    const Core *last_core;
+    const Processor *last_core;
     int id;
     bool exited;
-    uint64_t cpu_time;
+    uint64_t cpu_time, system_time; /* the second is part of the first, here and below */
     uint64_t clear_id_address, robust_list;
     uint64_t signal_mask;
     uint64_t lasting_mask; /* comes back after a call such as ppoll(), if mask_is_temporary */
@@ -69,7 +80,7 @@ typedef struct {
     size_t count, capacity;
 } Threads;
 
-struct Core {
+struct Processor {
     Thread *thread;
     uint64_t slice; /* instructions left before a waiting thread gets the core */
 };
@@ -77,9 +88,10 @@ struct Core {
 typedef struct {
     Threads threads, futex_queue;
     Thread *first_runnable, *last_runnable;
-    Core cores[MAX_CORES];
+    Processor cores[MAX_CORES];
     unsigned core_count, threads_started;
-    uint64_t now, cpu_time;  /* nanoseconds since the start */
+    uint64_t now, cpu_time; /* nanoseconds since the start */
+    uint64_t system_time, waits, preemptions;
     uint64_t skipped;        /* the part of `now` that no simulated core spent */
     uint64_t next_deadline;  /* no wait times out before this */
     uint64_t files_deadline; /* when some file becomes ready by the passing of time */
@@ -88,8 +100,10 @@ typedef struct {
 typedef struct {
     Mapping *items; /* by rising address */
     size_t count, capacity;
-    size_t shared_files; /* how many of them are shared mappings of a file */
-    bool aliased;        /* two of those have held the same bytes */
+    Map per_file;          /* how many of them show each inode */
+    uint64_t unguarded[2]; /* the pages of one store: see mapped_files_admit_store() */
+    size_t unguarded_count;
+    uint64_t stack_start, peak_bytes;
     uint64_t heap_start, heap_end;
 } Mappings;
 
@@ -103,8 +117,8 @@ typedef struct {
     int descriptor_end;                     /* none from here up has ever been open */
     char *directory, *sysroot, *executable; /* canonical host paths; sysroot may be NULL */
     unsigned creation_mask;
-    Map inodes;   /* from the host's identity of a file to the guest's number for it */
-    Map modified; /* from that number to a time that the guest has set */
+    Map inodes; /* from the host's identity of a file to the guest's number for it */
+    Map times;  /* from that number and a FileTime to the time, if it has changed */
     uint64_t last_inode;
     Inputs inputs;
     Buffer transfer; /* bytes on their way between a file and the guest */
@@ -140,8 +154,9 @@ struct Process {
     Names environment;
     Buffer auxiliary_vector;
     Rng random;
-    Map warnings;        /* hashes of the subjects already warned about */
+    Map warnings;        /* hashes of the subjects already spoken of */
     ProcessEvent marker; /* not yet reported; PROCESS_RUNNING for none */
+    int niceness;
     bool exited;
     int exit_status;
 };
@@ -152,14 +167,8 @@ static inline int64_t host_result(int64_t result)
     return result < 0 ? -errno : result;
 }
 
-/* Warns about the guest, the first time that each `subject` comes up. */
-void process_warn_once(Process *process, const char *subject, const char *format, ...)
-    PRINTF_LIKE(3, 4);
+/* True only the first time that each `subject` comes up, so that a message is given once. */
+bool process_first_time(Process *process, const char *subject);
 void process_random_bytes(Process *process, void *bytes, size_t size);
-void process_exit(Process *process, int status);
-/* As process_create(), for a guest that is told of `cores` processors. */
-Process *process_create_on_cores(const Launch *launch, Effects *effects, unsigned cores);
-/* Accounts for a run on `core`, and serves the system call or fault that stopped it. */
-void process_handle_stop(Process *process, Core *core, Stop stop);
 
 #endif

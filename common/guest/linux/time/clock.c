@@ -1,23 +1,6 @@
-#include "common/guest/linux/clock.h"
+#include "common/guest/linux/time/clock.h"
 
-#include "common/guest/linux/usermem.h"
-
-GuestTime time_to_guest(uint64_t nanoseconds, TimeUnit unit)
-{
-    return (GuestTime){(int64_t)(nanoseconds / NANOSECONDS),
-                       (int64_t)(nanoseconds % NANOSECONDS / unit)};
-}
-
-int time_from_guest(GuestTime time, TimeUnit unit, uint64_t *nanoseconds)
-{
-    if (time.seconds < 0 || (uint64_t)time.fraction >= NANOSECONDS / unit)
-        return -EINVAL;
-    uint64_t seconds = (uint64_t)time.seconds;
-    *nanoseconds = seconds < NEVER / NANOSECONDS
-                       ? seconds * NANOSECONDS + (uint64_t)time.fraction * unit
-                       : NEVER;
-    return 0;
-}
+#include "common/guest/linux/memory/usermem.h"
 
 int time_write_optional(Process *process, uint64_t address, uint64_t nanoseconds, TimeUnit unit)
 {

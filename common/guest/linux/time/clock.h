@@ -1,28 +1,11 @@
-/* The guest's clocks, all in virtual nanoseconds. Sums of times saturate at NEVER. */
+/* The guest's clocks, all in virtual nanoseconds. Sums of times saturate at TIME_NEVER. */
 #ifndef PHASEKIT_LINUX_CLOCK_H
 #define PHASEKIT_LINUX_CLOCK_H
 
-#include "common/guest/linux/kernel.h"
+#include "common/guest/linux/state/guest_time.h"
 
 #include <time.h>
 
-/* The unit of a GuestTime's fraction, in nanoseconds. */
-typedef enum { TIMESPEC = 1, TIMEVAL = 1000 } TimeUnit;
-
-/* Timeouts that end after the guest's first century never do, so its clocks cannot overflow. */
-static inline uint64_t time_add(uint64_t a, uint64_t b)
-{
-    const uint64_t century = NANOSECONDS * 3600 * 24 * 365 * 100;
-    return a < century && b < century - a ? a + b : NEVER;
-}
-
-static inline uint64_t time_until(uint64_t moment, uint64_t now)
-{
-    return moment > now ? moment - now : 0;
-}
-
-GuestTime time_to_guest(uint64_t nanoseconds, TimeUnit unit);
-int time_from_guest(GuestTime time, TimeUnit unit, uint64_t *nanoseconds);
 int time_write_optional(Process *process, uint64_t address, uint64_t nanoseconds, TimeUnit unit);
 
 bool clock_exists(int clock);

@@ -1,8 +1,8 @@
-#include "common/guest/linux/timers.h"
+#include "common/guest/linux/time/timers.h"
 
-#include "common/guest/linux/scheduler.h"
-#include "common/guest/linux/signals.h"
-#include "common/guest/linux/usermem.h"
+#include "common/guest/linux/memory/usermem.h"
+#include "common/guest/linux/signals/signals.h"
+#include "common/guest/linux/threads/scheduler.h"
 
 static uint64_t countdown_now(const Process *process, const Countdown *countdown)
 {
@@ -16,7 +16,7 @@ uint64_t countdown_collect(const Process *process, Countdown *countdown)
     if (countdown->expiry > now)
         return 0;
     uint64_t late = now - countdown->expiry;
-    countdown->expiry = interval ? time_add(now, interval - late % interval) : NEVER;
+    countdown->expiry = interval ? time_add(now, interval - late % interval) : TIME_NEVER;
     return interval ? 1 + late / interval : 1;
 }
 
@@ -26,7 +26,7 @@ int countdown_get(Process *process, const Countdown *countdown, uint64_t address
     countdown_collect(process, &next);
     uint64_t left = max_u64(next.expiry - countdown_now(process, countdown), unit);
     GuestTimerSetting setting = {time_to_guest(next.interval, unit),
-                                 time_to_guest(next.expiry == NEVER ? 0 : left, unit)};
+                                 time_to_guest(next.expiry == TIME_NEVER ? 0 : left, unit)};
     return user_write(process, address, &setting, sizeof setting);
 }
 
@@ -44,7 +44,7 @@ int countdown_set(Process *process, Countdown *countdown, uint64_t address, uint
         return -EFAULT;
     countdown->interval = interval;
     if (value == 0)
-        countdown->expiry = NEVER;
+        countdown->expiry = TIME_NEVER;
     else if (absolute)
         countdown->expiry = time_add(0, time_until(value, clock_origin(countdown->clock)));
     else
@@ -99,7 +99,7 @@ void timers_fire(Process *process)
 
 uint64_t timers_budget(const Process *process)
 {
-    uint64_t budget = NEVER;
+    uint64_t budget = TIME_NEVER;
     for (size_t i = 0; i < process->timers.count; i++) {
         const Countdown *countdown = &process->timers.items[i].countdown;
         budget = min_u64(budget, countdown->expiry - countdown_now(process, countdown));
@@ -109,7 +109,7 @@ uint64_t timers_budget(const Process *process)
 
 uint64_t timers_next_wakeup(const Process *process)
 {
-    uint64_t moment = NEVER;
+    uint64_t moment = TIME_NEVER;
     for (size_t i = 0; i < process->timers.count; i++) {
         const Timer *timer = &process->timers.items[i];
         Thread *target;

@@ -2,11 +2,11 @@
 #ifndef PHASEKIT_LINUX_TIMERS_H
 #define PHASEKIT_LINUX_TIMERS_H
 
-#include "common/guest/linux/clock.h"
+#include "common/guest/linux/time/clock.h"
 
 typedef struct {
     int clock;
-    uint64_t expiry; /* in the scheduler's `now` or `cpu_time`; NEVER when it is not set */
+    uint64_t expiry; /* in the scheduler's `now` or `cpu_time`; TIME_NEVER when it is not set */
     uint64_t interval;
 } Countdown;
 
