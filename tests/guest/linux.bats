@@ -29,6 +29,19 @@ pc_of() {
     like_qemu "$GUESTS/linux-memory"
 }
 
+@test "files, mappings and times agree as under the host's kernel, live and in replay" {
+    cc -w -o native "$ROOT/tests/fixtures/guests/linux-agreement.c"
+    mkdir host && (cd host && ../native >../expected)
+    for options in '--engine jit' '--engine interp --slice 97' '--cores 2'; do
+        rm -rf ours && mkdir ours
+        # shellcheck disable=SC2086 # several words
+        (cd ours && run-guest $options -- "$GUESTS/linux-agreement") | diff expected -
+    done
+    bbv-profile -i 20k -- "$GUESTS/linux-agreement" >profile
+    simpoint-pick --method all profile | ckpt-make | detail-run -m small >results
+    estimate --format json results | jq -e '.machines[0].measured_instructions == .total_instructions'
+}
+
 @test "threads behave as under qemu, on one core and on several" {
     like_qemu "$GUESTS/linux-threads"
     like_qemu "$GUESTS/linux-threads" --cores 3 --slice 7

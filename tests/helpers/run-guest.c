@@ -9,7 +9,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-enum { MAX_CORES = 64, IDLE_NANOSECONDS = 100 };
+enum { IDLE_NANOSECONDS = 100 };
 
 typedef struct {
     uint64_t slice, cores;
