@@ -26,6 +26,7 @@ typedef struct {
     uint64_t skip, limit; /* a limit of 0 means none */
     uint64_t stack_bytes; /* as from `ulimit -s`; 0 for the default, UINT64_MAX for no limit */
     bool roi;             /* count only between the program's region-of-interest markers */
+    bool no_children;     /* an emulated program goes on when it cannot start another */
 } Launch;
 
 /* Keep chunks near CHUNK_BYTES: each is compressed and held in memory alone. */

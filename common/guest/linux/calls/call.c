@@ -27,7 +27,7 @@ int64_t call_refuse_program(const Call *call, const char *what)
     if (process_first_time(process, what))
         warn(process->name,
              "%s at pc 0x%" PRIx64 " failed, so the work of the program that it would have started "
-                                   "is missing; name the program that does the work",
+             "is missing; name the program that does the work",
              what, call->pc);
     return -ENOSYS;
 }

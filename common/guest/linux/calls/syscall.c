@@ -63,7 +63,7 @@ static void refuse_unknown(Process *process, Thread *thread)
     if (process_first_time(process, subject))
         warn(process->name,
              "%s at pc 0x%" PRIx64 " failed with ENOSYS, so the program may have done other work "
-                                   "than on Linux; check its output",
+             "than on Linux; check its output",
              subject, thread->hart.pc - ECALL_BYTES);
     thread->hart.x[REG_A0] = (uint64_t)-ENOSYS;
 }
