@@ -9,10 +9,12 @@
 #include <unistd.h>
 
 #include "common/base/caveats.h"
+#include "common/base/terms.h"
 
 enum { MAX_MESSAGE = 4096, MAX_CLEANUPS = 8 };
 
 static const char *tool = "phasekit";
+static bool warnings_muted;
 static void (*failure_trap)(const char *message);
 static void (*cleanups[MAX_CLEANUPS])(void);
 
@@ -76,8 +78,10 @@ static void compose(char *message, const char *file, const char *label, const ch
 
 static void print(const char *message)
 {
+    char shown[2 * MAX_MESSAGE];
+    terms_translate(shown, sizeof shown, message);
     /* On a terminal, a progress line may be showing. */
-    fprintf(stderr, "%s%s\n", isatty(STDERR_FILENO) ? "\r\033[K" : "", message);
+    fprintf(stderr, "%s%s\n", isatty(STDERR_FILENO) ? "\r\033[K" : "", shown);
 }
 
 static _Noreturn void end_with(int status, const char *message)
@@ -138,8 +142,13 @@ void warn(const char *file, const char *format, ...)
     vsnprintf(text + used, sizeof text - (size_t)used, format, arguments);
     va_end(arguments);
     mask_controls(text);
-    if (caveats_add(text))
+    if (caveats_add(text) && !warnings_muted)
         inform("%.*swarning: %s", used, text, text + used);
+}
+
+void diag_mute_warnings(void)
+{
+    warnings_muted = true;
 }
 
 void inform(const char *format, ...)

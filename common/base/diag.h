@@ -26,6 +26,8 @@ _Noreturn void fail_usage(const char *format, ...) PRINTF_LIKE(1, 2);
 /* A doubt about the result. It is shown once, and kept as a caveat that reaches the report. So the
  * text must make sense there, and must not vary with how a stream arrived or with timing. */
 void warn(const char *file, const char *format, ...) PRINTF_LIKE(2, 3);
+/* From now on warn() only keeps the caveat: for a tool that shows them itself. */
+void diag_mute_warnings(void);
 /* Something that the user should know and that casts no doubt on the result. */
 void inform(const char *format, ...) PRINTF_LIKE(1, 2);
 

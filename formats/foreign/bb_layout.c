@@ -64,10 +64,10 @@ static uint64_t find_length(const BbLayout *layout, const char *name, uint64_t g
     if (!layout->from_qpoints)
         return roundest(typical, typical - slack, typical + slack);
     uint64_t guess = roundest(typical, typical - slack, 2 * typical);
-    warn(name,
+    warn(NULL,
          "qpoints lists only the largest blocks, so the interval length is a guess: %" PRIu64
-         "; give it with -i",
-         guess);
+         "; give it with %s -i",
+         guess, diag_tool());
     return guess;
 }
 
@@ -111,10 +111,10 @@ void bb_layout_place(const BbLayout *layout, const char *name, Population *popul
              typical, length);
     bool partial = layout->from_qpoints;
     if (!partial && layout->count > 1 && typical < length - length / 10) {
-        warn(name,
-             "the counts of an interval add up to about %" PRIu64 ", not %" PRIu64
-             "; taking it that the profiler left blocks out",
-             typical, length);
+        warn(NULL,
+             "the profile's counts of an interval add up to about %" PRIu64 ", not %" PRIu64
+             "; taking it that the profiler left blocks out; if it did not, correct %s -i",
+             typical, length, diag_tool());
         partial = true;
     }
     bool in_step = keeps_step(layout, length), last_whole = ends_whole(layout, length);

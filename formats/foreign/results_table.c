@@ -59,8 +59,8 @@ static bool holds_numbers(const Sheet *sheet, const RowList *list, size_t column
     }
     if (numbers && numbers < list->count) {
         char *place = sheet_place(sheet, gap);
-        warn(place, "%.60s is '%.60s', which is not a number; leaving that column out",
-             sheet->columns.items[column], sheet_cell(sheet, gap, column));
+        inform("%s: %.60s is '%.60s', which is not a number; leaving that column out", place,
+               sheet->columns.items[column], sheet_cell(sheet, gap, column));
         free(place);
     }
     return numbers == list->count;

@@ -50,3 +50,32 @@ VERSIONS=("$FIXTURES"/streams/v*)
         done
     done
 }
+
+# frame_types STREAM: one on each line.
+frame_types() {
+    local at=24 type stored
+    while read -r type _ stored < <(od -An -t u4 -j $at -N 12 "$1"); do
+        echo "$type"
+        at=$((at + 24 + stored))
+    done
+}
+
+@test "every frame type has a fixture" {
+    for stream in "$FIXTURES"/streams/*/*.{profile,clusterings,points,checkpoints,results,recording}; do
+        frame_types "$stream"
+    done >held
+    plain=$(sed -n '/FRAME_END = 1/,/FRAME_TYPE_END/p' "$ROOT/formats/stream/frame.h" | grep -c '^ *FRAME_.*,')
+    optional=$(grep -rhoE 'FRAME_OPTIONAL \| (0x)?[0-9a-f]+' "$ROOT/formats" | sed 's/FRAME_OPTIONAL/0x80000000/')
+    ((plain >= 15)) && [ -n "$optional" ]
+    while read -r type; do
+        grep -qx $((type)) held || { echo "no fixture has frame type $type" && false; }
+    done < <(seq "$plain" && echo "$optional")
+}
+
+# The first release cut it from a trace that loads 70,000 lines in turn, and then the first 100 again.
+@test "the older lines of a frozen checkpoint warm a large cache" {
+    checkpoints=$FIXTURES/streams/frames/older-lines.checkpoints
+    stream-cat --verify "$checkpoints"
+    [ "$(detail-run -m big,l2.size=8MiB,l2.prefetcher=none,l1d.prefetcher=none "$checkpoints" | total l2.misses)" = 0 ]
+    [ "$(detail-run -m big,l2.size=1MiB,l2.prefetcher=none,l1d.prefetcher=none "$checkpoints" | total l2.misses)" = 100 ]
+}

@@ -99,7 +99,7 @@ static void check_warmup(const Job *job, const Checkpoint *checkpoint, bool *war
         fail_usage("--warm recency uses a checkpoint's whole warm-up; give --warmup to ckpt-make");
     if (*warned || min_u64(wanted, region->start) <= region->warmup)
         return;
-    warn(checkpoint->origin,
+    warn(NULL,
          "the checkpoints hold only %" PRIu64 " instructions of warm-up; raise ckpt-make --warmup",
          region->warmup);
     *warned = true;

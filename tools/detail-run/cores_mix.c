@@ -14,7 +14,7 @@ MixRegion *mix_add_program(Mix *mix, const char *label, uint64_t threads, size_t
 {
     if (threads > 1)
         warn(label, "in a mix, its threads take turns on one core in their recorded order; use "
-                    "--full --cores without --mix to run them side by side");
+                    "detail-run --full --cores without --mix to run them side by side");
     MixProgram *program = &mix->programs[names_add(mix->labels, label)];
     *program = (MixProgram){xcalloc(region_count, sizeof *program->regions), region_count};
     return program->regions;

@@ -136,10 +136,11 @@ static void check_enough_units(const Pass *pass)
              "budget, or use --full",
              length.text, pass->job->budget * 100);
     if (pass->drawn_count < USABLE_UNITS && pass->drawn_count < pass->study.population.intervals)
-        warn(pass->study.label,
-             "the run (%s instructions) is too short for --budget %g: it gave %zu units, and a "
-             "usable sample has %d; raise the budget, or use --warm continuous",
-             length.text, pass->job->budget * 100, pass->drawn_count, USABLE_UNITS);
+        inform(
+            "%s: the run (%s instructions) is too short for --budget %g: it gave %zu units, and a "
+            "usable sample has %d; raise the budget, or use --warm continuous",
+            pass->study.label, length.text, pass->job->budget * 100, pass->drawn_count,
+            USABLE_UNITS);
 }
 
 void pass_end_with_drawn(Pass *pass, Method method)

@@ -7,6 +7,7 @@
 #include "tools/estimate/caveats.h"
 #include "tools/estimate/machine_figures.h"
 #include "tools/estimate/multicore.h"
+#include "tools/estimate/timing.h"
 
 enum { FAULTS_NAMED = 50 };
 
@@ -21,7 +22,7 @@ static void check_regions(Report *report, const char *origin, bool partial)
         if (fatal && faults == 1)
             fail(place, "%s; simulate it once and whole, or give --partial to leave it out", text);
         if (fatal)
-            warn(place, "%s", text);
+            inform("%s: %s", place, text);
         else
             report_warning(report, "%s: %s, and is left out", place, text);
         free(text);
@@ -139,12 +140,19 @@ Report analyse(const Workload *workload, const Question *question)
                      .machine_count = results->machine_count,
                      .baseline = find_baseline(workload, question->baseline)};
     check_regions(&report, workload->origin, question->partial);
-    for (size_t m = 0; m < report.machine_count; m++)
+    for (size_t m = 0; m < report.machine_count; m++) {
         add_machine_figures(&report, m, &question->statistics, workload->origin);
+        report.machines[m].timing = timing_describe(&results->machines[m]);
+    }
     compare_machines(&report);
+    timing_compare(&report);
     if (question->target_error > 0)
         judge_target(&report, question);
     add_caveats(&report);
     multicore_report(study, results, &report);
+    for (size_t i = 0; i < workload->caveats.count; i++) {
+        report_warning(&report, "%s", workload->caveats.items[i]);
+        report.notes[report.note_count - 1].is_caveat = true;
+    }
     return report;
 }

@@ -33,7 +33,9 @@ static void explain_coverage(Report *report)
             100 * observations->covered);
     else if (report->study->sample.method == METHOD_IMPORTED &&
              fabs(observations->covered - 1) > WEIGHT_TOLERANCE)
-        report_warning(report, "the weights add up to %.4g, and are rescaled to add up to 1",
+        report_warning(report,
+                       "the weights add up to %.4g, and are rescaled to add up to 1; check that no "
+                       "point is missing",
                        observations->covered);
 }
 
@@ -61,8 +63,9 @@ static void explain_design(Report *report)
     else if (units < USABLE_UNITS && !exact)
         report_warning(report, "%zu unit%s too few for a usable interval; take %d or more with %s",
                        units, units == 1 ? " is" : "s are", USABLE_UNITS,
-                       sample->method == METHOD_TRANSPARENT ? "a larger --budget or a longer run"
-                                                            : "a larger -n");
+                       sample->method == METHOD_TRANSPARENT
+                           ? "a larger detail-run --budget, or a longer run"
+                           : "a larger simpoint-pick -n, or shorter intervals");
     else if (!exact && estimate_bound(report->machines[0].cpi) < ROUNDING_ERROR)
         report_note(report, "the sample shows no spread, so its interval has no width; a rare "
                             "region that it missed could still move the answer");
@@ -92,10 +95,10 @@ static const char *warmup_advice(const Report *report, const MachineResults *res
 {
     const char *mode = results_setting(results, "warm");
     if (report->study->sample.method == METHOD_TRANSPARENT)
-        return "raise --budget, or use checkpoints with the default warm-up";
+        return "raise detail-run --budget, or use checkpoints with the default warm-up";
     if (mode && strcmp(mode, "recency") != 0)
-        return "leave out detail-run's --warm, to get the default warm-up";
-    return "give ckpt-make a longer --warmup, or a larger --recency if the table is a cache";
+        return "leave out detail-run --warm, to get the default warm-up";
+    return "raise ckpt-make --warmup, or ckpt-make --recency if the table is a cache";
 }
 
 static void explain_warmup(Report *report, size_t index)
@@ -123,11 +126,12 @@ static void explain_threads(Report *report)
 {
     uint64_t threads = report->study->population.threads;
     const char *cores = results_setting(report->observations.results->machines, "cores");
+    bool has_cores = strcmp(report->study->driver ? report->study->driver : "", "rv64") == 0;
     if (threads > 1 && (!cores || strcmp(cores, "1") == 0))
         report_note(report,
                     "the program had %" PRIu64 " threads, which were replayed in their recorded "
-                    "order on one core; detail-run --full --cores N runs them side by side",
-                    threads);
+                    "order on one core; %sdetail-run --full --cores N runs them side by side",
+                    threads, has_cores ? "" : "once it is built for RISC-V, ");
 }
 
 void add_caveats(Report *report)

@@ -1,4 +1,6 @@
 #include <inttypes.h>
+#include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "common/base/options.h"
@@ -17,7 +19,7 @@ typedef struct {
     Names files;
     const char *output;
     int format;
-    bool suite, next_size;
+    bool suite, next_size, quiet;
 } Arguments;
 
 static void parse_arguments(Arguments *arguments, int argc, char **argv)
@@ -42,6 +44,8 @@ static void parse_arguments(Arguments *arguments, int argc, char **argv)
          .flag = &question->partial},
         {"suite", 0, NULL, "each FILE, or each NAME of NAME=FILE, is a workload",
          .flag = &arguments->suite},
+        {"quiet", 0, NULL, "leave the report's warnings off standard error",
+         .flag = &arguments->quiet},
         FOREIGN_OPTIONS(&arguments->foreign),
         option_output(&arguments->output),
         {0}};
@@ -75,33 +79,37 @@ static void write_next_size(FILE *out, const Suite *suite)
             target->met ? 0 : target_next_size(target, &study->population, &study->sample));
 }
 
-/* Whoever runs the tool must see warnings even when the report goes to a file, and CSV has no place
- * for notes. */
-static void repeat_notes(const Suite *suite, const Arguments *arguments)
+/* As on a terminal, or with 2>&1. */
+static bool report_goes_to_stderr(const Arguments *arguments)
 {
-    if (arguments->format == FORMAT_TEXT && !arguments->output && isatty(STDOUT_FILENO))
-        return;
-    for (const Report *report = suite->reports; report < suite->reports + suite->count; report++) {
-        for (size_t i = 0; i < report->note_count; i++) {
-            if (report->notes[i].is_warning)
+    struct stat out, error;
+    return !arguments->next_size && (!arguments->output || strcmp(arguments->output, "-") == 0) &&
+           fstat(STDOUT_FILENO, &out) == 0 && fstat(STDERR_FILENO, &error) == 0 &&
+           out.st_dev == error.st_dev && out.st_ino == error.st_ino;
+}
+
+/* Whoever runs the tool must see its warnings even when the report goes to a file. */
+static void repeat_warnings(const Suite *suite, const Arguments *arguments)
+{
+    for (const Report *report = suite->reports; report < suite->reports + suite->count; report++)
+        for (size_t i = 0; i < report->note_count; i++)
+            if (report->notes[i].is_warning && !report->notes[i].is_caveat)
                 warn(arguments->suite ? report->name : NULL, "%s", report->notes[i].text);
-            else if (arguments->format == FORMAT_CSV)
-                inform("%s: %s", report->name, report->notes[i].text);
-        }
-    }
 }
 
 int main(int argc, char **argv)
 {
     Arguments arguments = {.question.confidence = 0.95};
     parse_arguments(&arguments, argc, argv);
+    if (arguments.quiet || report_goes_to_stderr(&arguments))
+        diag_mute_warnings();
     Suite suite = (arguments.suite ? suite_of_many : suite_of_one)(
         &arguments.files, &arguments.foreign, &arguments.question);
     Output *output = output_open(arguments.output, OUTPUT_TEXT);
     if (arguments.next_size) {
         write_next_size(output_file(output), &suite);
     } else {
-        repeat_notes(&suite, &arguments);
+        repeat_warnings(&suite, &arguments);
         RENDERERS[arguments.format](output_file(output), &suite);
     }
     output_commit(output);

@@ -13,9 +13,25 @@ static const char *first_difference(const Names *a, const Names *b)
     return b->count > a->count ? b->items[a->count] : NULL;
 }
 
+/* A setting that only one has is no difference: later versions record more of them. */
+static const char *conflicting_setting(const MachineResults *a, const MachineResults *b)
+{
+    if (a->settings.count == 0 || b->settings.count == 0)
+        return first_difference(&a->settings, &b->settings);
+    for (size_t i = 0; i < a->settings.count; i++) {
+        const char *setting = a->settings.items[i];
+        size_t key_length = strcspn(setting, "=") + 1;
+        for (size_t j = 0; j < b->settings.count; j++)
+            if (strncmp(setting, b->settings.items[j], key_length) == 0 &&
+                strcmp(setting, b->settings.items[j]) != 0)
+                return setting;
+    }
+    return NULL;
+}
+
 static void append_rows(MachineResults *into, const MachineResults *from, const char *origin)
 {
-    const char *difference = first_difference(&from->settings, &into->settings);
+    const char *difference = conflicting_setting(from, into);
     if (!difference)
         difference = first_difference(&from->columns, &into->columns);
     if (difference)

@@ -33,8 +33,8 @@ void warn_of_odd_lengths(const MachineResults *machine, const Sample *sample)
         if (sample_find(sample, machine->intervals[row]) &&
             fabs(length - usual) > ODD_SHARE * usual && odd++ < MOST_NAMED)
             warn(results_place(machine, row),
-                 "interval %" PRIu64 " has %.0f instructions, and others %.0f; was it cut short, "
-                 "or its warm-up counted? With -i such a region is refused",
+                 "interval %" PRIu64 " has %.0f instructions, and others %.0f; check that it was "
+                 "not cut short, and that its warm-up was not counted",
                  machine->intervals[row], length, usual);
     }
     if (odd > MOST_NAMED)

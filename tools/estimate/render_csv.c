@@ -1,4 +1,5 @@
-/* One row for each figure, so that the columns never depend on the results. */
+/* One row for each figure, so that the columns never depend on the results. A row of words has
+ * them in `of`, so that the columns of numbers hold nothing else. */
 #include "common/base/alloc.h"
 #include "tools/estimate/escape.h"
 #include "tools/estimate/render.h"
@@ -70,6 +71,27 @@ static void put_speedups(FILE *out, const Report *report, const Estimate *means)
     }
 }
 
+static void put_text(const Row *row, const char *kind, const char *text)
+{
+    put_row(row, kind, text, estimate_unbounded(NAN));
+}
+
+static void put_notes(FILE *out, const Report *report, bool warnings)
+{
+    for (size_t i = 0; i < report->note_count; i++)
+        if (report->notes[i].is_warning == warnings)
+            put_text(&(Row){out, report->name, NULL, NULL}, warnings ? "warning" : "note",
+                     report->notes[i].text);
+}
+
+static void put_remarks(FILE *out, const Report *report)
+{
+    for (size_t m = 0; m < report->machine_count; m++)
+        put_text(&(Row){out, report->name, report->machines[m].name, NULL}, "timing",
+                 report->machines[m].timing);
+    put_notes(out, report, false);
+}
+
 static void put_report(FILE *out, const Report *report)
 {
     Row row = {out, report->name, NULL, NULL};
@@ -88,7 +110,11 @@ void render_csv(FILE *out, const Suite *suite)
 {
     fputs("workload,machine,figure,of,value,low,high,standard_error\n", out);
     for (size_t w = 0; w < suite->count; w++)
+        put_notes(out, &suite->reports[w], true);
+    for (size_t w = 0; w < suite->count; w++)
         put_report(out, &suite->reports[w]);
     if (suite->mean_speedups)
         put_speedups(out, suite->reports, suite->mean_speedups);
+    for (size_t w = 0; w < suite->count; w++)
+        put_remarks(out, &suite->reports[w]);
 }

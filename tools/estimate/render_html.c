@@ -60,61 +60,82 @@ static void put_answer(FILE *out, const Report *report, size_t machine, const ch
     fputs("</p>\n", out);
 }
 
+static Estimate speedup_at(const Report *report, const Estimate *means, size_t i)
+{
+    return means ? means[i] : report->speedups[i].estimate;
+}
+
+/* Whether the sample shows that no machine has a higher speedup. A suite's means are not paired
+ * with each other, so there the intervals must lie apart. */
+static bool clearly_highest(const Report *report, const Estimate *means, size_t best)
+{
+    Estimate lead = speedup_at(report, means, best);
+    if (!estimate_has_interval(lead) || lead.low <= 1)
+        return false;
+    for (size_t i = 0; means && i < report->speedup_count; i++)
+        if (i != best && !(means[i].high < lead.low))
+            return false;
+    return means || report->machines[report->speedups[best].machine].unresolved.count == 0;
+}
+
 /* The best of the speedups. `means`, unless NULL, stand in for the report's own. */
 static void put_best_speedup(FILE *out, const Report *report, const Estimate *means)
 {
-    size_t machine = report->baseline;
-    Estimate best = estimate_unbounded(0);
-    for (size_t i = 0; i < report->speedup_count; i++) {
-        Estimate speedup = means ? means[i] : report->speedups[i].estimate;
-        if (speedup.value > best.value) {
-            best = speedup;
-            machine = report->speedups[i].machine;
-        }
-    }
-    if (machine == report->baseline)
+    if (report->speedup_count == 0)
         return;
-    char *figure =
-        xasprintf("%s%sspeedup over %s", report->speedup_count > 1 ? "the highest " : "",
-                  means ? "geometric-mean " : "", report->machines[report->baseline].name);
-    put_answer(out, report, machine, figure, best);
-    free(figure);
+    size_t best = 0;
+    for (size_t i = 1; i < report->speedup_count; i++)
+        if (speedup_at(report, means, i).value > speedup_at(report, means, best).value)
+            best = i;
+    Estimate speedup = speedup_at(report, means, best);
+    size_t machine = report->speedups[best].machine;
+    const char *baseline = report->machines[report->baseline].name;
+    const char *mean = means ? "geometric-mean " : "";
+    char *text;
+    if (estimate_has_interval(speedup) && !speedup_resolved(speedup)) {
+        text = xasprintf("No difference is shown between %s and %s: the %sspeedup is unresolved, "
+                         "from %.4f to %.4f at %g%% confidence",
+                         report->machines[machine].name, baseline, mean, speedup.low, speedup.high,
+                         100 * report->confidence);
+        put_element(out, "p", "answer", text);
+    } else {
+        bool wins = report->speedup_count > 1 && clearly_highest(report, means, best);
+        text = xasprintf("%s%sspeedup over %s", wins ? "the highest " : "", mean, baseline);
+        put_answer(out, report, machine, text, speedup);
+    }
+    free(text);
 }
 
-static void put_remarks(FILE *out, const Report *report, bool warnings_only)
+/* Frees the sentence, which may be NULL. `name` is NULL where it goes without saying. */
+static void put_sentence(FILE *out, const char *class, const char *name, char *sentence)
 {
-    char *target = summary_of_target(report);
-    if (target && warnings_only && !report->target.met) {
-        char *named = xasprintf("%s: %s", report->name, target);
-        put_element(out, "p", "note", named);
-        free(named);
-    } else if (target && !warnings_only) {
-        put_element(out, "p", "note", target);
-    }
-    free(target);
-    for (size_t i = 0; i < report->note_count; i++) {
-        const Note *note = &report->notes[i];
-        char *text = xasprintf("%s: %s.",
-                               warnings_only      ? report->name
-                               : note->is_warning ? "Warning"
-                                                  : "Note",
-                               note->text);
-        if (note->is_warning || !warnings_only)
-            put_element(out, "p", note->is_warning ? "warning" : "note", text);
-        free(text);
-    }
+    if (!sentence)
+        return;
+    char *text = xasprintf("%s%s%s", name ? name : "", name ? ": " : "", sentence);
+    put_element(out, "p", class, text);
+    free(text);
+    free(sentence);
+}
+
+static void put_notes(FILE *out, const Report *report, bool warnings, const char *name)
+{
+    for (size_t i = 0; i < report->note_count; i++)
+        if (report->notes[i].is_warning == warnings)
+            put_sentence(out, warnings ? "warning" : "note", name,
+                         xasprintf("%s.", report->notes[i].text));
 }
 
 static void put_report(FILE *out, const Report *report)
 {
-    char *sample = summary_of_sample(report);
-    put_element(out, "p", "about", sample);
-    free(sample);
+    put_sentence(out, "about", NULL, summary_of_sample(report));
+    for (size_t m = 0; m < report->machine_count; m++)
+        put_sentence(out, "about", NULL, summary_of_timing(report, m));
     for (size_t m = 0; m < report->machine_count; m++)
         if (m == report->baseline || report->machine_count <= FEW_MACHINES)
             put_answer(out, report, m, "CPI", report->machines[m].cpi);
     put_best_speedup(out, report, NULL);
-    put_remarks(out, report, false);
+    put_sentence(out, "note", NULL, summary_of_target(report));
+    put_notes(out, report, false, "Note");
     put_grid(out, grid_of_cpis(report));
     put_grid(out, grid_of_figures(report));
     chart_timeline(out, report);
@@ -136,8 +157,9 @@ static void put_report(FILE *out, const Report *report)
 static void put_suite(FILE *out, const Suite *suite)
 {
     put_best_speedup(out, suite->reports, suite->mean_speedups);
-    for (size_t w = 0; w < suite->count; w++)
-        put_remarks(out, &suite->reports[w], true);
+    for (const Report *report = suite->reports; report < suite->reports + suite->count; report++)
+        if (!report->target.met)
+            put_sentence(out, "note", report->name, summary_of_target(report));
     chart_speedups(out, suite->reports, suite->mean_speedups);
     put_grid(out, grid_of_suite(suite));
     put_element(out, "h2", NULL, "Each workload");
@@ -159,6 +181,8 @@ void render_html(FILE *out, const Suite *suite)
     fputs("</head>\n<body>\n", out);
     put_element(out, "h1", NULL, title);
     free(title);
+    for (const Report *report = suite->reports; report < suite->reports + suite->count; report++)
+        put_notes(out, report, true, suite->mean_speedups ? report->name : "Warning");
     if (suite->mean_speedups)
         put_suite(out, suite);
     else

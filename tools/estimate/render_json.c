@@ -1,5 +1,6 @@
 #include <inttypes.h>
 
+#include "common/base/number.h"
 #include "tools/estimate/escape.h"
 #include "tools/estimate/render.h"
 
@@ -108,11 +109,29 @@ static void tables_object(Json *json, const MachineReport *machine)
     end(json, '}');
 }
 
+static void timing_members(Json *json, const MachineResults *results)
+{
+    static const char *const names[] = {"model", "simulator", "warm", NULL};
+    static const char *const counts[] = {"warmup", "detailed_warmup", NULL};
+    for (const char *const *key = names; *key; key++) {
+        if (results_setting(results, *key))
+            string(json, *key, results_setting(results, *key));
+        else
+            word(json, *key, "null");
+    }
+    for (const char *const *key = counts; *key; key++) {
+        const char *text = results_setting(results, *key);
+        uint64_t value;
+        number(json, *key, text && parse_count(text, &value) ? (double)value : NAN);
+    }
+}
+
 static void machine_object(Json *json, const Report *report, size_t index)
 {
     const MachineReport *machine = &report->machines[index];
     begin(json, NULL, '{');
     string(json, "name", machine->name);
+    timing_members(json, &report->observations.results->machines[index]);
     estimate_object(json, "cpi", machine->cpi);
     estimate_object(json, "ipc", estimate_inverse(machine->cpi));
     figure_members(json, &machine->figures);
@@ -182,6 +201,7 @@ static void report_object(Json *json, const Report *report)
     const Study *study = report->study;
     begin(json, NULL, '{');
     string(json, "workload", report->name);
+    notes_array(json, "warnings", report, true);
     count(json, "total_instructions", study->population.instructions);
     count(json, "interval_length", study->population.interval_length);
     string(json, "method", method_names[study->sample.method]);
@@ -195,7 +215,6 @@ static void report_object(Json *json, const Report *report)
     end(json, ']');
     speedups_array(json, report, NULL);
     target_object(json, &report->target);
-    notes_array(json, "warnings", report, true);
     notes_array(json, "notes", report, false);
     end(json, '}');
 }
@@ -206,11 +225,11 @@ void render_json(FILE *out, const Suite *suite)
     if (suite->mean_speedups) {
         begin(&json, NULL, '{');
         number(&json, "confidence", suite->reports->confidence);
-        speedups_array(&json, suite->reports, suite->mean_speedups);
         begin(&json, "workloads", '[');
         for (size_t w = 0; w < suite->count; w++)
             report_object(&json, &suite->reports[w]);
         end(&json, ']');
+        speedups_array(&json, suite->reports, suite->mean_speedups);
         end(&json, '}');
     } else {
         report_object(&json, suite->reports);

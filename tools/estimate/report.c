@@ -1,7 +1,10 @@
 #include "tools/estimate/report.h"
 
 #include "common/base/alloc.h"
+#include "common/base/terms.h"
 #include "tools/estimate/escape.h"
+
+enum { LONGEST_NOTE = 8192 };
 
 void figures_add(Figures *figures, const char *key, const char *label, Estimate estimate)
 {
@@ -18,8 +21,11 @@ void report_add_figure(MachineReport *machine, const char *key, const char *labe
 PRINTF_LIKE(3, 0)
 static void add_note(Report *report, bool is_warning, const char *format, va_list arguments)
 {
+    char *text = format_text(format, arguments), shown[LONGEST_NOTE];
+    terms_translate(shown, sizeof shown, text);
+    free(text);
     GROW(report->notes, report->note_capacity, report->note_count + 1);
-    report->notes[report->note_count++] = (Note){format_text(format, arguments), is_warning};
+    report->notes[report->note_count++] = (Note){xstrdup(shown), is_warning, false};
 }
 
 void report_note(Report *report, const char *format, ...)
@@ -78,6 +84,7 @@ void report_free(Report *report)
         for (size_t t = 0; t < machine->table_count; t++)
             free(machine->tables[t].name);
         free(machine->tables);
+        free(machine->timing);
         figures_free(&machine->stack);
         figures_free(&machine->statistics);
         figures_free(&machine->figures);

@@ -28,6 +28,7 @@ typedef struct {
 
 typedef struct {
     const char *name;
+    char *timing; /* the model or simulator, and the warm-up */
     Estimate cpi;
     double measured_instructions, detailed_instructions;
     double warmup_bias; /* the share of the CPI that cold entries could explain; NAN if unknown */
@@ -47,6 +48,7 @@ typedef struct {
 typedef struct {
     char *text;
     bool is_warning;
+    bool is_caveat; /* it came with the data, and warn() has shown it already */
 } Note;
 
 typedef struct {
@@ -68,7 +70,8 @@ typedef struct {
 void figures_add(Figures *figures, const char *key, const char *label, Estimate estimate);
 void report_add_figure(MachineReport *machine, const char *key, const char *label,
                        Estimate estimate);
-/* A note explains the answer. A warning puts it in doubt, and goes to standard error too. */
+/* A note explains the answer. A warning puts it in doubt, and goes to standard error too. Both
+ * are put in the user's terms. */
 void report_note(Report *report, const char *format, ...) PRINTF_LIKE(2, 3);
 void report_warning(Report *report, const char *format, ...) PRINTF_LIKE(2, 3);
 /* From 1. */

@@ -75,7 +75,7 @@ static void warn_of_repeat(Suite *suite, size_t latest)
                    : strcmp(workload->origin, other->origin) == 0) {
             report_warning(&suite->reports[latest],
                            "this is the run of workload %s again, so it counts twice in the mean, "
-                           "whose interval may be too narrow",
+                           "whose interval may be too narrow; leave one of them out",
                            other->name);
             return;
         }

@@ -1,6 +1,7 @@
 #include "tools/estimate/summary.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 #include "common/base/alloc.h"
 #include "common/base/number.h"
@@ -88,6 +89,22 @@ char *summary_of_sample(const Report *report)
         snprintf(strata, sizeof strata, " in %zu strata", sample->stratum_count);
     return xasprintf("%smethod %s, %zu point%s%s", run, method_names[sample->method], points,
                      points == 1 ? "" : "s", strata);
+}
+
+char *summary_of_timing(const Report *report, size_t machine)
+{
+    const char *timing = report->machines[machine].timing;
+    for (size_t m = 0; m < machine; m++)
+        if (strcmp(report->machines[m].timing, timing) == 0)
+            return NULL;
+    Names alike = {0};
+    for (size_t m = machine; m < report->machine_count; m++)
+        if (strcmp(report->machines[m].timing, timing) == 0)
+            names_add(&alike, report->machines[m].name);
+    char *names = names_join(&alike, ", "), *text = xasprintf("Timing of %s: %s", names, timing);
+    names_free(&alike);
+    free(names);
+    return text;
 }
 
 char *summary_of_target(const Report *report)

@@ -8,6 +8,8 @@
 
 /* The run, and how it was sampled. */
 char *summary_of_sample(const Report *report);
+/* The machines that were timed as this one was, and how; NULL unless it is the first of them. */
+char *summary_of_timing(const Report *report, size_t machine);
 /* NULL if there is no verdict on a target. */
 char *summary_of_target(const Report *report);
 

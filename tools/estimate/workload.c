@@ -3,12 +3,14 @@
 #include <string.h>
 
 #include "common/base/alloc.h"
+#include "common/base/caveats.h"
 #include "common/base/paths.h"
 #include "formats/kinds/points.h"
 #include "formats/kinds/results.h"
 #include "tools/estimate/merge.h"
 #include "tools/estimate/odd_lengths.h"
 #include "tools/estimate/table_sample.h"
+#include "tools/estimate/timing.h"
 
 typedef struct {
     char *name;
@@ -33,6 +35,7 @@ static void read_stream(Input *input, StreamFile *file)
         points_read(reader, &file->study);
     else
         results_read(reader, &file->study, &file->results);
+    timing_from_history(&file->study, &file->results);
     stream_close(reader);
 }
 
@@ -171,6 +174,8 @@ Workload workload_read(const char *name, const Names *paths, const Foreign *fore
     for (size_t m = 0; files.text_count && !length_known && m < workload.results.machine_count; m++)
         warn_of_odd_lengths(&workload.results.machines[m], &study->sample);
     workload.name = xstrdup(name ? name : study->label ? study->label : path_base(workload.origin));
+    workload.caveats = caveats_list();
+    caveats_clear();
     close_files(&files);
     return workload;
 }
@@ -181,4 +186,5 @@ void workload_free(Workload *workload)
     free(workload->origin);
     study_free(&workload->study);
     results_free(&workload->results);
+    names_free(&workload->caveats);
 }

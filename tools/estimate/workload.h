@@ -11,6 +11,7 @@ typedef struct {
     char *origin; /* the files of results, for messages */
     Study study;
     Results results;
+    Names caveats; /* of its streams, and those that reading its files gave rise to */
 } Workload;
 
 /* A path of "-" is standard input. Without a `name` it takes the run's label. */

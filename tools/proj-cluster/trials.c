@@ -66,9 +66,8 @@ static void warn_of_shortfall(const Clusterings *clusterings, const KList *list)
     for (size_t i = 0; i < list->count; i++)
         wanted = max_u64(wanted, list->values[i]);
     if (found < wanted)
-        warn(NULL,
-             "-k asks for %" PRIu64 " clusters, but the distinct intervals make only %" PRIu32,
-             wanted, found);
+        inform("-k asks for %" PRIu64 " clusters, but the distinct intervals make only %" PRIu32,
+               wanted, found);
 }
 
 static uint64_t most_starts(const TrialOptions *options)

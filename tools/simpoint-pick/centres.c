@@ -54,9 +54,9 @@ static const Clustering *choose_by_pilot(const Request *request, const Pilot *pi
         }
     }
     if (request->method == METHOD_VARIANCE && least > target)
-        warn(request->pilot.path,
+        warn(NULL,
              "none of the %zu candidate clusterings meets %g%% at %g%% confidence; the best, k = "
-             "%" PRIu32 ", reaches %.2f%% and is used; raise proj-cluster's --max-k, or run "
+             "%" PRIu32 ", reaches %.2f%% and is used; raise proj-cluster --max-k, or run "
              "phasekit-target",
              candidates.count, 100 * target, 100 * request->confidence, best->k, 100 * least);
     else

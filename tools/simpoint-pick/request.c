@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "common/base/alloc.h"
+#include "common/base/caveats.h"
 #include "common/base/number.h"
 #include "common/base/options.h"
 #include "common/sampling/stats/observations.h"
@@ -72,12 +73,20 @@ static void read_companion(Companion *companion, bool sample_only)
         input_close(input);
         return;
     }
+    Names own = caveats_list();
     StreamReader *reader = stream_open(input);
     if (sample_only && stream_kind(reader) != STREAM_RESULTS)
         points_read(reader, &companion->study);
     else
         results_read(reader, &companion->study, &companion->results);
     stream_close(reader);
+    if (!sample_only) {
+        companion->caveats = caveats_list();
+        caveats_clear();
+        for (size_t i = 0; i < own.count; i++)
+            caveats_add(own.items[i]);
+    }
+    names_free(&own);
 }
 
 /* A later step of a flow repeats the draws of the step before it, so it needs the same seed. */
@@ -221,6 +230,21 @@ char *request_describe(const Request *request)
     return text;
 }
 
+/* Those that the input has too, from the profile that they share, are the sample's already. */
+static void pass_on_doubts(const Companion *companion, const char *whose,
+                           const Population *population)
+{
+    Names own = caveats_list();
+    for (size_t i = 0; i < companion->caveats.count; i++)
+        if (names_find(&own, companion->caveats.items[i]) == NAME_ABSENT)
+            warn(whose, "%s", companion->caveats.items[i]);
+    names_free(&own);
+    char *complaint = results_overrun(&companion->results, population);
+    if (complaint)
+        warn(whose, "%s", complaint);
+    free(complaint);
+}
+
 /* A guide may be of another recording: a poor one costs precision, and biases nothing. */
 void request_check_run(const Request *request, const Population *population)
 {
@@ -230,13 +254,10 @@ void request_check_run(const Request *request, const Population *population)
             !population_matches(&same_run[i]->study.population, population))
             fail(same_run[i]->path, "is of another recording or interval length than the input; "
                                     "start both from one profile");
-    const Companion *measured[] = {&request->pilot, &request->guide};
-    for (size_t i = 0; i < COUNT_OF(measured); i++) {
-        char *complaint = results_overrun(&measured[i]->results, population);
-        if (complaint)
-            warn(measured[i]->path, "%s", complaint);
-        free(complaint);
-    }
+    pass_on_doubts(&request->pilot, "the pilot, which chose the points and their bound",
+                   population);
+    pass_on_doubts(&request->guide, "the guide, which only steered the choice of points",
+                   population);
 }
 
 void request_free(Request *request)
@@ -245,5 +266,6 @@ void request_free(Request *request)
     for (size_t i = 0; i < COUNT_OF(companions); i++) {
         study_free(&companions[i]->study);
         results_free(&companions[i]->results);
+        names_free(&companions[i]->caveats);
     }
 }

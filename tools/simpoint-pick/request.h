@@ -12,6 +12,7 @@ typedef struct {
     const char *path; /* NULL if the option was not given */
     Study study;
     Results results;
+    Names caveats; /* of a pilot or guide, kept apart from the sample's */
 } Companion;
 
 typedef struct {

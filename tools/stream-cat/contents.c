@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "common/base/alloc.h"
+#include "common/base/caveats.h"
 #include "common/base/number.h"
 #include "formats/kinds/checkpoints.h"
 #include "formats/kinds/clusterings.h"
@@ -80,6 +81,8 @@ Contents contents_read(Input *input, bool thorough)
     Contents contents = {.name = xstrdup(stream_name(reader)), .kind = stream_kind(reader)};
     read_body(reader, &contents);
     stream_close(reader);
+    contents.caveats = caveats_list();
+    caveats_clear();
     return contents;
 }
 
@@ -87,6 +90,7 @@ void contents_free(Contents *contents)
 {
     free(contents->name);
     study_free(&contents->study);
+    names_free(&contents->caveats);
     free(contents->features);
     clusterings_free(&contents->clusterings);
     free(contents->checkpoints);

@@ -16,6 +16,7 @@ typedef struct {
     char *name;
     StreamKind kind;
     Study study;
+    Names caveats;
     uint64_t highest_block; /* profile */
     float *features;        /* profile: interval by interval */
     Clusterings clusterings;

@@ -49,6 +49,8 @@ void print_summary(FILE *out, const Contents *contents)
 {
     print_field(out, "file", contents->name);
     print_field(out, "kind", stream_kind_name(contents->kind));
+    for (size_t i = 0; i < contents->caveats.count; i++)
+        print_field(out, "warning", contents->caveats.items[i]);
     if (contents->kind != STREAM_RECORDING)
         print_study(out, &contents->study);
     if (contents->kind == STREAM_PROFILE)
@@ -161,6 +163,8 @@ static void print_results(FILE *out, const Results *results)
 
 void print_table(FILE *out, const Contents *contents)
 {
+    for (size_t i = 0; i < contents->caveats.count; i++)
+        warn(NULL, "%s", contents->caveats.items[i]);
     switch (contents->kind) {
     case STREAM_PROFILE: print_intervals(out, contents); break;
     case STREAM_CLUSTERINGS: print_clusterings(out, &contents->clusterings); break;

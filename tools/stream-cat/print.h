@@ -7,7 +7,7 @@
 #include "tools/stream-cat/contents.h"
 
 void print_summary(FILE *out, const Contents *contents);
-/* Tab-separated, under a header row. */
+/* Tab-separated, under a header row. Caveats have no place there, and go to standard error. */
 void print_table(FILE *out, const Contents *contents);
 
 #endif

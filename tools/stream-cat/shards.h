@@ -1,7 +1,8 @@
 /* Splitting checkpoints and results into streams that stand alone, and joining them again.
  *
- * Joining gives the bytes of the stream that was split, or that one run would have written. A shard
- * that is lost, doubled or from another sample fails the tool. A failed split leaves no shard. */
+ * Joining gives the bytes of the stream that was split, or that one run would have written, but
+ * that all caveats come first. Each shard has them all. A shard that is lost, doubled or from
+ * another sample fails the tool. A failed split leaves no shard. */
 #ifndef PHASEKIT_STREAM_CAT_SHARDS_H
 #define PHASEKIT_STREAM_CAT_SHARDS_H
 
