@@ -2,17 +2,20 @@
 #
 # Each step depends on a key file that holds its command and a fingerprint of its inputs, and that
 # is rewritten only when those change. The tools write a file whole or not at all, so whatever
-# exists after a kill is finished. The recipe's own names begin with pk_.
+# exists after a kill is finished. What a profile depends on is known only once it is made, so the
+# script `workload` watches that. The recipe's own names begin with pk_.
 
 OUT ?= out
 MACHINES ?= big
-INTERVAL ?= 1M
 POINTS ?= 60
 PROFILE_OPTIONS ?= --memory
 PICK_OPTIONS ?= --method stratified -n $(POINTS)
 RUN_ON ?= local
 
-.PHONY: all html pk_force
+# A comment after a value leaves blanks at its end.
+override OUT := $(strip $(OUT))
+
+.PHONY: all html pk_force pk_settled
 all: $(OUT)/table.txt $(OUT)/table.csv $(OUT)/table.json
 	@cat $(call pk_quote,$<)
 html: $(WORKLOADS:%=$(OUT)/%/report.html)
@@ -22,7 +25,33 @@ pk_quote = '$(subst ','\'',$(1))'
 pk_same = $(and $(findstring $(1),$(2)),$(findstring $(2),$(1)))
 pk_version := $(shell detail-run --version)
 pk_folder := $(subst /phasekit.mk,,$(subst \ , ,$(shell phasekit-recipe)))
-pk_fingerprint = $(shell $(call pk_quote,$(pk_folder)/fingerprint) $(1))
+pk_script = $(call pk_quote,$(pk_folder)/$(1))
+pk_fingerprint = $(shell $(pk_gem5) $(call pk_script,fingerprint) $(1))
+# make -j gives its standard input to one job only, and a pipe cannot be watched or read twice.
+pk_standard_input := $(shell [ -f /dev/stdin ] && readlink -e /dev/stdin)
+
+pk_is_users = $(filter file command override,$(firstword $(origin $(1))))
+pk_gem5 = $(if $(GEM5),GEM5=$(call pk_quote,$(strip $(GEM5))))
+pk_run_options = $(if $(and $(call pk_is_users,SIMULATOR),$(SIMULATOR)),--simulator \
+	$(call pk_quote,$(strip $(SIMULATOR)))) $(RUN_OPTIONS)
+pk_has = $(findstring $(1) , $(subst =, ,$(strip $(2))) )
+
+# Advice names what a recipe can set.
+define PHASEKIT_TERMS :=
+$(if $(findstring POINTS,$(value PICK_OPTIONS)),simpoint-pick -n=POINTS)
+proj-cluster -i=INTERVAL
+bbv-profile -i=INTERVAL
+bbv-profile --=the workload's _OPTIONS += --
+proj-cluster --=CLUSTER_OPTIONS += --
+proj-cluster's --=CLUSTER_OPTIONS += --
+simpoint-pick -=PICK_OPTIONS = -
+ckpt-make --=CKPT_OPTIONS += --
+give the points to detail-run --warm=set RUN_OPTIONS += --warm
+detail-run --warm=RUN_OPTIONS += --warm
+detail-run --check-warmup=RUN_OPTIONS += --check-warmup
+detail-run --timeout=RUN_OPTIONS += --timeout
+endef
+export PHASEKIT_TERMS
 
 # What make would read as its own syntax in a target.
 pk_reserved := : ; % = \# $$ * ? [ | / ( ) \ ,
@@ -37,6 +66,11 @@ pk_spec = $(pk_machine)$(if $(SWEEP_KEY),$(pk_comma)$(strip $(SWEEP_KEY))=$(pk_v
 pk_for_variants = $(foreach pk_machine,$(MACHINES),$(foreach pk_value,$(pk_values),$($(1))))
 
 $(if $(pk_version),,$(error phasekit's tools are not on PATH))
+pk_mistake := $(shell $(call pk_script,proofread) $(call pk_quote,$(WORKLOADS)) $(call pk_quote,$(sort \
+	$(foreach pk_name,$(filter-out pk_% PHASEKIT_TERMS,$(.VARIABLES)),$(if $(call pk_is_users,$(pk_name)),$(pk_name))))) \
+	$(foreach pk_name,$(MAKEFILE_LIST),$(call pk_quote,$(pk_name))))
+$(if $(pk_mistake),$(error $(pk_mistake)))
+$(if $(strip $(MACHINES)),,$(error MACHINES is empty; name at least one))
 $(if $(strip $(WORKLOADS)),,$(error set WORKLOADS before including phasekit's recipe))
 $(if $(filter 1,$(words $(OUT))),,$(error OUT must be one word; give a relative path))
 $(if $(filter 1,$(words $(if $(SWEEP_KEY),key) $(if $(SWEEP_VALUES),values))),\
@@ -44,16 +78,30 @@ $(if $(filter 1,$(words $(if $(SWEEP_KEY),key) $(if $(SWEEP_VALUES),values))),\
 $(call pk_check_names,$(WORKLOADS))
 $(call pk_check_names,$(call pk_for_variants,pk_stem))
 $(foreach pk_name,$(WORKLOADS),$(if $($(pk_name)_COMMAND),,$(error set $(pk_name)_COMMAND)))
+$(if $(filter-out 60,$(POINTS)),$(if $(findstring $(strip $(POINTS)),$(PICK_OPTIONS)),,\
+	$(warning POINTS has no effect, since PICK_OPTIONS is set without -n $$(POINTS))))
 
-# $(call pk_step,TARGET,PREREQUISITES,COMMAND,FINGERPRINT). Users' text reaches the rules only
-# through variables, so make never parses it. Where and how widely a step runs is not in its key,
-# since the result is the same: a command holds @DISPATCH@ and @JOBS@ for those.
+# The rules are made here, so a later setting would be ignored.
+pk_settings = $(foreach pk_name,WORKLOADS MACHINES SIMULATOR GEM5 SWEEP_KEY SWEEP_VALUES BASELINE INTERVAL POINTS \
+	$(addsuffix _OPTIONS,PROFILE CLUSTER PICK CKPT RUN ESTIMATE $(WORKLOADS)) \
+	$(WORKLOADS:=_COMMAND) $(WORKLOADS:=_INPUTS),$($(1)))
+pk_keep_setting = $(eval pk_was_$$(pk_name) := $$($$(pk_name)))
+pk_check_setting = $(if $(call pk_same,=$(pk_was_$(pk_name)),=$($(pk_name))),,\
+	$(error $(pk_name) changes after the recipe is included; move the include to the end))
+$(call pk_settings,pk_keep_setting)
+pk_settled:
+	$(strip $(call pk_settings,pk_check_setting))
+
+# $(call pk_step,TARGET,PREREQUISITES,COMMAND,FINGERPRINT,CHECK). Users' text reaches the rules only
+# through variables, so make never parses it. CHECK runs before the prerequisites are made. Where and how widely a step runs is not in its key, since the result is the same: a command holds @DISPATCH@ and @JOBS@ for those.
 define pk_step_rules
 pk_command_$(1) := $(3)
+pk_check_$(1) := $(5)
 pk_key_$(1) := $(strip $(pk_version) $(3) $(4))
 $(1): $(1).key $(2)
 	$(subst @DISPATCH@,$(pk_dispatch),$(subst @JOBS@,$(pk_jobs),$(pk_command_$@)))
-$(1).key: $(if $(call pk_same,$(strip $(file <$(1).key)),$(pk_key_$(1))),,pk_force)
+$(1).key: $(if $(call pk_same,$(strip $(file <$(1).key)),$(pk_key_$(1))),,pk_force) | pk_settled
+	@$(pk_check_$(basename $@))
 	@mkdir -p $(call pk_quote,$(@D))
 	@printf '%s\n' $(call pk_quote,$(pk_key_$(basename $@))) >$(call pk_quote,$@)
 endef
@@ -61,40 +109,70 @@ pk_step = $(eval $(value pk_step_rules))
 
 # Under `make -j`, make shares out the CPUs.
 pk_jobs = $(if $(filter-out -j1,$(filter -j%,$(MAKEFLAGS))),-j 1)
-pk_dispatch = $(if $(filter local,$(RUN_ON)),detail-run $(pk_jobs),phasekit-dispatch \
-	--on $(call pk_quote,$(RUN_ON)) $(if $(SHARDS),--shards $(SHARDS)) \
-	$(if $(RETRIES),--retries $(RETRIES)))
+pk_dispatch = $(if $(filter-out local,$(RUN_ON)),phasekit-dispatch \
+	--on $(call pk_quote,$(strip $(RUN_ON))) $(if $(SHARDS),--shards $(SHARDS)) \
+	$(if $(RETRIES),--retries $(RETRIES)),detail-run $(pk_jobs))
 
 pk_dir = $(OUT)/$(pk_name)
 pk_file = $(call pk_quote,$(pk_dir)/$(1))
 pk_result = $(pk_dir)/$(pk_stem).results
 pk_quoted_result = $(call pk_quote,$(pk_result))
 pk_named_result = $(call pk_quote,$(pk_name)=$(pk_result))
-pk_estimate = estimate $(if $(BASELINE),--baseline $(call pk_quote,$(BASELINE))) $(ESTIMATE_OPTIONS)
+pk_estimate = estimate $(if $(BASELINE),--baseline $(call pk_quote,$(strip $(BASELINE)))) $(ESTIMATE_OPTIONS)
 
-pk_profile = $(call pk_step,$(pk_dir)/profile,,bbv-profile -i $(INTERVAL) $(PROFILE_OPTIONS) \
-	$($(pk_name)_OPTIONS) --stdout $(call pk_file,stdout) -o $(call pk_file,profile) \
-	-- $($(pk_name)_COMMAND),$(call pk_fingerprint,workload \
-	$(call pk_quote,$($(pk_name)_COMMAND)) $(call pk_quote,$($(pk_name)_INPUTS))))
+# Results made beforehand cannot follow a length that is fitted to the run.
+pk_interval = $(or $(strip $(INTERVAL)),$(if $(filter --guide% --pilot% --import-%,$(PICK_OPTIONS)),1M))
+pk_profile_options = $(addprefix -i ,$(pk_interval)) $(PROFILE_OPTIONS) $($(pk_name)_OPTIONS)
+pk_workload = $(call pk_script,workload) $(1) $(call pk_quote,$(pk_dir)) \
+	$(call pk_quote,$($(pk_name)_COMMAND)) $(call pk_quote,$($(pk_name)_INPUTS)) \
+	$(call pk_quote,$(pk_standard_input)) $(pk_profile_options)
+pk_shown = bbv-profile $(pk_profile_options) -- $($(pk_name)_COMMAND)
 
-# A stage that fails cuts the stream short, so the last one fails too.
-pk_checkpoints = $(call pk_step,$(pk_dir)/checkpoints,$(pk_dir)/profile,proj-cluster @JOBS@ \
-	$(CLUSTER_OPTIONS) $(call pk_file,profile) | simpoint-pick $(PICK_OPTIONS) | \
-	ckpt-make $(CKPT_OPTIONS) -o $(call pk_file,checkpoints))
+# The + lets make -n and -q see whether the file changed.
+define pk_profile_rules
+pk_watch_$(pk_dir) := $(call pk_workload,watch)
+pk_show_$(pk_dir) := $(call pk_quote,$(pk_shown))
+pk_profile_$(pk_dir) := $(call pk_workload,profile)
+$(pk_dir)/profile: $(pk_dir)/profile.changed
+	@$(if $(findstring s,$(firstword -$(MAKEFLAGS))),,printf '%s\n' $(pk_show_$(@D)))
+	@$(pk_profile_$(@D))
+$(pk_dir)/profile.changed: pk_force | pk_settled
+	+@$(pk_watch_$(@D))
+endef
+pk_profile = $(eval $(value pk_profile_rules))
 
-pk_simulation = $(call pk_step,$(pk_result),$(pk_dir)/checkpoints,@DISPATCH@ \
-	-m $(call pk_quote,$(pk_spec)) $(RUN_OPTIONS) -o $(pk_quoted_result) \
-	$(call pk_file,checkpoints),$(pk_print_$(pk_stem)))
+# Strata are formed from the projection alone, so a search for k would be wasted.
+pk_cluster_options = $(or $(strip $(CLUSTER_OPTIONS)),$(if $(filter %stratified,$(PICK_OPTIONS)),-k 1))
 
+# Continuous warming replays the run from the points. A stage that fails cuts the stream short, so
+# the last one fails too.
+pk_sample := $(if $(call pk_has, --warm continuous,$(RUN_OPTIONS)),points,checkpoints)
+pk_checkpoints = $(call pk_step,$(pk_dir)/$(pk_sample),$(pk_dir)/profile,proj-cluster @JOBS@ \
+	$(pk_cluster_options) $(call pk_file,profile) | simpoint-pick $(PICK_OPTIONS) \
+	$(if $(filter checkpoints,$(pk_sample)),| ckpt-make $(CKPT_OPTIONS)) \
+	-o $(call pk_file,$(pk_sample)),$(pk_sample_print))
+pk_sample_print := $(call pk_fingerprint,'proj-cluster simpoint-pick ckpt-make' $(PICK_OPTIONS))
+
+# A machine's file may be still to be made by a rule of the user's.
+pk_machine_options = -m $(call pk_quote,$(pk_spec)) $(pk_run_options)
+pk_machine_check = $(if $(if $(suffix $(pk_machine)),$(wildcard $(pk_machine)),named),\
+	$(pk_gem5) detail-run --check $(pk_machine_options))
+pk_keep = $(if $(call pk_has, --simulator,$(pk_run_options)),$(if $(call pk_has, --keep,$(RUN_OPTIONS)),,\
+	--keep $(call pk_file,$(pk_stem).regions)))
+pk_simulation = $(call pk_step,$(pk_result),$(pk_dir)/$(pk_sample),$(if $(call pk_has, --simulator,$(pk_run_options)),$(pk_gem5) )@DISPATCH@ \
+	$(pk_machine_options) $(pk_keep) -o $(pk_quoted_result) \
+	$(call pk_file,$(pk_sample)),$(pk_print_$(pk_stem)),$(pk_machine_check))
+
+pk_report_print := $(call pk_fingerprint,estimate)
 pk_report = $(call pk_step,$(pk_dir)/report.html,$(call pk_for_variants,pk_result),$(pk_estimate) \
-	--format html -o $(call pk_file,report.html) $(call pk_for_variants,pk_quoted_result))
+	--format html -o $(call pk_file,report.html) $(call pk_for_variants,pk_quoted_result),$(pk_report_print))
 
 pk_for_all = $(foreach pk_name,$(WORKLOADS),$(call pk_for_variants,$(1)))
 pk_table = $(call pk_step,$(OUT)/table.$(1),$(call pk_for_all,pk_result),$(pk_estimate) --suite \
-	--format $(2) -o $(call pk_quote,$(OUT)/table.$(1)) $(call pk_for_all,pk_named_result))
+	--format $(2) -o $(call pk_quote,$(OUT)/table.$(1)) $(call pk_for_all,pk_named_result),$(pk_report_print))
 
 pk_take_print = $(eval pk_print_$$(pk_stem) := \
-	$$(call pk_fingerprint,machine $$(call pk_quote,$$(pk_machine))))
+	$$(call pk_fingerprint,detail-run $$(pk_machine_options)))
 
 $(call pk_for_variants,pk_take_print)
 $(foreach pk_name,$(WORKLOADS),$(pk_profile)$(pk_checkpoints)$(pk_report))
