@@ -19,6 +19,7 @@ SSH="ssh:2/ssh -F $SITE/ssh_config node"
 use_faulty_tools() {
     mkdir -p tools/bin
     cp "$BUILD"/bin/{phasekit-dispatch,stream-cat} tools/bin
+    ln -s "$BUILD/share" tools/share
     cat >tools/bin/detail-run <<END
 #!/bin/bash
 shard=\${*: -1}
@@ -50,8 +51,8 @@ END
     make -j 2 OUT=local
     make -j 2 OUT=ssh RUN_ON="$SSH"
     make -j 2 OUT=slurm RUN_ON=slurm:--time=5
-    diff -r -x '*.key' local ssh
-    diff -r -x '*.key' local slurm
+    diff -r -x '*.key' -x '*.state' local ssh
+    diff -r -x '*.key' -x '*.state' local slurm
 }
 
 @test "jobs that fail, lose or damage their results are tried again" {
@@ -80,6 +81,46 @@ END
     use_faulty_tools "[ \$shard = 0002 ] && cp 0001.ckpt 0002.ckpt"
     refused 1 doubled dispatch --on slurm
     [ ! -e results ]
+}
+
+@test "a failing job runs once more for each retry" {
+    use_faulty_tools "[ \$shard = 0001 ] && exit 1"
+    for where in "$SSH" slurm; do
+        rm -rf started results.shards
+        refused 1 '1 jobs still fail' dispatch --on "$where" --retries 1
+        [ "$(grep -c 0001 started)" = 2 ]
+    done
+}
+
+@test "a host runs a job on each CPU, and one that does not answer is left out" {
+    [ "$(nproc)" -gt 1 ] || skip "needs two CPUs"
+    # Shard 0 ends only once shard 1 has begun.
+    use_faulty_tools "[ \$shard != 0000 ] || timeout 20 sh -c 'until grep -q 0001 $PWD/started; do sleep 0.1; done' || exit"
+    # A host without GNU parallel cannot answer its --number-of-cpus.
+    printf '#!/bin/bash\n[[ $* != *dead* && $* != *number-of-* ]] && exec /usr/bin/ssh -F %q "$@"\n' "$SITE/ssh_config" >ssh
+    chmod +x ssh
+    printf '# two hosts\r\n%s dead\r\n\r\n%s node\r\n' "$PWD/ssh" "$PWD/ssh" | iconv -t UTF-16 >hosts
+    dispatch --on hosts:hosts --retries 0 2>said
+    cmp results "$STREAMS/results"
+    grep -q 'leaving out .* dead' said
+}
+
+@test "sbatch gets quoted options whole" {
+    use_faulty_tools "echo \"\$NOTE\" >'$PWD/note'"
+    dispatch --on "slurm:--comment='two words' --export \"ALL,NOTE=a b\" --chdir /"
+    [ "$(cat note)" = 'a b' ]
+    refused 2 'not closed' dispatch --on "slurm:--comment='two"
+}
+
+@test "a worker that has other bytes at a file's path uses the copy that it was sent" {
+    mkdir sub && cd sub
+    cp "$ROOT"/pipelines/machines/small.ini ..
+    cp "$ROOT"/pipelines/machines/big.ini .
+    printf '#!/bin/bash\necho junk | tee %q >%q\nexec /usr/bin/ssh -F %q "$@"\n' \
+        "$PWD/big.ini" "$PWD/../small.ini" "$SITE/ssh_config" >ssh
+    chmod +x ssh
+    phasekit-dispatch --on "ssh:$PWD/ssh node" --shards 2 -m ../small.ini -m "$PWD/big.ini" -o results "$STREAMS/checkpoints"
+    cmp results "$STREAMS/results"
 }
 
 queue_is_empty() { [ -z "$(squeue -h)" ]; }
