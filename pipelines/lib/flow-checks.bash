@@ -38,6 +38,8 @@ rehearse_report() {
     )
 }
 
+has_simulator() { [[ " ${simulator_args[*]} " == *" --simulator "* ]]; }
+
 check_early() {
     if [ -n "$profile" ]; then
         ((${#program[@]} + ${#profile_args[@]} == 0)) ||
@@ -45,7 +47,7 @@ check_early() {
     elif ((${#program[@]} == 0)) && [[ " ${profile_args[*]} " != *" --trace "* ]]; then
         fail_usage "nothing to sample; give a program after --, --trace FILE or --profile FILE"
     fi
-    if [ -n "$table" ] && ((${#run_args[@]} + ${#ckpt_args[@]})); then
+    if [ -n "$table" ] && ((${#run_args[@]} + ${#ckpt_args[@]} + ${#simulator_args[@]})); then
         fail_usage "--table stands in for the simulation and its options; give one or the other"
     fi
     check_files
@@ -53,7 +55,7 @@ check_early() {
     rehearse_picking
     if [ -z "$table" ]; then
         ckpt-make "${ckpt_args[@]}" --help >/dev/null
-        detail-run --check "${run_args[@]}"
-        rehearse_report
+        detail-run --check "${run_args[@]}" "${simulator_args[@]}"
+        has_simulator || rehearse_report
     fi
 }

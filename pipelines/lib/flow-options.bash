@@ -6,7 +6,13 @@ flow=${0##*/}
 declare -A collector_of placeholder_of
 help_lines=()
 program=() profile_args=() cluster_args=() pick_args=() ckpt_args=() run_args=() report_args=()
-jobs_args=() own_args=()
+jobs_args=() own_args=() simulator_args=()
+declare -A tool_of=([profile_args]=bbv-profile [cluster_args]=proj-cluster [pick_args]=simpoint-pick
+    [ckpt_args]=ckpt-make [run_args]=detail-run [simulator_args]=detail-run [report_args]=estimate)
+export PHASEKIT_TERMS=
+
+# reword PHRASE REPLACEMENT: in the tools' advice, which then names the flow's own option.
+reword() { PHASEKIT_TERMS+=$1=$2$'\n'; }
 
 fail() {
     printf '%s: %s\n' "$flow" "$1" >&2
@@ -20,16 +26,21 @@ accept() {
     local spelling
     for spelling in $2; do
         collector_of[$spelling]=$1 placeholder_of[$spelling]=$3
+        [ -z "${tool_of[$1]-}" ] || reword "${tool_of[$1]} $spelling" "$spelling"
     done
     help_lines+=("$(printf '  %-24s %s' "${2// /, } $3" "$4")")
 }
 
 accept_common() {
+    reword 'give the points to detail-run --warm' 'use --warm'
+    reword 'simpoint-pick --method stratified' phasekit-stratified
+    reword 'bbv-profile -i' -i
+    reword 'proj-cluster -i' -i
     accept run_args '-m --machine' MACHINE 'a machine to simulate; may be repeated'
     accept own_args '-i --interval' N 'instructions in an interval (1M, or fewer on a short run)'
     accept own_args --profile FILE 'start from this profile, a stream or .bb text'
     accept own_args --table FILE 'look results up in FILE instead of simulating'
-    accept own_args --keep DIR 'leave every stream in DIR, a new or empty folder'
+    accept own_args --keep DIR "leave every stream, and a simulator's logs and regions, in DIR"
     accept pick_args --seed S 'of the random draws (1)'
     accept report_args --format FORMAT 'text, json, csv or html (text)'
     accept report_args --baseline MACHINE 'that speedups are over (the first)'
@@ -39,18 +50,22 @@ accept_common() {
     accept jobs_args '-j --jobs' N 'threads (the CPUs available)'
     local option
     for option in --trace:FILE --stdout:FILE --env:K=V --sysroot:DIR --engine:ENGINE --skip:N \
-        --limit:N --roi: --record:FILE; do
+        --limit:N --roi: --record:FILE --stack:SIZE --process:NAME; do
         accept profile_args "${option%:*}" "${option#*:}" 'as for bbv-profile'
     done
     accept ckpt_args --warmup N 'as for ckpt-make'
+    accept ckpt_args --recency SIZE 'as for ckpt-make'
     for option in --set:KEY=VALUE --model:MODEL --warm:MODE; do
         accept run_args "${option%:*}" "${option#*:}" 'as for detail-run'
+    done
+    for option in --simulator:SIMULATOR --timeout:SECONDS --check-warmup:N; do
+        accept simulator_args "${option%:*}" "${option#*:}" 'as for detail-run'
     done
 }
 
 print_help() {
     printf 'Usage: %s [OPTION]... (-- PROGRAM [ARGUMENT]... | --trace FILE | --profile FILE)\n' "$flow"
-    printf '%s\n' "$1" '' "${help_lines[@]}" '' "The manual: man $flow"
+    printf '%s\n' "$1" '' "${help_lines[@]}" '' "The manual: man phasekit-flows"
 }
 
 # collect OPTION [VALUE]

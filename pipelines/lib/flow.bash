@@ -4,6 +4,7 @@
 # after a failure no estimate is printed. Streams lie in $work, named ROUND.points and ROUND.results.
 
 set -euo pipefail
+shopt -s extglob
 # The tools beside the flow are those of its own version.
 PATH=$(dirname "$(readlink -f "$0")"):$PATH
 # shellcheck source=pipelines/lib/flow-options.bash
@@ -13,8 +14,14 @@ PATH=$(dirname "$(readlink -f "$0")"):$PATH
 
 accept_clustering() {
     accept own_args --max-k K 'the most clusters to try (30)'
+    reword 'proj-cluster --max-k' --max-k
     accept cluster_args '-k --clusters' LIST 'as for proj-cluster'
     accept cluster_args --dim D 'as for proj-cluster'
+}
+
+# A folder of a simulator's regions is taken up again only by the same sampling of the same command.
+what_is_sampled() {
+    printf '%q ' "$flow" "$interval" "$profile" "${profile_args[@]}" "${pick_args[@]}" -- "${program[@]}"
 }
 
 make_work_folder() {
@@ -25,7 +32,12 @@ make_work_folder() {
     fi
     mkdir -p -- "$keep"
     work=$(readlink -f -- "$keep")
+    if has_simulator && [ "$(cat "$work/sampled" 2>/dev/null)" = "$(what_is_sampled)" ]; then
+        rm -f "$work"/+([0-9]).{points,checkpoints,results}
+        return
+    fi
     [ -z "$(ls -A "$work")" ] || fail "$keep: is not empty; name a new or empty folder"
+    ! has_simulator || what_is_sampled >"$work/sampled"
 }
 
 method=random
@@ -108,7 +120,8 @@ simulate() {
         results=("$(readlink -f -- "$table")")
         return
     fi
-    local run=(detail-run "${run_args[@]}" "${jobs_args[@]}" -o "$work/$1.results")
+    local run=(detail-run "${run_args[@]}" "${simulator_args[@]}" "${jobs_args[@]}" -o "$work/$1.results")
+    if [ -n "$keep" ] && has_simulator; then run+=(--keep "$work/$1.regions"); fi
     if [[ " ${run_args[*]} " == *" --warm continuous "* ]]; then
         "${run[@]}" "$work/$1.points"
     elif [ -n "$keep" ]; then

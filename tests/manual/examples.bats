@@ -35,7 +35,7 @@ examples_of() {
     ran=0
     for page in "$ROOT"/man/*.[17]; do
         script=$(examples_of "$page")
-        [[ -n $script && $page != */phasekit-@(dispatch|recipe).1 ]] || continue
+        [[ -n $script && ! -L $page && $page != */phasekit-@(dispatch|recipe).1 ]] || continue
         echo "$page"
         furnish
         bash -e -o pipefail -c "$script" >out 2>said || { tail -n 5 said && false; }

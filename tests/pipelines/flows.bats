@@ -111,3 +111,10 @@ setup_file() { make_population; }
     touch precious
     refused 1 "is not empty" phasekit-early --keep . -- "$SEASONS"
 }
+
+@test "the variance flow has the paper's settings" {
+    flow() { phasekit-variance --profile "$PROFILE" --table "$TABLE" -k 4 "$@" 2>&1 >/dev/null | sed -En 's/.*(by|reaches) ([0-9.]+)%.*/\2/p' | uniq; }
+    near "$(flow --paper)" "$(awk -v ours="$(flow -n 100)" 'BEGIN { print ours * 1.645 / 1.96 }')" 0.01
+    phasekit-variance --profile "$PROFILE" --table "$TABLE" --paper --keep kept >report
+    [ "$(stream-cat --tsv kept/clusterings | wc -l)" = 301 ]
+}

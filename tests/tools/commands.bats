@@ -20,5 +20,5 @@ load ../support/common
 }
 
 @test "the README lists every page" {
-    for page in "$ROOT"/man/*; do grep -qF "(man/${page##*/})" "$ROOT/README.md" || { echo "$page" && false; }; done
+    for page in "$ROOT"/man/*; do [ -L "$page" ] || grep -qF "(man/${page##*/})" "$ROOT/README.md" || { echo "$page" && false; }; done
 }
