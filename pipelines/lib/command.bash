@@ -1,4 +1,4 @@
-# shellcheck shell=bash disable=SC2034 # the caller reads what is set here
+# shellcheck shell=bash disable=SC2034,SC2016 # the caller reads what is set here, and patterns hold backquotes
 # Takes a workload's shell text apart, without running any of it.
 
 # split_command TEXT: succeeds if it is one program, perhaps with redirections and after "cd DIR &&".

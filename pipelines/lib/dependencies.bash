@@ -2,11 +2,19 @@
 # The files that shape a simulation, which the recipe watches and phasekit-dispatch carries.
 # Each function prints paths, one a line. None fails: the tool that needs a missing file names it.
 
-# machine_file SPEC: the user's file behind -m FILE,KEY=VALUE, if there is one.
+# machine_file SPEC: the user's file behind -m FILE,KEY=VALUE or -m 'FILE ARGUMENT...', if there is one.
 machine_file() {
     local file=$1
     while [[ ! -f $file && ${file##*,} == *=* && $file == *,* ]]; do file=${file%,*}; done
+    [ -f "$file" ] || file=${1%% *}
     [ ! -f "$file" ] || printf '%s\n' "$file"
+}
+
+# argument_files SPEC: another simulator may read any file among those arguments.
+argument_files() {
+    local word arguments=()
+    [[ $1 != *" "* || -f $1 ]] || IFS=' =' read -r -a arguments <<<"${1#* }"
+    for word in "${arguments[@]}"; do [ ! -f "$word" ] || printf '%s\n' "$word"; done
 }
 
 # executable_file NAME
@@ -56,20 +64,20 @@ option_files() {
     -m | --machine)
         file=$(machine_file "$2")
         if [[ $file == *.py ]]; then python_files "$file"; else [ -z "$file" ] || printf '%s\n' "$file"; fi
+        argument_files "$2"
         ;;
     --simulator)
-        [[ $2 == @(gem5|champsim) ]] || executable_file "$2"
-        [[ $2 == @(gem5|champsim|*/*) || ! -f $2 ]] || printf '%s\n' "$2"
+        [[ $2 == @(gem5|champsim) ]] || PATH=$PATH:. executable_file "$2"
         ;;
-    --plugin | --guide | --pilot | --extend | --import-*) [ ! -f "$2" ] || printf '%s\n' "$2" ;;
+    --guide | --pilot | --extend | --import-*) [ ! -f "$2" ] || printf '%s\n' "$2" ;;
     esac
 }
 
 gem5_file() {
-    local name
-    for name in ${GEM5:+"$GEM5"} gem5 gem5.opt gem5.fast; do
-        executable_file "$name" | grep . && return
-        [ -z "${GEM5-}" ] || return 0
+    local name names=(gem5 gem5.fast gem5.opt gem5.debug)
+    [ -z "${GEM5-}" ] || names=("$GEM5")
+    for name in "${names[@]}"; do
+        PATH=$PATH:. executable_file "$name" | grep . && break
     done
     return 0
 }

@@ -5,20 +5,29 @@
 
 quoted() { printf "'%s'" "${1//\'/\'\\\'\'}"; }
 
-# Sets $carried and $gem5, as absolute paths, and $arguments, as the job's text.
+# Sets $carried, $pinned and $gem5, as absolute paths, and $arguments, as the job's text. A pinned file
+# cannot be moved, since its absolute path is part of a machine's name.
 gather_files() {
     local i files
-    carried=() gem5='' arguments=''
+    carried=() pinned=() gem5='' arguments=''
     for ((i = 0; i < ${#options[@]}; i += 2)); do
-        local option=${options[i]} value=${options[i + 1]}
+        local option=${options[i]} value=${options[i + 1]} root=''
         [ "$option:$value" != --simulator:gem5 ] || gem5=$(realpath -s -- "$(gem5_file)")
         mapfile -t files < <(option_files "$option" "$value" | xargs -r -d '\n' realpath -s --)
         carried+=("${files[@]}")
-        [[ $option != --simulator || ${#files[@]} == 0 || -f $value ]] || value=${files[0]}
-        arguments+=" $option "
-        [[ ${#files[@]} == 0 || $value != /* ]] || arguments+='"$root"'
-        arguments+=$(quoted "$value")
+        [[ $option != --simulator || ${#files[@]} == 0 ]] || value=${files[0]}
+        mapfile -t -O ${#pinned[@]} pinned < <(argument_files "$value" | grep ^/)
+        if [[ ${#files[@]} != 0 && $value == /* ]]; then
+            if has_namesake "$value"; then pinned+=("${files[0]}"); else root='"$root"'; fi
+        fi
+        arguments+=" $option $root$(quoted "$value")"
     done
+}
+
+has_namesake() {
+    local other
+    for other in "${options[@]}"; do [[ $other == "$1" || ${other##*/} != "${1##*/}" ]] || return 0; done
+    return 1
 }
 
 # print_test FILE: a command that succeeds where the worker has the same bytes at that path.
@@ -48,6 +57,9 @@ holds() { [ -f "\$1" ] && [ "\$(cksum <"\$1")" = "\$2" ]; }
     refuse $(quoted "lacks $version; install it there, in $bin or on the PATH")
 END
     [ -z "$gem5" ] || print_gem5_search
+    for file in "${pinned[@]}"; do
+        echo "$(print_test "$file") || refuse $(quoted "lacks $file; copy it there, or name it by a relative path")"
+    done
     echo '[ "${1-}" != probe ] || exec env -u OMP_NUM_THREADS -u OMP_THREAD_LIMIT nproc'
     echo 'shard=${1:-$(printf %04d "$SLURM_ARRAY_TASK_ID")} here= root='
     if ((${#carried[@]})); then
@@ -56,15 +68,12 @@ END
         echo "cd $(quoted "$PWD") 2>/dev/null || root=\${here}carried"
         echo "[ -z \"\$root\" ] || cd \"\$root\"$(quoted "$PWD") || exit"
     fi
-    echo 'set --'
-    [ -z "$keep" ] || echo "set -- --keep $(quoted "$(realpath -m -- "$keep")")/\$shard"
-    [ -z "$check_warmup" ] || echo "[ \$shard != 0000 ] || set -- \"\$@\" --check-warmup $(quoted "$check_warmup")"
-    echo "exec detail-run -j 1$arguments \"\$@\" \$(cat \"\${here}limits\") -o \"\$here\$shard.results\" \"\$here\$shard.ckpt\""
+    echo "exec detail-run -j 1$arguments \$(cat \"\${here}limits\") -o \"\$here\$shard.results\" \"\$here\$shard.ckpt\""
 }
 
 # carry_files FOLDER: mirrors them under their absolute paths, so relative ones hold there too.
 carry_files() {
     mkdir -p "$1/carried$PWD"
     ((${#carried[@]} == 0)) || printf '%s\0' "${carried[@]}" | sort -zu |
-        while IFS= read -r -d '' file; do install -D -m "$(stat -L -c %a -- "$file")" -- "$file" "$1/carried$file"; done
+        while IFS= read -r -d '' file; do install -p -D -m "$(stat -L -c %a -- "$file")" -- "$file" "$1/carried$file"; done
 }

@@ -121,7 +121,7 @@ simulate() {
         return
     fi
     local run=(detail-run "${run_args[@]}" "${simulator_args[@]}" "${jobs_args[@]}" -o "$work/$1.results")
-    if [ -n "$keep" ] && has_simulator; then run+=(--keep "$work/$1.regions"); fi
+    if [ -n "$keep" ] && has_simulator; then run+=(--keep "$work/regions"); fi
     if [[ " ${run_args[*]} " == *" --warm continuous "* ]]; then
         "${run[@]}" "$work/$1.points"
     elif [ -n "$keep" ]; then

@@ -41,12 +41,12 @@ define PHASEKIT_TERMS :=
 $(if $(findstring POINTS,$(value PICK_OPTIONS)),simpoint-pick -n=POINTS)
 proj-cluster -i=INTERVAL
 bbv-profile -i=INTERVAL
-bbv-profile --=the workload's _OPTIONS += --
+bbv-profile --=NAME_OPTIONS += --
 proj-cluster --=CLUSTER_OPTIONS += --
-proj-cluster's --=CLUSTER_OPTIONS += --
-simpoint-pick -=PICK_OPTIONS = -
+simpoint-pick --method=PICK_OPTIONS = --method
 ckpt-make --=CKPT_OPTIONS += --
 give the points to detail-run --warm=set RUN_OPTIONS += --warm
+detail-run --warmup=RUN_OPTIONS += --warmup
 detail-run --warm=RUN_OPTIONS += --warm
 detail-run --check-warmup=RUN_OPTIONS += --check-warmup
 detail-run --timeout=RUN_OPTIONS += --timeout
@@ -62,11 +62,12 @@ pk_check_names = $(foreach mark,$(pk_reserved),$(if $(findstring $(mark),$(1)),\
 # A variant is a machine at one value of the sweep, or at "-" without one. Its stem names files.
 pk_values := $(or $(strip $(SWEEP_VALUES)),-)
 pk_stem = $(patsubst %.ini,%,$(notdir $(pk_machine)))$(if $(SWEEP_KEY),@$(pk_value))
-pk_spec = $(pk_machine)$(if $(SWEEP_KEY),$(pk_comma)$(strip $(SWEEP_KEY))=$(pk_value))
+pk_spec = $(or $(strip $($(pk_machine)_MACHINE)),$(pk_machine))$(if $(SWEEP_KEY),$(pk_comma)$(strip $(SWEEP_KEY))=$(pk_value))
 pk_for_variants = $(foreach pk_machine,$(MACHINES),$(foreach pk_value,$(pk_values),$($(1))))
 
 $(if $(pk_version),,$(error phasekit's tools are not on PATH))
-pk_mistake := $(shell $(call pk_script,proofread) $(call pk_quote,$(WORKLOADS)) $(call pk_quote,$(sort \
+pk_mistake := $(shell $(call pk_script,proofread) $(call pk_quote,$(WORKLOADS:=_COMMAND) \
+	$(WORKLOADS:=_INPUTS) $(WORKLOADS:=_OPTIONS) $(MACHINES:=_MACHINE)) $(call pk_quote,$(sort \
 	$(foreach pk_name,$(filter-out pk_% PHASEKIT_TERMS,$(.VARIABLES)),$(if $(call pk_is_users,$(pk_name)),$(pk_name))))) \
 	$(foreach pk_name,$(MAKEFILE_LIST),$(call pk_quote,$(pk_name))))
 $(if $(pk_mistake),$(error $(pk_mistake)))
@@ -84,7 +85,7 @@ $(if $(filter-out 60,$(POINTS)),$(if $(findstring $(strip $(POINTS)),$(PICK_OPTI
 # The rules are made here, so a later setting would be ignored.
 pk_settings = $(foreach pk_name,WORKLOADS MACHINES SIMULATOR GEM5 SWEEP_KEY SWEEP_VALUES BASELINE INTERVAL POINTS \
 	$(addsuffix _OPTIONS,PROFILE CLUSTER PICK CKPT RUN ESTIMATE $(WORKLOADS)) \
-	$(WORKLOADS:=_COMMAND) $(WORKLOADS:=_INPUTS),$($(1)))
+	$(WORKLOADS:=_COMMAND) $(WORKLOADS:=_INPUTS) $(MACHINES:=_MACHINE),$($(1)))
 pk_keep_setting = $(eval pk_was_$$(pk_name) := $$($$(pk_name)))
 pk_check_setting = $(if $(call pk_same,=$(pk_was_$(pk_name)),=$($(pk_name))),,\
 	$(error $(pk_name) changes after the recipe is included; move the include to the end))
@@ -159,7 +160,10 @@ pk_machine_check = $(if $(if $(suffix $(pk_machine)),$(wildcard $(pk_machine)),n
 	$(pk_gem5) detail-run --check $(pk_machine_options))
 pk_keep = $(if $(call pk_has, --simulator,$(pk_run_options)),$(if $(call pk_has, --keep,$(RUN_OPTIONS)),,\
 	--keep $(call pk_file,$(pk_stem).regions)))
-pk_simulation = $(call pk_step,$(pk_result),$(pk_dir)/$(pk_sample),$(if $(call pk_has, --simulator,$(pk_run_options)),$(pk_gem5) )@DISPATCH@ \
+# A simulator's notes may name further files that it used.
+pk_outdated = $(if $(pk_keep),$(shell sed -n 's/^uses //p' $(call pk_file,$(pk_stem).regions)/*/notes 2>/dev/null | \
+	sort -u | while read -r file; do [ ! "$$file" -nt $(pk_quoted_result) ] || echo pk_force; done))
+pk_simulation = $(call pk_step,$(pk_result),$(pk_dir)/$(pk_sample) $(pk_outdated),$(if $(call pk_has, --simulator,$(pk_run_options)),$(pk_gem5) )@DISPATCH@ \
 	$(pk_machine_options) $(pk_keep) -o $(pk_quoted_result) \
 	$(call pk_file,$(pk_sample)),$(pk_print_$(pk_stem)),$(pk_machine_check))
 

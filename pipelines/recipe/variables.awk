@@ -37,9 +37,9 @@ function is_used(name,    end) {
         index(text, "call " name) || index(text, "$$" name) || index(text, "def " name)
 }
 
-# A workload that WORKLOADS leaves out this time keeps its variables.
-function is_of_idle_workload(name) {
-    return sub(/_(COMMAND|INPUTS|OPTIONS)$/, "_COMMAND", name) && name in defined
+# A workload or a machine that is left out this time keeps its variables.
+function is_idle(name) {
+    return name ~ /._MACHINE$/ || (sub(/_(COMMAND|INPUTS|OPTIONS)$/, "_COMMAND", name) && name in defined)
 }
 
 { sub(/#.*/, ""); text = text $0 "\n" }
@@ -48,15 +48,13 @@ $1 == "export" { gsub(/[:?+]?=/, " "); exported = exported " " $0 " " }
 END {
     split("WORKLOADS MACHINES SIMULATOR GEM5 SWEEP_KEY SWEEP_VALUES BASELINE INTERVAL POINTS OUT RUN_ON " \
           "SHARDS RETRIES PROFILE_OPTIONS CLUSTER_OPTIONS PICK_OPTIONS CKPT_OPTIONS RUN_OPTIONS " \
-          "ESTIMATE_OPTIONS", names)
+          "ESTIMATE_OPTIONS " ENVIRON["KNOWN"], names)
     for (i in names) known[names[i]]
-    split(ENVIRON["WORKLOADS"], names)
-    for (i in names) { known[names[i] "_COMMAND"]; known[names[i] "_INPUTS"]; known[names[i] "_OPTIONS"] }
     count = split(ENVIRON["VARIABLES"], names)
     for (i = 1; i <= count; i++) defined[names[i]]
     for (i = 1; i <= count; i++) {
         name = names[i]
-        if (name in known || is_used(name) || is_of_idle_workload(name))
+        if (name in known || is_used(name) || is_idle(name))
             continue
         if (meant = nearest(name)) {
             print "nothing reads " name "; did you mean " meant "?"
