@@ -115,6 +115,7 @@ setup_file() { make_population; }
 @test "the variance flow has the paper's settings" {
     flow() { phasekit-variance --profile "$PROFILE" --table "$TABLE" -k 4 "$@" 2>&1 >/dev/null | sed -En 's/.*(by|reaches) ([0-9.]+)%.*/\2/p' | uniq; }
     near "$(flow --paper)" "$(awk -v ours="$(flow -n 100)" 'BEGIN { print ours * 1.645 / 1.96 }')" 0.01
-    phasekit-variance --profile "$PROFILE" --table "$TABLE" --paper --keep kept >report
-    [ "$(stream-cat --tsv kept/clusterings | wc -l)" = 301 ]
+    printf 'T:1:9\nT:2:9\n' >two.bb
+    printf 'machine interval instructions cycles\nm 0 9 9\nm 1 9 18\n' | tr ' ' '\t' >two.tsv
+    refused 0 'asks for 300 clusters' phasekit-variance --profile two.bb --table two.tsv --paper
 }
