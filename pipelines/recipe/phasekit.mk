@@ -119,7 +119,7 @@ pk_file = $(call pk_quote,$(pk_dir)/$(1))
 pk_result = $(pk_dir)/$(pk_stem).results
 pk_quoted_result = $(call pk_quote,$(pk_result))
 pk_named_result = $(call pk_quote,$(pk_name)=$(pk_result))
-pk_estimate = estimate $(if $(BASELINE),--baseline $(call pk_quote,$(strip $(BASELINE)))) $(ESTIMATE_OPTIONS)
+pk_estimate = estimate --quiet $(if $(BASELINE),--baseline $(call pk_quote,$(strip $(BASELINE)))) $(ESTIMATE_OPTIONS)
 
 # Results made beforehand cannot follow a length that is fitted to the run.
 pk_interval = $(or $(strip $(INTERVAL)),$(if $(filter --guide% --pilot% --import-%,$(PICK_OPTIONS)),1M))
