@@ -24,6 +24,7 @@ typedef struct {
     const char *sysroot, *stdout_path;
     int engine;           /* an EngineChoice */
     uint64_t skip, limit; /* a limit of 0 means none */
+    const char *stack;    /* the next, as it was typed */
     uint64_t stack_bytes; /* as from `ulimit -s`; 0 for the default, UINT64_MAX for no limit */
     bool roi;             /* count only between the program's region-of-interest markers */
     bool no_children;     /* an emulated program goes on when it cannot start another */

@@ -4,9 +4,11 @@
 #include <unistd.h>
 
 #include "common/base/alloc.h"
+#include "common/base/number.h"
 #include "common/base/overwrite.h"
 #include "common/guest/driver/rv64_driver.h"
 #include "formats/drivers/drivers.h"
+#include "formats/drivers/environment.h"
 
 Option option_engine(int *engine)
 {
@@ -30,6 +32,10 @@ void launch_options(Launch *launch, Option rows[LAUNCH_OPTION_COUNT])
          .list = &launch->environment},
         {"sysroot", 0, "DIR", "where an RV64 program's shared libraries are",
          .text = &launch->sysroot},
+        {"stack", 0, "SIZE", "an RV64 program's stack limit, or unlimited (default: 1GiB)",
+         .text = &launch->stack},
+        {"no-children", 0, NULL, "let an RV64 program go on when fork or exec fails",
+         .flag = &launch->no_children},
         option_engine(&launch->engine),
         {"skip", 0, "N", "do not count the first N instructions", .count = &launch->skip},
         {"limit", 0, "N", "stop after N counted instructions", .count = &launch->limit, .min = 1},
@@ -86,34 +92,20 @@ static char **copy_command(char *const *words)
 
 static bool has_program_options(const Launch *launch)
 {
-    return launch->stdout_path || launch->environment.count || launch->sysroot || launch->roi;
+    return launch->stdout_path || launch->environment.count || launch->sysroot || launch->roi ||
+           launch->stack || launch->no_children;
 }
 
-static bool is_set_again(const Names *settings, size_t index)
+static void settle_emulation(Launch *launch)
 {
-    const char *setting = settings->items[index];
-    size_t length = strcspn(setting, "=");
-    while (++index < settings->count)
-        if (strcspn(settings->items[index], "=") == length &&
-            strncmp(settings->items[index], setting, length) == 0)
-            return true;
-    return false;
-}
-
-/* The last setting of a name wins, as in a shell. */
-static void settle_environment(Names *settings)
-{
-    Names kept = {0};
-    for (size_t i = 0; i < settings->count; i++) {
-        const char *setting = settings->items[i];
-        if (*setting == '=' || (!strchr(setting, '=') && !getenv(setting)))
-            fail_usage("--env %s: expected KEY=VALUE, or the name of a variable that is set",
-                       setting);
-        if (!is_set_again(settings, i))
-            names_add(&kept, setting);
-    }
-    names_free(settings);
-    *settings = kept;
+    if ((launch->stack || launch->no_children) && driver_for(launch) != &rv64_driver)
+        fail_usage("--stack and --no-children are for RV64 programs; leave them out");
+    if (launch->stack && strcmp(launch->stack, "unlimited") == 0)
+        launch->stack_bytes = UINT64_MAX;
+    else if (launch->stack &&
+             (!parse_size(launch->stack, &launch->stack_bytes) || launch->stack_bytes < 1 << 20 ||
+              launch->stack_bytes > UINT64_C(64) << 30))
+        fail_usage("--stack %s: expected a size from 1MiB to 64GiB, or unlimited", launch->stack);
 }
 
 /* Otherwise the next file opened would take a closed one's number, and the program would read or
@@ -145,7 +137,8 @@ bool launch_complete(Launch *launch, const Operands *operands)
     if (launch->trace && operands->program)
         fail_usage("give either --trace or a program, not both");
     if (!operands->program && has_program_options(launch))
-        fail_usage("--stdout, --env, --sysroot and --roi need a program, after --");
+        fail_usage("--stdout, --env, --sysroot, --stack, --no-children and --roi need a program, "
+                   "after --");
     if (!operands->program && !launch->trace) {
         if (launch->skip || launch->limit)
             fail_usage("--skip and --limit need a program, after --, or a --trace");
@@ -153,10 +146,12 @@ bool launch_complete(Launch *launch, const Operands *operands)
     }
     if (operands->file_count)
         fail_usage("unexpected %s; the program and its arguments go after --", operands->files[0]);
-    settle_environment(&launch->environment);
+    environment_settle(&launch->environment);
     if (operands->program) {
         fill_standard_descriptors();
         launch->argv = copy_command(operands->program);
+        environment_report_dropped(&launch->environment, launch->argv[0]);
+        settle_emulation(launch);
     }
     claim_files(launch);
     return true;

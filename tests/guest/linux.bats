@@ -116,6 +116,34 @@ pc_of() {
     ./a.out
 }
 
+@test "a stack overflow names the limit, and its remedy works" {
+    refused 1 "overflows its stack of 1024 MiB; unless it recurses without end, give --stack unlimited" \
+        bbv-profile -- "$CASES" deep
+    refused 1 "stack of 1536 MiB" bbv-profile --stack 1536MiB -- "$CASES" deep
+    bbv-profile --stack unlimited -o profile -- "$CASES" deep
+    simpoint-pick --method all profile | ckpt-make | detail-run | estimate | grep CPI
+    refused 1 "thread 1001 overflows its stack" bbv-profile -- "$CASES" deep-thread
+    bbv-profile --stack 256MiB -o profile -- "$CASES" deep-thread
+    refused 2 "or unlimited" bbv-profile --stack 8192 -- "$CASES" deep
+}
+
+@test "the guest is told of the extensions that it can use" {
+    run -0 run-guest -- "$CASES" extensions
+    # The bits of Linux's asm/hwcap.h and asm/hwprobe.h.
+    [ "${lines[0]}" = 'hwcap 112f hwprobe 80000003b unknown -1' ]
+}
+
+@test "a variable that would steer the program is named when it is not passed" {
+    cp "$GUESTS/counted_loop" sh2
+    for program in ./sh2 /bin/true; do
+        run -0 env -i PATH="$PATH" SHELL=x OMP_NUM_THREADS=3 GOGC=1 bbv-profile --env GOGC -o profile -- $program
+        [[ $output == *"program: OMP_NUM_THREADS; "*"give --env OMP_NUM_THREADS"* ]]
+    done
+    SH2_LEVEL=9 bbv-profile -o with -- ./sh2 2>&1 | grep -e '--env SH2_LEVEL'
+    bbv-profile -- ./sh2 | cmp - with
+    MALLOC_ARENA_MAX=1 detail-run --full -o results -- ./sh2 2>&1 | grep -e '--env MALLOC_ARENA_MAX'
+}
+
 @test "addresses beyond 8 GiB are distinct" {
     [ "$(run-guest -- "$CASES" large)" = 'sum = 66' ]
 }
@@ -142,7 +170,8 @@ pc_of() {
 }
 
 @test "fork, exec, sockets, unknown calls and bad pointers fail with one warning each" {
-    run-guest -- "$CASES" refused >said 2>warnings
+    refused 1 "give --no-children" run-guest -- "$CASES" refused
+    bbv-profile --no-children --stdout said -o profile -- "$CASES" refused 2>warnings
     [ "$(sed 's/.*: //' said | head -5 | xargs)" = 'ENOSYS ENOSYS EAFNOSUPPORT ENOSYS EFAULT' ]
     for subject in fork exec socket 'unknown system call 499' 'guest fault'; do
         [ "$(grep -c "$subject at pc 0x" warnings)" = 1 ]
@@ -150,7 +179,7 @@ pc_of() {
 }
 
 @test "random calls with wild arguments do not crash the tool" {
-    run-guest -- "$CASES" wild </dev/null 2>warnings
+    bbv-profile --no-children -o profile -- "$CASES" wild </dev/null 2>warnings
     grep -q EFAULT warnings
 }
 

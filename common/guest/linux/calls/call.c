@@ -24,6 +24,12 @@ int64_t call_wait(Call *call, Wait wait)
 int64_t call_refuse_program(const Call *call, const char *what)
 {
     Process *process = call->process;
+    if (!process->launch->no_children)
+        fail(process->name,
+             "%s at pc 0x%" PRIx64
+             ": an RV64 program cannot start another; name the one that does the work, or give "
+             "--no-children to let the call fail and measure what this one does then",
+             what, call->pc);
     if (process_first_time(process, what))
         warn(process->name,
              "%s at pc 0x%" PRIx64 " failed, so the work of the program that it would have started "
