@@ -37,11 +37,11 @@ void environment_settle(Names *settings)
 static bool steers_many_programs(const char *name)
 {
     static const char *const patterns[] = {
-        "*THREADS",   "*THREADPOOL*", "OMP_*",          "GOMP_*",         "KMP_*",
-        "MKL_*",      "OPENBLAS_*",   "*MALLOC*",       "GLIBC_TUNABLES", "GLIBCXX_*",
-        "LD_PRELOAD", "LD_BIND_NOW",  "GFORTRAN_*",     "GOMAXPROCS",     "GOGC",
-        "GOMEMLIMIT", "GODEBUG",      "RUST_MIN_STACK", "*JAVA*_OPTIONS", "PYTHONOPTIMIZE",
-        "XZ_*",       "GZIP",         "ZSTD_*",         "POSIXLY_CORRECT"};
+        "*THREADS",    "*THREADPOOL*",   "OMP_*",          "GOMP_*",         "KMP_*",
+        "MKL_*",       "*MALLOC*",       "GLIBC_TUNABLES", "GLIBCXX_*",      "LD_PRELOAD",
+        "LD_BIND_NOW", "GFORTRAN_*",     "GOMAXPROCS",     "GOGC",           "GOMEMLIMIT",
+        "GODEBUG",     "RUST_MIN_STACK", "*JAVA*_OPTIONS", "PYTHONOPTIMIZE", "XZ_*",
+        "GZIP",        "ZSTD_*",         "POSIXLY_CORRECT"};
     for (size_t i = 0; i < COUNT_OF(patterns); i++)
         if (fnmatch(patterns[i], name, 0) == 0)
             return true;

@@ -144,6 +144,12 @@ pc_of() {
     MALLOC_ARENA_MAX=1 detail-run --full -o results -- ./sh2 2>&1 | grep -e '--env MALLOC_ARENA_MAX'
 }
 
+@test "a sparse heap does not cost a huge page for each page that it touches" {
+    [ -x /usr/bin/time ] || skip "needs GNU time"
+    /usr/bin/time -f %M -o kibibytes bbv-profile -o profile -- "$CASES" sparse
+    [ "$(cat kibibytes)" -lt $((256 * 2048 / 4)) ]
+}
+
 @test "addresses beyond 8 GiB are distinct" {
     [ "$(run-guest -- "$CASES" large)" = 'sum = 66' ]
 }

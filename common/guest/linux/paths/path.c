@@ -215,7 +215,8 @@ int path_open(Process *process, const Path *path, unsigned flags, unsigned mode,
         path_note(process, path, made ? INPUT_MADE : INPUT_READ);
     if (flags & O_CREAT)
         path_note_entry(process, path, is_new);
-    if (is_new || (flags & GUEST_O_TMPFILE))
+    /* An emptied file is dated as a new one, so that an output left over changes nothing. */
+    if (is_new || (flags & (O_TRUNC | GUEST_O_TMPFILE)))
         inode_set_time(process, (*file)->inode, TIME_ACCESSED,
                        GUEST_EPOCH + process->scheduler.now);
     if (S_ISREG((*file)->mode) && (is_new || (flags & (O_TRUNC | GUEST_O_TMPFILE))))
