@@ -7,6 +7,10 @@
 
 /* A profiler ends an interval with a whole block, which is at most about this part of it. */
 enum { OVERSHOOT_PARTS = 100 };
+/* The least that a guess allows for that: in instructions, and as a part of the interval. */
+enum { LONG_BLOCK = 64, FINEST_PARTS = 2000 };
+/* A round length is below this without its trailing zeros. */
+enum { ROUND_IN_DECIMAL = 1000, ROUND_IN_BINARY = 16 };
 
 static int compare_sums(const void *a, const void *b)
 {
@@ -29,9 +33,12 @@ static uint64_t typical_sum(const BbLayout *layout)
 }
 
 /* The number from `low` to `high` with the most trailing zeros, and of those the nearest. */
-static uint64_t roundest(uint64_t near, uint64_t low, uint64_t high)
+static uint64_t roundest(uint64_t near, uint64_t low, uint64_t high, uint64_t base)
 {
-    for (uint64_t unit = UINT64_C(10000000000000000); unit > 1; unit /= 10) {
+    uint64_t unit = 1;
+    while (unit <= high / base)
+        unit *= base;
+    for (; unit > 1; unit /= base) {
         uint64_t rounded = (near + unit / 2) / unit * unit;
         rounded += rounded < low ? unit : 0;
         if (rounded <= high)
@@ -48,6 +55,44 @@ static bool is_exact(const BbLayout *layout, uint64_t length)
     return true;
 }
 
+/* What is left of a number without its trailing zeros in that base. */
+static uint64_t figures_of(uint64_t number, uint64_t base)
+{
+    while (number && number % base == 0)
+        number /= base;
+    return number;
+}
+
+/* How far from the usual sum the length can lie: the sums differ by the sizes of blocks. */
+static uint64_t reach_of(const BbLayout *layout, uint64_t typical)
+{
+    uint64_t reach = max_u64(LONG_BLOCK, typical / FINEST_PARTS);
+    for (size_t i = 0; i + 1 < layout->count; i++)
+        if (layout->sums[i])
+            reach = max_u64(
+                reach, 2 * (max_u64(layout->sums[i], typical) - min_u64(layout->sums[i], typical)));
+    return min_u64(reach, typical / OVERSHOOT_PARTS);
+}
+
+/* People choose a length of few figures, in decimal or in binary. */
+static uint64_t guess_length(const BbLayout *layout, const char *name, uint64_t typical)
+{
+    uint64_t low = typical - reach_of(layout, typical), high = 2 * typical - low;
+    uint64_t guess = roundest(typical, low, high, 10), binary = roundest(typical, low, high, 2);
+    bool in_binary = figures_of(binary, 2) < min_u64(figures_of(guess, 10), ROUND_IN_BINARY);
+    guess = in_binary ? binary : guess;
+    if (guess == typical && is_exact(layout, guess))
+        return guess;
+    if (in_binary || figures_of(guess, 10) < ROUND_IN_DECIMAL)
+        inform("%s: taking the intervals to be of %" PRIu64 " instructions", name, guess);
+    else
+        warn(NULL,
+             "the profile's counts suggest no round interval length, so it is a guess: %" PRIu64
+             "; give it with %s -i",
+             guess, diag_tool());
+    return guess;
+}
+
 static uint64_t find_length(const BbLayout *layout, const char *name, uint64_t given,
                             uint64_t typical)
 {
@@ -62,8 +107,8 @@ static uint64_t find_length(const BbLayout *layout, const char *name, uint64_t g
     if (layout->count > 2 && !layout->from_qpoints && is_exact(layout, typical))
         return typical;
     if (!layout->from_qpoints)
-        return roundest(typical, typical - slack, typical + slack);
-    uint64_t guess = roundest(typical, typical - slack, 2 * typical);
+        return guess_length(layout, name, typical);
+    uint64_t guess = roundest(typical, typical - slack, 2 * typical, 10);
     warn(NULL,
          "qpoints lists only the largest blocks, so the interval length is a guess: %" PRIu64
          "; give it with %s -i",

@@ -45,9 +45,9 @@ void points_write_pinpoints(FILE *file, const Sample *sample, const Population *
           file);
     for (size_t i = 0; i < sample->point_count; i++) {
         const Point *point = &sample->points[i];
+        uint64_t before = population_start(population, point->interval);
         fprintf(file, "cluster %zu from slice %" PRIu64 ",0,%zu,", i, point->interval, i + 1);
-        fprintf(file, "%" PRIu64 ",%" PRIu64 "," WEIGHT "\n",
-                population_start(population, point->interval),
+        fprintf(file, "%" PRIu64 ",%" PRIu64 "," WEIGHT "\n", before + (before > 0),
                 population_start(population, point->interval + point->span), point->weight);
     }
 }

@@ -13,6 +13,8 @@ void points_write_weights(FILE *file, const Sample *sample);
 /* Absolute starts and lengths, each with as much of `warmup` as there is room for before it. */
 void points_write_regions(FILE *file, const Sample *sample, const Population *population,
                           uint64_t warmup);
+/* As Intel's regions.py counts: a region's first and last instruction from 1, but 0 for the first.
+ */
 void points_write_pinpoints(FILE *file, const Sample *sample, const Population *population);
 
 #endif

@@ -7,18 +7,14 @@
 #include "common/base/alloc.h"
 #include "common/base/number.h"
 #include "formats/foreign/place.h"
+#include "formats/foreign/words.h"
 
 static const PrintoutFormat *const formats[] = {&printout_gem5, &printout_champsim,
-                                                &printout_sniper};
+                                                &printout_sniper, &printout_champsim_json};
 
 const PrintoutFormat *printout_recognise(Input *input)
 {
-    const uint8_t *bytes;
-    size_t size = input_peek(input, INPUT_PEEK_LIMIT, &bytes), length = 0;
-    char *head = xcalloc(size + 1, 1);
-    for (size_t i = 0; i < size; i++) /* without its zero bytes, UTF-16 reads as ASCII */
-        if (bytes[i])
-            head[length++] = (char)bytes[i];
+    char *head = words_peek(input);
     const PrintoutFormat *found = NULL;
     for (size_t i = 0; i < COUNT_OF(formats); i++)
         for (const char *const *sign = formats[i]->signs; *sign && !found; sign++)
@@ -40,7 +36,7 @@ static void require_count(const Printout *printout, const TextReader *text, cons
 
 Printout printout_read(const PrintoutFormat *format, Input *input, const PrintoutChoice *choice)
 {
-    Printout printout = {.file = input_name(input)};
+    Printout printout = {.file = input_name(input), .warmup = NAN, .restored_at = NAN};
     TextReader *text = text_open(input);
     format->read(text, choice, &printout);
     require_count(&printout, text, "instructions");
@@ -100,6 +96,20 @@ double printout_value(const char *word)
         value = NAN;
     free(number);
     return value;
+}
+
+char *printout_stem(const char *name, const char *ending)
+{
+    size_t length = strlen(name), cut = strlen(ending);
+    return length > cut && strcmp(name + length - cut, ending) == 0 ? xstrndup(name, length - cut)
+                                                                    : NULL;
+}
+
+void printout_check_core(const Printout *printout, const PrintoutChoice *choice, uint64_t cores)
+{
+    if (choice->core ? printout_core_number(choice, printout) >= cores : cores > 1)
+        fail(printout->file, "the cores that ran are 0 to %" PRIu64 "; choose one with --core",
+             cores - 1);
 }
 
 uint64_t printout_core_number(const PrintoutChoice *choice, const Printout *printout)

@@ -12,7 +12,8 @@
 
 typedef struct {
     const char *core; /* its number, or in gem5 its name; NULL if only one has run */
-    uint64_t dump;    /* of gem5, from 1; 0 is the last */
+    uint64_t dump;    /* of gem5, from 1; 0 for the one that fits */
+    uint64_t length;  /* of the region, in instructions; 0 if it is not known */
 } PrintoutChoice;
 
 typedef struct {
@@ -26,14 +27,18 @@ typedef struct {
     const char *file;
     Statistic *items;
     size_t count, capacity;
+    double warmup;      /* the instructions simulated before the region; NaN if it does not say */
+    double restored_at; /* the tick of gem5's checkpoint; NaN likewise */
 } Printout;
 
 typedef struct {
     const char *name;
-    const char *signs[4]; /* any one of them, near the start, tells the format */
+    const char *signs[6]; /* any one of them, near the start, tells the format */
     bool omits_zeros;
     void (*read)(TextReader *text, const PrintoutChoice *choice, Printout *printout);
 } PrintoutFormat;
+
+extern const PrintoutFormat printout_champsim_json;
 
 extern const PrintoutFormat printout_gem5, printout_champsim, printout_sniper;
 
@@ -53,6 +58,10 @@ void printout_add_standard(Printout *printout, const char *table, const char *fi
 void printout_clear(Printout *printout);
 /* A number, perhaps with % after it; NaN for anything else. */
 double printout_value(const char *word);
+/* The name without `ending`, which the caller frees; NULL if it ends otherwise. */
+char *printout_stem(const char *name, const char *ending);
+/* Fails the tool unless the choice is of one among so many numbered cores. */
+void printout_check_core(const Printout *printout, const PrintoutChoice *choice, uint64_t cores);
 /* The chosen core of a simulator that numbers them; 0 if none is chosen. */
 uint64_t printout_core_number(const PrintoutChoice *choice, const Printout *printout);
 

@@ -1,5 +1,6 @@
 /* ChampSim's output, old and new. Lines such as `L1D TOTAL ACCESS: 5 HIT: 4` give the statistics
- * l1d.total.access and l1d.total.hit. */
+ * l1d.total.access and l1d.total.hit, as do `Core_0_L1D_total_hit 4` and its like in Pythia and
+ * Hermes. */
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
@@ -12,6 +13,7 @@
 
 /* Lines before this one look alike, but include the warm-up or what ran after the region. */
 #define REGION_HEADING "Region of Interest Statistics"
+#define FORK_HEADING "[ROI Statistics]"
 
 /* ChampSim prints its IPC to four figures. */
 static const double IPC_TOLERANCE = 0.002;
@@ -67,10 +69,11 @@ static void add_value(Parser *parser, const char *key, double value)
     char *name = xasprintf("%s%s%s", subject, *subject ? "." : "", key);
     printout_add(parser->printout, name, value, line);
     free(name);
-    if (strcmp(subject, "cumulative") == 0 && strcmp(key, "IPC") != 0)
+    if (strcmp(subject, "cumulative") == 0 &&
+        (strcmp(key, "instructions") == 0 || strcmp(key, "cycles") == 0))
         printout_add_standard(parser->printout, NULL, key, value, line);
-    for (size_t i = 0; dot && strcmp(dot, ".TOTAL") == 0 && i < COUNT_OF(counts); i++) {
-        if (strcmp(key, counts[i][0]) == 0) {
+    for (size_t i = 0; dot && strcasecmp(dot, ".TOTAL") == 0 && i < COUNT_OF(counts); i++) {
+        if (strcasecmp(key, counts[i][0]) == 0) {
             char *cache = xstrndup(subject, (size_t)(dot - subject));
             printout_add_standard(parser->printout, cache, counts[i][1], value, line);
             free(cache);
@@ -106,12 +109,45 @@ static void read_values(Parser *parser, char *line, bool indented)
     names_free(&label);
 }
 
-static void skip_to_region(TextReader *text, const Printout *printout)
+/* Core_0_cycles 5, or Core_0_L1D_total_miss 4. */
+static void read_fork_line(Parser *parser, char *line)
 {
+    uint64_t core;
+    if (!skip_core(&line, "Core_", "_", &core))
+        return;
+    parser->cores = max_u64(parser->cores, core + 1);
+    char *key = word_cut(&line), *value = word_cut(&line);
+    if (core != parser->wanted_core || !value)
+        return;
+    char *rest = strchr(key, '_');
+    if (rest && strncmp(rest, "_total_", strlen("_total_")) == 0)
+        rest += strlen("_total");
+    if (rest)
+        *rest++ = 0;
+    bool of_core = !rest || strcmp(key, "total") == 0;
+    free(parser->subject);
+    parser->subject = xstrdup(of_core ? "cumulative" : key);
+    char *total = strstr(parser->subject, "_total");
+    if (total)
+        *total = '.';
+    add_value(parser, rest ? rest : key, printout_value(value));
+}
+
+static bool is_heading(const char *line)
+{
+    return strstr(line, REGION_HEADING) || strstr(line, FORK_HEADING);
+}
+
+static void skip_to_region(TextReader *text, Printout *printout)
+{
+    static const char *const warmups[] = {"Warmup Instructions: ", "warmup_instructions "};
     bool warned = false;
     for (const char *line; (line = text_next_line(text, NULL));) {
-        if (strstr(line, REGION_HEADING))
+        if (is_heading(line))
             return;
+        for (size_t i = 0; i < COUNT_OF(warmups); i++)
+            if (strncmp(line, warmups[i], strlen(warmups[i])) == 0)
+                printout->warmup = strtod(line + strlen(warmups[i]), NULL);
         if (!warned && strstr(line, "Reached end of trace")) {
             char *place = place_in(printout->file, text_line_number(text));
             warn(place, "ChampSim reached the end of its trace and wrapped around, so it may have "
@@ -129,8 +165,12 @@ static void derive(Printout *printout)
     const Statistic *cycles = printout_find(printout, "cycles");
     const Statistic *ipc = printout_find(printout, "cumulative.ipc");
     const Statistic *mpki = printout_find(printout, "branch.prediction.mpki");
-    if (!instructions || !cycles || !ipc)
+    mpki = mpki ? mpki : printout_find(printout, "branch.mpki");
+    if (!instructions || !cycles)
         return;
+    if (!ipc)
+        fail(place_in(printout->file, cycles->line),
+             "no IPC follows the cycles; is the file cut short?");
     if (fabs(instructions->value / cycles->value / ipc->value - 1) > IPC_TOLERANCE)
         fail(place_in(printout->file, ipc->line),
              "the instructions and cycles do not give the IPC beside them; is the file cut short?");
@@ -146,19 +186,23 @@ static void read_champsim(TextReader *text, const PrintoutChoice *choice, Printo
     skip_to_region(text, printout);
     size_t length;
     for (char *line; (line = text_next_line(text, &length));) {
-        if (strstr(line, REGION_HEADING))
+        if (is_heading(line))
             text_fail(text, "a second region of interest; give each run a file of its own");
         bool indented = *line == ' ';
         line = text_trim(line);
-        if (length <= LONGEST_LINE && is_wanted(&parser, &line))
+        if (strncmp(line, "Core_", strlen("Core_")) == 0)
+            read_fork_line(&parser, line);
+        else if (length <= LONGEST_LINE && is_wanted(&parser, &line))
             read_values(&parser, line, indented);
     }
     free(parser.subject);
-    if (parser.cores && (choice->core ? parser.wanted_core >= parser.cores : parser.cores > 1))
-        fail(printout->file, "the cores that ran are 0 to %" PRIu64 "; choose one with --core",
-             parser.cores - 1);
+    if (parser.cores)
+        printout_check_core(printout, choice, parser.cores);
     derive(printout);
 }
 
 const PrintoutFormat printout_champsim = {
-    "ChampSim", {"*** ChampSim", "Heartbeat CPU ", REGION_HEADING}, false, read_champsim};
+    "ChampSim",
+    {"*** ChampSim", "ChampSim Multicore", "Heartbeat CPU ", REGION_HEADING, FORK_HEADING},
+    false,
+    read_champsim};

@@ -1,5 +1,6 @@
 #include "formats/foreign/results_table.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
@@ -93,7 +94,13 @@ static bool is_kept(const Sheet *sheet, const RowList *list, size_t column)
 static MachineResults *add_machine(const Sheet *sheet, const RowList *list, const char *name,
                                    Results *results)
 {
+    static const char *const timing[] = {"simulator", "model", "warm"};
     MachineResults *machine = results_add_machine(results, name);
+    for (size_t i = 0; i < COUNT_OF(timing); i++) {
+        const char *cell = sheet_cell(sheet, list->rows[0], names_find(&sheet->columns, timing[i]));
+        if (*cell)
+            names_take(&machine->settings, xasprintf("%s=%s", timing[i], cell));
+    }
     for (size_t column = 0; column < sheet->columns.count; column++)
         if (is_kept(sheet, list, column))
             names_add(&machine->columns, sheet->columns.items[column]);
@@ -150,11 +157,43 @@ static bool is_utf8(const char *text)
     return true;
 }
 
+/* A machine may be called Total, but then it has an interval and is not new in the last row. */
+static bool is_total(const Sheet *sheet, size_t row, const Names *machines)
+{
+    size_t column = names_find(&sheet->columns, "machine");
+    double interval;
+    if (!sheet_sums_up(sheet, row))
+        return false;
+    return !sheet_number(sheet, row, names_find(&sheet->columns, "interval"), &interval) ||
+           (column != NAME_ABSENT && row + 1 == sheet->row_count && row > machines->count &&
+            names_find(machines, sheet_cell(sheet, row, column)) == NAME_ABSENT);
+}
+
+/* A name in another case is the same machine's, unless that one has this interval already. */
+static size_t find_machine(const Sheet *sheet, size_t row, const char *name, const Names *machines,
+                           const RowList *lists)
+{
+    size_t index = names_find(machines, name), column = names_find(&sheet->columns, "interval");
+    for (size_t m = 0; index == NAME_ABSENT && m < machines->count; m++) {
+        bool same = strcasecmp(machines->items[m], name) == 0;
+        for (size_t i = 0; same && i < lists[m].count; i++)
+            same = strcmp(sheet_cell(sheet, lists[m].rows[i], column),
+                          sheet_cell(sheet, row, column)) != 0;
+        index = same ? m : index;
+    }
+    return index;
+}
+
 static void group_rows(const Sheet *sheet, Names *machines, RowList *lists)
 {
     size_t column = names_find(&sheet->columns, "machine");
     char *fallback = machine_of_file(sheet->name);
     for (size_t row = 0; row < sheet->row_count; row++) {
+        if (is_total(sheet, row, machines)) {
+            inform("%s:%" PRIu64 ": leaving out the row of totals", sheet->name,
+                   sheet->rows[row].line);
+            continue;
+        }
         check_count(sheet, row, names_find(&sheet->columns, "interval"), true);
         check_count(sheet, row, names_find(&sheet->columns, "instructions"), true);
         check_count(sheet, row, names_find(&sheet->columns, "cycles"), false);
@@ -164,7 +203,7 @@ static void group_rows(const Sheet *sheet, Names *machines, RowList *lists)
         if (name != fallback && !is_utf8(name))
             fail(sheet_place(sheet, row),
                  "the machine's name is not UTF-8; save the table as UTF-8");
-        size_t index = names_find(machines, name);
+        size_t index = find_machine(sheet, row, name, machines, lists);
         if (index == NAME_ABSENT)
             index = names_add(machines, name);
         if (index >= RESULTS_MAX_MACHINES)

@@ -224,6 +224,17 @@ bool sheet_is_doubtful(const Sheet *sheet, size_t row, size_t column)
            numeral_marks(cell) == MARK_EITHER;
 }
 
+bool sheet_sums_up(const Sheet *sheet, size_t row)
+{
+    static const char *const labels[] = {"total", "totals",  "total:", "grand total",
+                                         "sum",   "average", "mean"};
+    for (size_t column = 0; column < sheet->rows[row].count; column++)
+        for (size_t i = 0; i < COUNT_OF(labels); i++)
+            if (strcasecmp(sheet_cell(sheet, row, column), labels[i]) == 0)
+                return true;
+    return false;
+}
+
 char *sheet_place(const Sheet *sheet, size_t row)
 {
     return place_in(sheet->name, sheet->rows[row].line);

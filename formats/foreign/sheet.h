@@ -43,6 +43,8 @@ static inline const char *sheet_cell(const Sheet *sheet, size_t row, size_t colu
 bool sheet_number(const Sheet *sheet, size_t row, size_t column, double *value);
 /* Whether it holds such as 1,234, and no other cell settles which mark is the decimal one. */
 bool sheet_is_doubtful(const Sheet *sheet, size_t row, size_t column);
+/* Whether a cell calls the row a total or an average, as below a spreadsheet. */
+bool sheet_sums_up(const Sheet *sheet, size_t row);
 /* "file:line", which the caller frees. */
 char *sheet_place(const Sheet *sheet, size_t row);
 

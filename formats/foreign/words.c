@@ -2,7 +2,19 @@
 
 #include <string.h>
 
+#include "common/base/alloc.h"
 #include "formats/foreign/numeral.h"
+
+char *words_peek(Input *input)
+{
+    const uint8_t *bytes;
+    size_t size = input_peek(input, INPUT_PEEK_LIMIT, &bytes), length = 0;
+    char *head = xcalloc(size + 1, 1);
+    for (size_t i = 0; i < size; i++) /* without its zero bytes, UTF-16 reads as ASCII */
+        if (bytes[i])
+            head[length++] = (char)bytes[i];
+    return head;
+}
 
 char *word_cut(char **line)
 {

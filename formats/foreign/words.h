@@ -17,6 +17,9 @@ char *words_expect(Words *words, const char *what);
 /* The next word, which must be a number; a decimal comma will do. */
 double words_number(Words *words, const char *what);
 
+/* The start of a text, for telling its format, consuming nothing. The caller frees it. */
+char *words_peek(Input *input);
+
 /* Cuts the next word off `*line`, in place; NULL if there is none. */
 char *word_cut(char **line);
 

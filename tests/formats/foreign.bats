@@ -20,7 +20,7 @@ three_regions() {
     [ "$(cat weights)" = $'0.500000000000 0\n0.250000000000 1\n0.250000000000 2' ]
     [ "$(cut -f 2-6 regions | xargs)" = \
         "interval start length warmup warmup_start 0 0 1000 0 0 2 2000 1000 2000 0 3 3000 1000 2500 500" ]
-    [ "$(tail -n 1 pinpoints)" = "cluster 2 from slice 3,0,3,3000,4000,0.250000000000" ]
+    [ "$(tail -n 1 pinpoints)" = "cluster 2 from slice 3,0,3,3001,4000,0.250000000000" ]
 }
 
 @test "exports that would lose something are refused" {

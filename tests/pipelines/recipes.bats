@@ -18,12 +18,19 @@ follow() {
 
 gem5.opt() {
     local folder=$2
-    mkdir "$folder"
+    mkdir -p "$folder"
+    [[ $* == *"--cpu-type Riscv"* ]]
     case $* in
     *--simpoint-profile*) bbv-profile -i $length --format bb -- ./prog | sed '$d' | gzip >"$folder/simpoint.bb.gz" ;;
-    *--take-simpoint*) paste prog.simpoints prog.weights >"$folder/taken" ;;
+    *--take-simpoint*)
+        local list=${*: -1} interval rank start
+        while read -r interval rank; do
+            start=$((interval * length > warmup ? interval * length - warmup : 0))
+            mkdir "$folder/cpt.simpoint_${rank}_inst_${start}_weight_0.1_interval_${length}_warmup_$((interval * length - start))"
+        done <"${list%%,*}"
+        ;;
     *--restore-simpoint*)
-        [ "${*: -3:1}" -le "$(wc -l <checkpoints/taken)" ]
+        [ "$(find -L "${*: -1}" -mindepth 1 -type d | wc -l)" = 1 ]
         gem5_region $length $((length * 3 / 2)) system.l2.overallMisses::total 125 >"$folder/stats.txt"
         ;;
     esac

@@ -46,6 +46,17 @@ TEST(no_choice_of_registers_changes_an_exported_kind)
     }
 }
 
+TEST(a_conditional_branch_reads_flags_that_its_operands_writer_sets)
+{
+    ChampsimRecord records[] = {{.destinations = {OTHER}},
+                                {.destinations = {1}},
+                                {.destinations = {IP}, .sources = {IP, 2, OTHER}}};
+    champsim_branch_on_flags(records, COUNT_OF(records));
+    CHECK(memcmp(records[2].sources, (uint8_t[]){IP, FLAGS, 0, 0}, 4) == 0);
+    CHECK(memcmp(records[0].destinations, (uint8_t[]){OTHER, FLAGS}, 2) == 0);
+    CHECK_EQ(records[1].destinations[1], 0);
+}
+
 TEST(the_fullest_record_is_split_and_joined_again)
 {
     ChampsimRecord record = {.ip = 64,

@@ -6,10 +6,11 @@
 #include "formats/foreign/results_table.h"
 #include "tools/estimate/matching.h"
 #include "tools/estimate/printout_rows.h"
+#include "tools/estimate/restored.h"
 
 void foreign_prepare(Foreign *foreign, bool is_suite)
 {
-    if (!foreign->simpoints != !foreign->weights)
+    if (foreign->weights && !foreign->simpoints)
         fail_usage("--simpoints and --weights go together");
     if (foreign->simpoints && is_suite)
         fail_usage(
@@ -18,7 +19,8 @@ void foreign_prepare(Foreign *foreign, bool is_suite)
     if (foreign->match)
         matching_check(foreign->match);
     if (foreign->simpoints)
-        foreign->listing = listing_load(foreign->simpoints, foreign->weights);
+        foreign->listing =
+            listing_load(foreign->simpoints, foreign->weights, "--simpoints and --weights");
 }
 
 void foreign_free(Foreign *foreign)
@@ -40,6 +42,7 @@ void foreign_sample(const Foreign *foreign, Study *study, bool have_study)
     if (have_study && study->sample.method != METHOD_ALL)
         fail(foreign->simpoints, "the stream has points of its own; leave out --simpoints, or give "
                                  "the results of a whole run");
+    listing_check_length(&foreign->listing, population);
     sample_free(&study->sample);
     study->sample = listing_sample(&foreign->listing, have_study ? population : NULL);
 }
@@ -64,10 +67,20 @@ static Point *pair_with_points(const Foreign *foreign, const Study *study, const
     const char **files = xcalloc(batch->count, sizeof *files);
     for (size_t i = 0; i < batch->count; i++)
         files[i] = input_name(batch->inputs[i]);
-    Point *points =
-        matching_pair(foreign->match, &study->sample, &foreign->listing, files, batch->count);
+    Point *points = matching_pair(foreign->match, study, &foreign->listing, files, batch->count);
     free(files);
     return points;
+}
+
+/* 0 if nobody has said. */
+static uint64_t length_at(const Foreign *foreign, const Study *study, const Point *point)
+{
+    if (study && study->population.intervals)
+        return population_length(&study->population, point->interval, point->span);
+    for (size_t i = 0; !foreign->interval_length && i < foreign->listing.count; i++)
+        if (foreign->listing.points[i].interval == point->interval)
+            return foreign->listing.points[i].length;
+    return foreign->interval_length;
 }
 
 static void read_batch(const Foreign *foreign, const Study *study, const Batch *batch,
@@ -79,13 +92,18 @@ static void read_batch(const Foreign *foreign, const Study *study, const Batch *
     Printout *printouts = xcalloc(batch->count, sizeof *printouts);
     for (size_t i = 0; i < batch->count; i++) {
         Printout *printout = &printouts[i];
-        *printout = printout_read(batch->format, batch->inputs[i], &foreign->choice);
+        PrintoutChoice choice = foreign->choice;
+        choice.length = length_at(foreign, study, &points[i]);
+        *printout = printout_read(batch->format, batch->inputs[i], &choice);
         if (study)
             inform("%s is interval %" PRIu64 " (weight %.6g) on %s: %.0f instructions, %.0f cycles",
                    printout->file, points[i].interval, points[i].weight, batch->machine,
                    printout_find(printout, "instructions")->value,
                    printout_find(printout, "cycles")->value);
     }
+    if (study)
+        restored_check_order(printouts, points, batch->count, study->population.interval_length,
+                             matching_is_list(foreign->match));
     printout_rows_add(results_add_machine(results, batch->machine), batch->format, printouts,
                       points, batch->count, wanted);
     for (size_t i = 0; i < batch->count; i++)
@@ -107,7 +125,7 @@ static void read_printouts(const Foreign *foreign, const Study *study, Input **i
         for (size_t i = 1; i < batch.count; i++)
             if (printout_recognise(batch.inputs[i]) != batch.format)
                 fail(input_name(batch.inputs[i]),
-                     "is not from %s, as the files before it are; name "
+                     "is not in the format of %s that the files before it have; name "
                      "each machine with --machine",
                      batch.format->name);
         read_batch(foreign, study, &batch, wanted, results);

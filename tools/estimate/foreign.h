@@ -17,7 +17,8 @@ typedef struct {
 
 /* clang-format off */
 #define FOREIGN_OPTIONS(foreign)                                                                   \
-    {"simpoints", 0, "FILE", "another tool's points", .text = &(foreign)->simpoints},              \
+    {"simpoints", 0, "FILE", "another tool's points, or a PinPoints CSV",                          \
+     .text = &(foreign)->simpoints},                                                               \
     {"weights", 0, "FILE", "and their weights", .text = &(foreign)->weights},                      \
     {"interval", 'i', "N", "instructions that each region should have",                            \
      .count = &(foreign)->interval_length, .min = 1},                                              \
@@ -28,7 +29,7 @@ typedef struct {
      .list = &(foreign)->machines},                                                                \
     {"core", 0, "CORE", "to read from those files (the only one that ran)",                        \
      .text = &(foreign)->choice.core},                                                             \
-    {"dump", 0, "N", "of gem5's statistics, from 1 (the last)",                                    \
+    {"dump", 0, "N", "of gem5's statistics, from 1 (the one that fits)",                           \
      .count = &(foreign)->choice.dump, .min = 1}
 /* clang-format on */
 

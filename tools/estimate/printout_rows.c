@@ -68,10 +68,26 @@ static double value_of(const PrintoutFormat *format, const Printout *printout, c
     return statistic->value;
 }
 
+/* The warm-up is the longest, to two figures: early regions have less room, and simulators stop a
+ * few instructions late. */
+static void add_timing(MachineResults *machine, const PrintoutFormat *format,
+                       const Printout *printouts, size_t count)
+{
+    names_take(&machine->settings, xasprintf("simulator=%s", format->name));
+    double warmup = 0;
+    for (size_t i = 0; i < count; i++)
+        warmup = fmax(warmup, printouts[i].warmup);
+    if (warmup < 1 || warmup > 0x1p53)
+        return;
+    double unit = pow(10, fmax(0, floor(log10(warmup)) - 1));
+    names_take(&machine->settings, xasprintf("warmup=%.0f", round(warmup / unit) * unit));
+}
+
 void printout_rows_add(MachineResults *machine, const PrintoutFormat *format,
                        const Printout *printouts, const Point *points, size_t count,
                        const Names *wanted)
 {
+    add_timing(machine, format, printouts, count);
     add_standard_columns(machine, format, printouts, count);
     for (size_t i = 0; i < wanted->count; i++)
         add_wanted_column(machine, printouts, count, wanted->items[i]);

@@ -14,7 +14,7 @@ enum { SIMPOINTS, WEIGHTS, REGIONS, PINPOINTS, EXPORTS };
 
 void exchange_check(const Exchange *exchange)
 {
-    if (!exchange->import_simpoints != !exchange->import_weights)
+    if (exchange->import_weights && !exchange->import_simpoints)
         fail_usage("--import-simpoints and --import-weights go together");
     if (exchange->warmup_given && !exchange->regions)
         fail_usage("--warmup is for the table of --regions; checkpoints get theirs from ckpt-make");
@@ -27,7 +27,9 @@ bool exchange_imports(const Exchange *exchange)
 
 void exchange_import(const Exchange *exchange, Study *study)
 {
-    PointListing listing = listing_load(exchange->import_simpoints, exchange->import_weights);
+    PointListing listing = listing_load(exchange->import_simpoints, exchange->import_weights,
+                                        "--import-simpoints and --import-weights");
+    listing_check_length(&listing, &study->population);
     study->sample = listing_sample(&listing, &study->population);
     listing_free(&listing);
 }

@@ -90,3 +90,33 @@ ChampsimRecord champsim_join(const Insn *records, size_t count)
         settle_branch(last->kind, &joined);
     return joined;
 }
+
+/* Which of the record's destinations the branch reads, or NULL. */
+static uint8_t *operand_from(ChampsimRecord *record, const ChampsimRecord *branch)
+{
+    for (uint8_t *name = record->destinations; name < record->destinations + INSN_DESTINATIONS;
+         name++)
+        if (*name && *name != CHAMPSIM_IP && memchr(branch->sources, *name, INSN_SOURCES))
+            return name;
+    return NULL;
+}
+
+void champsim_branch_on_flags(ChampsimRecord *records, size_t count)
+{
+    ChampsimRecord *branch = &records[count - 1];
+    if (champsim_branch_kind(branch) != INSN_BRANCH)
+        return;
+    for (size_t back = 1; back < count && back <= CHAMPSIM_LOOK_BACK; back++) {
+        ChampsimRecord *writer = branch - back;
+        if (memchr(writer->destinations, CHAMPSIM_FLAGS, INSN_DESTINATIONS))
+            break;
+        uint8_t *operand = operand_from(writer, branch);
+        if (operand) {
+            /* Without room, the operand is as a rule the source's own flags. */
+            uint8_t *unused = memchr(writer->destinations, 0, INSN_DESTINATIONS);
+            *(unused ? unused : operand) = CHAMPSIM_FLAGS;
+            break;
+        }
+    }
+    memcpy(branch->sources, (uint8_t[INSN_SOURCES]){CHAMPSIM_IP, CHAMPSIM_FLAGS}, INSN_SOURCES);
+}
