@@ -26,12 +26,9 @@ rehearse_picking() {
     rehearse simpoint-pick --method "$method" "${pick_args[@]}" < <(proj-cluster <<<T:1:1)
 }
 
-# This shows which machines and statistics there will be. A full run takes no --warm.
+# This shows which machines and statistics there will be.
 rehearse_report() {
-    local i machine_args=()
-    for ((i = 0; i < ${#run_args[@]}; i += 2)); do
-        [ "${run_args[i]}" = --warm ] || machine_args+=("${run_args[@]:i:2}")
-    done
+    split_run_args
     # One ChampSim record, which has an address and nothing else.
     rehearse estimate "${report_args[@]}" "${target_args[@]}" < <(
         { printf '\1' && head -c 63 /dev/zero; } | detail-run --full "${machine_args[@]}" --trace -

@@ -109,3 +109,12 @@ own_value() {
     done
     printf '%s' "$value"
 }
+
+# Into $warm and $machine_args, since a full run takes no --warm.
+split_run_args() {
+    local i
+    warm=default machine_args=()
+    for ((i = 0; i < ${#run_args[@]}; i += 2)); do
+        if [ "${run_args[i]}" = --warm ]; then warm=${run_args[i + 1]}; else machine_args+=("${run_args[@]:i:2}"); fi
+    done
+}
