@@ -8,8 +8,11 @@
 #include "tools/estimate/machine_figures.h"
 #include "tools/estimate/multicore.h"
 #include "tools/estimate/timing.h"
+#include "tools/estimate/warmup_notes.h"
 
 enum { FAULTS_NAMED = 50 };
+/* Of a target. Leaving half of it takes four times the points. */
+static const double LEAST_LEFT_FOR_SAMPLING = 0.5;
 
 static void check_regions(Report *report, const char *origin, bool partial)
 {
@@ -57,10 +60,14 @@ static size_t find_baseline(const Workload *workload, const char *name)
 
 /* Both machines ran the same units, so the ratio of their cycles is estimated as one figure, and
  * what they have in common cancels (Luo and John, 2004). */
-static Estimate speedup_of(const Report *report, double *const *cycles, size_t base, size_t machine)
+static Speedup speedup_of(const Report *report, double *const *cycles, size_t base, size_t machine)
 {
-    return survey_ratio(&report->observations.design, cycles[base], cycles[machine],
-                        report->confidence);
+    Estimate sampled = survey_ratio(&report->observations.design, cycles[base], cycles[machine],
+                                    report->confidence);
+    return (Speedup){.machine = machine,
+                     .sampled = sampled,
+                     .estimate = leeway_widen(sampled, report->machines[base].warmup.cycles,
+                                              report->machines[machine].warmup.cycles)};
 }
 
 static void rank_machines(Report *report, double *const *cycles)
@@ -75,7 +82,7 @@ static void rank_machines(Report *report, double *const *cycles)
         MachineReport *faster = &report->machines[report->ranking[i] = order[i].index];
         for (size_t j = i + 1; j < count; j++) {
             MachineReport *slower = &report->machines[order[j].index];
-            Estimate speedup = speedup_of(report, cycles, order[j].index, order[i].index);
+            Estimate speedup = speedup_of(report, cycles, order[j].index, order[i].index).estimate;
             if (estimate_has_interval(speedup) && !speedup_resolved(speedup)) {
                 names_add(&faster->unresolved, slower->name);
                 names_add(&slower->unresolved, faster->name);
@@ -96,12 +103,31 @@ static void compare_machines(Report *report)
     report->speedups = xcalloc(count, sizeof *report->speedups);
     for (size_t m = 0; m < count; m++)
         if (m != report->baseline)
-            report->speedups[report->speedup_count++] = (Speedup){
-                .machine = m, .estimate = speedup_of(report, cycles, report->baseline, m)};
+            report->speedups[report->speedup_count++] =
+                speedup_of(report, cycles, report->baseline, m);
     rank_machines(report, cycles);
     for (size_t m = 0; m < count; m++)
         free(cycles[m]);
     free(cycles);
+}
+
+/* More points narrow only the sampling part of a bound, which must fit in what warm-up leaves of
+ * the target. Where that is too little, they aim at the whole target, and the report says the rest.
+ */
+static uint64_t judge_figure(Report *report, Estimate whole, Estimate sampled, bool required)
+{
+    Target *target = &report->target;
+    double left = 1 - (estimate_bound(whole) - estimate_bound(sampled)) / target->error;
+    Estimate judged = sampled;
+    if (left >= LEAST_LEFT_FOR_SAMPLING) {
+        judged = whole;
+        judged.guarded_error /= left;
+    }
+    if (required) {
+        target_require(target, judged);
+        report->lacks_warmup |= !(estimate_bound(whole) <= target->error);
+    }
+    return target_size_for(target, judged);
 }
 
 static void judge_target(Report *report, const Question *question)
@@ -115,16 +141,15 @@ static void judge_target(Report *report, const Question *question)
         fail(NULL, "a target for speedups needs two machines or more");
     for (size_t m = 0; m < report->machine_count; m++) {
         MachineReport *machine = &report->machines[m];
-        machine->points_needed = target_size_for(target, machine->cpi);
-        if (of_cpis)
-            target_require(target, machine->cpi);
+        machine->points_needed = judge_figure(report, machine->cpi, machine->sampled_cpi, of_cpis);
     }
     for (size_t i = 0; i < report->speedup_count; i++) {
         Speedup *speedup = &report->speedups[i];
-        speedup->points_needed = target_size_for(target, speedup->estimate);
-        if (of_speedups)
-            target_require(target, speedup->estimate);
+        speedup->points_needed =
+            judge_figure(report, speedup->estimate, speedup->sampled, of_speedups);
     }
+    report->lacks_warmup &= target->met;
+    target->met &= !report->lacks_warmup;
 }
 
 Report analyse(const Workload *workload, const Question *question)
@@ -149,6 +174,7 @@ Report analyse(const Workload *workload, const Question *question)
     if (question->target_error > 0)
         judge_target(&report, question);
     add_caveats(&report);
+    add_warmup_notes(&report);
     multicore_report(study, results, &report);
     for (size_t i = 0; i < workload->caveats.count; i++) {
         report_warning(&report, "%s", workload->caveats.items[i]);

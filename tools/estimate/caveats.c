@@ -6,10 +6,6 @@
 
 /* With fewer units than this, a mean of CPIs is far from normal. */
 enum { USABLE_UNITS = 30 };
-/* What a warm-up bias is held against when the CPI has no bound and no target was set. */
-static const double UNBOUNDED_TOLERANCE = 0.01;
-/* A bias below this would not show in the figures as they are printed. */
-static const double NEGLIGIBLE_BIAS = 0.0005;
 static const double ROUNDING_ERROR = 1e-12;
 /* Weights in text files are rounded. */
 static const double WEIGHT_TOLERANCE = 0.001;
@@ -66,7 +62,7 @@ static void explain_design(Report *report)
                        sample->method == METHOD_TRANSPARENT
                            ? "a larger detail-run --budget, or a longer run"
                            : "a larger simpoint-pick -n, or shorter intervals");
-    else if (!exact && estimate_bound(report->machines[0].cpi) < ROUNDING_ERROR)
+    else if (!exact && estimate_bound(report->machines[0].sampled_cpi) < ROUNDING_ERROR)
         report_note(report, "the sample shows no spread, so its interval has no width; a rare "
                             "region that it missed could still move the answer");
 }
@@ -79,47 +75,6 @@ static void explain_target(Report *report)
                        "this sample cannot say how many points would meet the target of %g%%; draw "
                        "one with simpoint-pick --method stratified",
                        100 * target->error);
-}
-
-static const TableReport *coldest_table(const MachineReport *machine)
-{
-    const TableReport *coldest = machine->tables;
-    for (size_t t = 1; t < machine->table_count; t++)
-        if (!(machine->tables[t].warmup_bias <= coldest->warmup_bias) &&
-            !isnan(machine->tables[t].warmup_bias))
-            coldest = &machine->tables[t];
-    return coldest;
-}
-
-static const char *warmup_advice(const Report *report, const MachineResults *results)
-{
-    const char *mode = results_setting(results, "warm");
-    if (report->study->sample.method == METHOD_TRANSPARENT)
-        return "raise detail-run --budget, or use checkpoints with the default warm-up";
-    if (mode && strcmp(mode, "recency") != 0)
-        return "leave out detail-run --warm, to get the default warm-up";
-    return "raise ckpt-make --warmup, or ckpt-make --recency if the table is a cache";
-}
-
-static void explain_warmup(Report *report, size_t index)
-{
-    const MachineReport *machine = &report->machines[index];
-    bool bounded = estimate_has_interval(machine->cpi);
-    double allowed = bounded                    ? estimate_bound(machine->cpi)
-                     : report->target.error > 0 ? report->target.error
-                                                : UNBOUNDED_TOLERANCE;
-    bounded &= allowed >= NEGLIGIBLE_BIAS;
-    allowed = fmax(allowed, NEGLIGIBLE_BIAS);
-    if (!(machine->warmup_bias > allowed))
-        return;
-    const TableReport *coldest = coldest_table(machine);
-    report_warning(report,
-                   "machine %s: too little warm-up could have raised the CPI by up to %.1f%%, more "
-                   "than %s%.2f%% (%.2f%% of %s accesses found an unwarmed entry); %s",
-                   machine->name, 100 * fmin(machine->warmup_bias, 1),
-                   bounded ? "its bound of " : "", 100 * allowed, 100 * coldest->unwarmed_share,
-                   coldest->name,
-                   warmup_advice(report, &report->observations.results->machines[index]));
 }
 
 static void explain_threads(Report *report)
@@ -140,7 +95,5 @@ void add_caveats(Report *report)
     explain_coverage(report);
     explain_design(report);
     explain_target(report);
-    for (size_t m = 0; m < report->machine_count; m++)
-        explain_warmup(report, m);
     explain_threads(report);
 }

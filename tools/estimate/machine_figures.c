@@ -4,7 +4,6 @@
 #include <strings.h>
 
 #include "common/base/alloc.h"
-#include "common/base/number.h"
 #include "common/sampling/stats/quantile.h"
 
 static const char STACK_PREFIX[] = "stack.", MISSES_SUFFIX[] = ".misses";
@@ -58,9 +57,15 @@ static Estimate ratio_to(const Subject *subject, double *y, size_t column)
     return ratio;
 }
 
+static Estimate widened(const Subject *subject, Estimate ratio, size_t above, size_t below)
+{
+    const Leeway *leeways = subject->report->machines[subject->index].warmup.columns;
+    return leeway_widen(ratio, leeways[above], leeways[below]);
+}
+
 static Estimate ratio_of(const Subject *subject, size_t above, size_t below)
 {
-    return ratio_to(subject, counts_of(subject, above), below);
+    return widened(subject, ratio_to(subject, counts_of(subject, above), below), above, below);
 }
 
 /* The bootstrap is of points drawn by chance. Those nearest the centres can all be untypical, which
@@ -84,30 +89,13 @@ static Estimate cpi_of(const Subject *subject)
 {
     Report *report = subject->report;
     const Sample *sample = &report->study->sample;
-    Estimate cpi = ratio_of(subject, subject->cycles, subject->instructions);
+    Estimate cpi = ratio_to(subject, counts_of(subject, subject->cycles), subject->instructions);
     if (!(cpi.value > 0))
         fail(subject->origin, "machine %s has no usable count of cycles", subject->results->name);
     for (size_t i = 0; i < sample->bound_count && !report->observations.fault_count; i++)
         if (strcmp(sample->bounds[i].machine, subject->results->name) == 0)
             return bounded_by_pilot(report, cpi.value, &sample->bounds[i]);
     return cpi;
-}
-
-/* The share of all cycles that the table's cold misses could have cost, or NAN. An access that
- * found an unwarmed entry costs something only if it also missed. */
-static double cold_cost(const Subject *subject, const char *table, size_t misses, size_t unwarmed)
-{
-    char *key = xasprintf("penalty.%s", table);
-    const char *setting = results_setting(subject->results, key);
-    free(key);
-    double penalty;
-    if (!setting || !parse_real(setting, &penalty))
-        return NAN;
-    double *cold = counts_of(subject, unwarmed), *missed = counts_of(subject, misses);
-    for (size_t i = 0; i < subject->report->observations.design.count; i++)
-        cold[i] = fmin(cold[i], missed[i]) * penalty;
-    free(missed);
-    return ratio_to(subject, cold, subject->cycles).value;
 }
 
 static void add_table(const Subject *subject, char *name, size_t misses, MachineReport *machine)
@@ -122,18 +110,14 @@ static void add_table(const Subject *subject, char *name, size_t misses, Machine
     TableReport *table = &machine->tables[machine->table_count++];
     *table =
         (TableReport){name, estimate_scaled(ratio_of(subject, misses, subject->instructions), 1e3),
-                      estimate_unbounded(NAN), NAN, NAN};
+                      estimate_unbounded(NAN), NAN};
     if (accesses == NAME_ABSENT)
         return;
     table->miss_rate = ratio_of(subject, misses, accesses);
     if (table->miss_rate.value <= 1 && table->miss_rate.high > 1)
         table->miss_rate.high = 1;
-    if (unwarmed == NAME_ABSENT)
-        return;
-    table->unwarmed_share = ratio_of(subject, unwarmed, accesses).value;
-    table->warmup_bias = cold_cost(subject, name, misses, unwarmed);
-    if (!isnan(table->warmup_bias))
-        machine->warmup_bias = fmax(machine->warmup_bias, 0) + table->warmup_bias;
+    if (unwarmed != NAME_ABSENT)
+        table->unwarmed_share = ratio_of(subject, unwarmed, accesses).value;
 }
 
 static void add_conventional_columns(const Subject *subject, MachineReport *machine)
@@ -174,9 +158,10 @@ static Estimate statistic_of(const Subject *subject, const char *name)
                            "%s is an average of IPCs, which overstates the run's; use the IPC "
                            "given beside the CPI",
                            name);
-        double *levels = observed_levels(&subject->report->observations, subject->index,
-                                         required_column(subject, name));
-        return ratio_to(subject, levels, subject->instructions);
+        size_t column = required_column(subject, name);
+        double *levels = observed_levels(&subject->report->observations, subject->index, column);
+        return widened(subject, ratio_to(subject, levels, subject->instructions), column,
+                       subject->instructions);
     }
     char *above = xstrndup(name, (size_t)(slash - name));
     size_t column = required_column(subject, above);
@@ -196,12 +181,14 @@ void add_machine_figures(Report *report, size_t machine, const Names *statistics
                        origin};
     size_t detailed = column_named(&subject, "detailed_instructions");
     MachineReport *out = &report->machines[machine];
-    *out = (MachineReport){.name = results->name,
-                           .cpi = cpi_of(&subject),
-                           .measured_instructions = total_of(&subject, subject.instructions),
-                           .detailed_instructions = total_of(
-                               &subject, detailed == NAME_ABSENT ? subject.instructions : detailed),
-                           .warmup_bias = NAN};
+    *out = (MachineReport){
+        .name = results->name,
+        .sampled_cpi = cpi_of(&subject),
+        .measured_instructions = total_of(&subject, subject.instructions),
+        .detailed_instructions =
+            total_of(&subject, detailed == NAME_ABSENT ? subject.instructions : detailed),
+        .warmup = warmup_assess(&report->observations, machine, report->confidence)};
+    out->cpi = widened(&subject, out->sampled_cpi, subject.cycles, subject.instructions);
     add_conventional_columns(&subject, out);
     for (size_t i = 0; i < statistics->count; i++) {
         const char *name = statistics->items[i];

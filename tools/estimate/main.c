@@ -76,7 +76,9 @@ static void write_next_size(FILE *out, const Suite *suite)
                                        "one with simpoint-pick --method stratified");
     const Study *study = suite->reports->study;
     fprintf(out, "%" PRIu64 "\n",
-            target->met ? 0 : target_next_size(target, &study->population, &study->sample));
+            target->met || suite->reports->lacks_warmup
+                ? 0
+                : target_next_size(target, &study->population, &study->sample));
 }
 
 /* As on a terminal, or with 2>&1. */

@@ -48,7 +48,9 @@ static void put_machine(FILE *out, const Report *report, size_t index)
     put_known(&row, "rank", NULL, (double)report_rank(report, index));
     put_known(&row, "measured_instructions", NULL, machine->measured_instructions);
     put_known(&row, "detailed_instructions", NULL, machine->detailed_instructions);
-    put_known(&row, "warmup_bias", NULL, machine->warmup_bias);
+    put_known(&row, "warmup_bias", NULL, machine->warmup.bias);
+    if (machine->warmup.checked_points)
+        put_row(&row, "warmup_shift", NULL, machine->warmup.shift);
     for (size_t t = 0; t < machine->table_count; t++) {
         const TableReport *table = &machine->tables[t];
         put_row(&row, "mpki", table->name, table->mpki);

@@ -112,7 +112,7 @@ static void tables_object(Json *json, const MachineReport *machine)
 static void timing_members(Json *json, const MachineResults *results)
 {
     static const char *const names[] = {"model", "simulator", "warm", NULL};
-    static const char *const counts[] = {"warmup", "detailed_warmup", NULL};
+    static const char *const counts[] = {"warmup", "detailed_warmup", "checked_warmup", NULL};
     for (const char *const *key = names; *key; key++) {
         if (results_setting(results, *key))
             string(json, *key, results_setting(results, *key));
@@ -139,7 +139,15 @@ static void machine_object(Json *json, const Report *report, size_t index)
     number(json, "detailed_instructions", machine->detailed_instructions);
     number(json, "measured_share", report_share(report, machine->measured_instructions));
     number(json, "detailed_share", report_share(report, machine->detailed_instructions));
-    number(json, "warmup_bias", machine->warmup_bias);
+    number(json, "warmup_bias", machine->warmup.bias);
+    if (machine->warmup.checked_points) {
+        begin(json, "warmup_shift", '{');
+        estimate_members(json, machine->warmup.shift);
+        count(json, "points", machine->warmup.checked_points);
+        end(json, '}');
+    } else {
+        word(json, "warmup_shift", "null");
+    }
     count(json, "points_needed", machine->points_needed);
     count(json, "rank", report_rank(report, index));
     begin(json, "unresolved", '[');

@@ -85,6 +85,7 @@ void report_free(Report *report)
             free(machine->tables[t].name);
         free(machine->tables);
         free(machine->timing);
+        warmup_free(&machine->warmup);
         figures_free(&machine->stack);
         figures_free(&machine->statistics);
         figures_free(&machine->figures);

@@ -7,6 +7,7 @@
 #include "common/sampling/stats/observations.h"
 #include "common/sampling/stats/target.h"
 #include "formats/kinds/study.h"
+#include "tools/estimate/leeway.h"
 
 typedef struct {
     char *key, *label; /* for programs, and for people */
@@ -23,15 +24,14 @@ typedef struct {
     char *name;
     Estimate mpki, miss_rate;
     double unwarmed_share; /* of its accesses; NAN if not counted */
-    double warmup_bias;    /* its part of the machine's */
 } TableReport;
 
 typedef struct {
     const char *name;
-    char *timing; /* the model or simulator, and the warm-up */
-    Estimate cpi;
+    char *timing;              /* the model or simulator, and the warm-up */
+    Estimate cpi, sampled_cpi; /* the second without the leeway of warm-up */
     double measured_instructions, detailed_instructions;
-    double warmup_bias; /* the share of the CPI that cold entries could explain; NAN if unknown */
+    Warmup warmup;
     uint64_t points_needed; /* for the target; 0 if there is none, or no interval */
     TableReport *tables;
     size_t table_count;
@@ -41,7 +41,7 @@ typedef struct {
 
 typedef struct {
     size_t machine;
-    Estimate estimate;
+    Estimate estimate, sampled; /* the second without the leeway of warm-up */
     uint64_t points_needed;
 } Speedup;
 
@@ -61,7 +61,8 @@ typedef struct {
     size_t *ranking;   /* machines, the fastest first */
     Speedup *speedups; /* of every machine but the baseline */
     size_t speedup_count;
-    Target target; /* zeroed if none was set */
+    Target target;     /* zeroed if none was set */
+    bool lacks_warmup; /* the target is missed, and more points are not the remedy */
     Note *notes;
     size_t note_count, note_capacity;
 } Report;

@@ -39,8 +39,9 @@ static void estimate_headings(Grid *grid, const char *heading, const Report *rep
 /* A figure of the whole run is exact, and needs no interval. */
 static bool shows_interval(const Report *report, Estimate estimate)
 {
-    return estimate_has_interval(estimate) && report->study->sample.method != METHOD_ALL &&
-           report->study->sample.method != METHOD_MIX;
+    Method method = report->study->sample.method;
+    return estimate_has_interval(estimate) &&
+           (estimate.low < estimate.high || (method != METHOD_ALL && method != METHOD_MIX));
 }
 
 static void estimate_cells(Grid *grid, const Report *report, Estimate estimate, Style style)
@@ -112,7 +113,7 @@ char *summary_of_target(const Report *report)
     const Target *target = &report->target;
     if (target->met)
         return xasprintf("The target of %g%% is met.", 100 * target->error);
-    if (target->points_needed == 0)
+    if (target->points_needed == 0 || report->lacks_warmup)
         return NULL;
     return xasprintf("The target of %g%% is not met: it needs about %" PRIu64 " points in all.",
                      100 * target->error, target->points_needed);
