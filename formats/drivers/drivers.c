@@ -3,16 +3,12 @@
 #include <string.h>
 
 #include "common/base/alloc.h"
-#include "common/guest/driver/rv64_driver.h"
+#include "common/guest/driver/guests.h"
 #include "common/traced/champsim/driver.h"
 #include "common/traced/native/driver.h"
 
 /* The first that recognises a launch takes it. */
-static const Driver *const drivers[] = {
-    &champsim_driver,
-    &native_driver,
-    &rv64_driver,
-};
+static const Driver *const drivers[] = {&champsim_driver, &native_driver, GUEST_DRIVERS};
 
 const Driver *driver_for(const Launch *launch)
 {

@@ -6,7 +6,7 @@
 #include "common/base/alloc.h"
 #include "common/base/number.h"
 #include "common/base/overwrite.h"
-#include "common/guest/driver/rv64_driver.h"
+#include "common/guest/driver/guests.h"
 #include "formats/drivers/drivers.h"
 #include "formats/drivers/environment.h"
 
@@ -128,7 +128,7 @@ static void claim_files(const Launch *launch)
         if (access(launch->argv[i], F_OK) == 0)
             claim_input(launch->argv[i]);
     /* Other drivers write it through output_open(), which makes the claim. */
-    if (launch->stdout_path && driver_for(launch) == &rv64_driver)
+    if (launch->stdout_path && driver_is_guest(driver_for(launch)))
         claim_output(launch->stdout_path);
 }
 

@@ -1,7 +1,7 @@
 /* What drivers read: RV64 recordings and checkpoints, stored traces, host programs' journals, and
  * ChampSim traces. None of these makes a host call for the guest. */
 #include "common/base/alloc.h"
-#include "common/guest/driver/rv64_driver.h"
+#include "common/guest/driver/guests.h"
 #include "common/traced/champsim/reader.h"
 #include "common/traced/native/journal.h"
 #include "common/traced/stored/stored.h"

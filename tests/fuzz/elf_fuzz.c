@@ -3,13 +3,14 @@
 #include <string.h>
 
 #include "common/guest/linux/loader/elf.h"
+#include "common/guest/rv64/rv64.h"
 #include "tests/fuzz/harness.h"
 
 void fuzz_one(Cursor in)
 {
     ElfImage image;
     size_t size = cursor_left(&in);
-    elf_parse(in.at, size, "input", &image);
+    elf_parse(&rv64_abi, in.at, size, "input", &image);
     for (size_t i = 0; i < image.segment_count; i++) {
         const ElfSegment *segment = &image.segments[i];
         if (segment->file_size > segment->memory_size || segment->offset > size ||

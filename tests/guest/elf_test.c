@@ -1,4 +1,5 @@
 #include "common/guest/linux/loader/elf.h"
+#include "common/guest/rv64/rv64.h"
 
 #include <elf.h>
 #include <stddef.h>
@@ -33,7 +34,7 @@ static ElfImage image;
 
 TEST(reads_a_valid_file)
 {
-    elf_parse((const uint8_t *)&valid, sizeof valid, "file", &image);
+    elf_parse(&rv64_abi, (const uint8_t *)&valid, sizeof valid, "file", &image);
     CHECK_EQ(image.start, 0x10000);
     CHECK_EQ(image.end, 0x12000);
     CHECK_EQ(image.headers_address, 0x10040);
@@ -44,7 +45,7 @@ TEST(reads_a_valid_file)
 
 static void check_cut_at(size_t size)
 {
-    CHECK_FAILS(elf_parse((const uint8_t *)&valid, size, "file", &image),
+    CHECK_FAILS(elf_parse(&rv64_abi, (const uint8_t *)&valid, size, "file", &image),
                 size < SELFMAG ? "not an ELF executable" : "cut short");
 }
 
@@ -58,7 +59,8 @@ TEST(refuses_every_prefix)
     do {                                                                                           \
         SmallFile file = valid;                                                                    \
         file.field = (value);                                                                      \
-        CHECK_FAILS(elf_parse((const uint8_t *)&file, sizeof file, "file", &image), fragment);     \
+        CHECK_FAILS(elf_parse(&rv64_abi, (const uint8_t *)&file, sizeof file, "file", &image),     \
+                    fragment);                                                                     \
     } while (0)
 
 TEST(names_each_fault)

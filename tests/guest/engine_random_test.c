@@ -21,8 +21,9 @@ typedef enum { PLAIN, TOUCHES, RECORDS, UNDOABLE, WAYS } Way;
 
 typedef struct {
     BareGuest guest;
-    Insn records[MAX_SLICE];
-    uint64_t overwritten[MAX_SLICE], touches[TOUCH_ENTRIES_PER_INSTRUCTION * MAX_SLICE];
+    Insn records[MAX_SLICE + ISA_MAX_RECORDS];
+    uint64_t overwritten[OVERWRITTEN_WORDS];
+    uint64_t touches[TOUCH_ENTRIES_PER_INSTRUCTION * MAX_SLICE + ISA_MAX_RECORDS];
     Stop stop;
     uint64_t code; /* its address */
 } Runner;
@@ -36,7 +37,7 @@ static int64_t offset_to_statement(Rng *rng, const Assembly *code, int64_t reach
 
 static void emit_transfer(Assembly *code, Rng *rng)
 {
-    Decoded branch = rv_random_instruction(rng, RV_BEQ + rng_below(rng, 6));
+    Rv64Insn branch = rv_random_instruction(rng, RV_BEQ + rng_below(rng, 6));
     unsigned link = rng_below(rng, 2) ? REG_RA : REG_T0;
     switch (rng_below(rng, 12)) {
     case 0: rv_emit(code, RV_JAL, REG_ZERO, 0, 0, offset_to_statement(rng, code, 9)); break;
@@ -62,7 +63,7 @@ static void emit_transfer(Assembly *code, Rng *rng)
     }
 }
 
-static void emit_access(Assembly *code, Rng *rng, Decoded insn)
+static void emit_access(Assembly *code, Rng *rng, Rv64Insn insn)
 {
     uint64_t choice = rng_below(rng, 16);
     if (choice < 6) {
@@ -91,7 +92,7 @@ static void emit_run_of_accesses(Assembly *code, Rng *rng)
 
 static void emit_statement(Assembly *code, Rng *rng)
 {
-    Decoded insn = rv_random_instruction(rng, rng_below(rng, RV_REAL_INSTRUCTIONS));
+    Rv64Insn insn = rv_random_instruction(rng, rng_below(rng, RV_REAL_INSTRUCTIONS));
     uint64_t choice = rng_below(rng, 100);
     if (choice < 25 || decoded_transfers_control(&insn))
         emit_transfer(code, rng);
@@ -125,12 +126,15 @@ static Assembly random_program(Rng *rng)
 static void scramble(Hart *hart, uint64_t code, Rng *rng)
 {
     for (unsigned reg = 1; reg < HART_REGISTERS; reg++) {
-        hart->x[reg] = rv_corner_integer(rng);
-        hart->f[reg] = rv_corner_float(rng, rng_below(rng, 2) ? 4 : 8);
+        rv64_registers(hart)->x[reg] = rv_corner_integer(rng);
+        rv64_registers(hart)->f[reg] = rv_corner_float(rng, rng_below(rng, 2) ? 4 : 8);
     }
-    hart->x[REG_SP] = hart->x[REG_POINTER] = DATA + SPACE_PAGE_BYTES;
-    hart->x[REG_RA] = hart->x[REG_T0] = code + STATEMENT_BYTES * rng_below(rng, STATEMENTS);
-    hart->fcsr = (uint32_t)rng_below(rng, ROUND_NEAREST_AWAY << FCSR_ROUNDING_SHIFT);
+    rv64_registers(hart)->x[REG_SP] = rv64_registers(hart)->x[REG_POINTER] =
+        DATA + SPACE_PAGE_BYTES;
+    rv64_registers(hart)->x[REG_RA] = rv64_registers(hart)->x[REG_T0] =
+        code + STATEMENT_BYTES * rng_below(rng, STATEMENTS);
+    rv64_registers(hart)->fcsr =
+        (uint32_t)rng_below(rng, ROUND_NEAREST_AWAY << FCSR_ROUNDING_SHIFT);
     hart_jump(hart, code + STATEMENT_BYTES * rng_below(rng, STATEMENTS));
 }
 
@@ -150,6 +154,11 @@ static void run(Runner *runner, Way way, uint64_t budget)
             engine_run_undoable(engine, hart, budget, runner->records, runner->overwritten);
 }
 
+static size_t spent(const Runner *runner)
+{
+    return runner->stop.instructions + runner->stop.surplus;
+}
+
 static size_t touch_count(const Runner *runner)
 {
     return (size_t)(engine_touch_log(runner->guest.engine)->next - runner->touches);
@@ -165,19 +174,21 @@ static bool same_memory(const Runner *a, const Runner *b, uint64_t address, size
 static const char *difference(const Runner *a, const Runner *b, Way way)
 {
     if (a->stop.reason != b->stop.reason || a->stop.instructions != b->stop.instructions ||
-        a->stop.detail != b->stop.detail)
+        a->stop.detail != b->stop.detail || a->stop.surplus != b->stop.surplus)
         return "stop";
-    if (memcmp(&a->guest.hart, &b->guest.hart, offsetof(Hart, fcsr) + sizeof(uint32_t)) != 0)
+    if (!hart_equal(&rv64_isa, &a->guest.hart, &b->guest.hart))
         return "hart";
     if (!same_memory(a, b, DATA, DATA_BYTES) || !same_memory(a, b, a->code, SPACE_PAGE_BYTES))
         return "memory";
     if (touch_count(a) != touch_count(b) || memcmp(a->touches, b->touches, 8 * touch_count(a)) != 0)
         return "touch log";
-    if (way >= RECORDS && memcmp(a->records, b->records, a->stop.instructions * sizeof(Insn)) != 0)
+    if (way >= RECORDS && memcmp(a->records, b->records, spent(a) * sizeof(Insn)) != 0)
         return "records";
-    for (size_t i = 0; way == UNDOABLE && i < a->stop.instructions; i++)
-        if (insn_writes_memory(&a->records[i]) && a->overwritten[i] != b->overwritten[i])
-            return "overwritten bytes";
+    for (size_t i = 0; way == UNDOABLE && i < spent(a); i++)
+        for (unsigned at = 0; insn_writes_memory(&a->records[i]) && at < a->records[i].access_size;
+             at += 8)
+            if (a->overwritten[overwritten_word(i, at)] != b->overwritten[overwritten_word(i, at)])
+                return "overwritten bytes";
     return NULL;
 }
 
@@ -206,9 +217,12 @@ static void check_harvests(Runner *tested, Runner *reference, Map *counts)
     map_clear(counts);
 }
 
-static void start(Runner *runner, EngineKind kind, const Assembly *code, uint64_t seed)
+static void start(Runner *runner, const Isa *isa, EngineKind kind, const Assembly *code,
+                  uint64_t seed)
 {
     runner->guest = bare_guest_create(kind, code, SPACE_EXECUTE | (seed % 3 ? 0 : SPACE_WRITE));
+    engine_destroy(runner->guest.engine);
+    runner->guest.engine = engine_create(isa, runner->guest.space, kind);
     runner->code = seed % 5 < 2 ? SPACE_BYTES - SPACE_PAGE_BYTES : 2 * BARE_CODE;
     space_move(runner->guest.space, BARE_CODE, runner->code, SPACE_PAGE_BYTES);
     space_map(runner->guest.space, DATA, DATA_BYTES, SPACE_WRITE);
@@ -217,37 +231,41 @@ static void start(Runner *runner, EngineKind kind, const Assembly *code, uint64_
 }
 
 /* The tested engine and the reference run alike; the third always records, to count blocks. */
-static void compare_on_program(EngineKind kind, uint64_t seed)
+static void compare_on_program(const Isa *isa, EngineKind kind, uint64_t seed)
 {
     static Runner tested, reference, recorder;
     Rng rng = rng_seeded(seed, kind);
     Assembly code = random_program(&rng);
-    start(&tested, kind, &code, seed);
-    start(&reference, ENGINE_KIND_INTERPRETER, &code, seed);
-    start(&recorder, ENGINE_KIND_INTERPRETER, &code, seed);
+    start(&tested, isa, kind, &code, seed);
+    start(&reference, isa, ENGINE_KIND_INTERPRETER, &code, seed);
+    start(&recorder, &rv64_isa, ENGINE_KIND_INTERPRETER, &code, seed);
     Map counts = {0};
+    uint64_t surplus = 0;
     Hart *hart = &reference.guest.hart;
     for (unsigned slice = 0; slice < SLICES; slice++) {
         if (slice == 0 || reference.stop.reason == STOP_FETCH_FAULT || rng_below(&rng, 6) == 0)
             scramble(hart, reference.code, &rng);
-        else if (reference.stop.reason >= STOP_EBREAK)
+        else if (reference.stop.reason >= STOP_BREAKPOINT)
             hart_jump(hart, hart->pc + 4);
         Hart before = tested.guest.hart = recorder.guest.hart = *hart;
         Way way = rng_below(&rng, 4) ? seed % WAYS : rng_below(&rng, WAYS);
         uint64_t budget = rng_below(&rng, MAX_SLICE + 1);
         run(&tested, way, budget);
         run(&reference, way, budget);
-        run(&recorder, RECORDS, budget);
+        run(&recorder, RECORDS, tested.stop.instructions);
 
         const char *what = difference(&tested, &reference, way);
         CHECK_THAT(!what, "seed %" PRIu64 ", slice %u, way %d: different %s", seed, slice, way,
                    what);
-        CHECK(tested.stop.reason != STOP_BUDGET || tested.stop.instructions == budget);
+        CHECK(tested.stop.reason != STOP_BUDGET || spent(&tested) >= budget);
+        CHECK(tested.stop.instructions <= budget && spent(&tested) < budget + ISA_MAX_RECORDS);
+        surplus += tested.stop.surplus;
         CHECK_EQ(hart->counter - before.counter, tested.stop.instructions);
         count_blocks(&recorder, before.block_pc, &counts);
         if (rng_below(&rng, 8) == 0)
             check_harvests(&tested, &reference, &counts);
     }
+    CHECK_EQ(surplus > 0, isa != &rv64_isa);
     map_free(&counts);
     free(code.bytes);
     bare_guest_destroy(&tested.guest);
@@ -255,24 +273,29 @@ static void compare_on_program(EngineKind kind, uint64_t seed)
     bare_guest_destroy(&recorder.guest);
 }
 
-static void compare_on_programs(EngineKind kind)
+static void compare_on_programs(const Isa *isa, EngineKind kind)
 {
     const char *wanted = getenv("ENGINE_SEEDS");
     for (uint64_t seed = 0; seed < (wanted ? strtoull(wanted, NULL, 10) : QUICK_SEEDS); seed++)
-        compare_on_program(kind, seed);
+        compare_on_program(isa, kind, seed);
 }
 
 TEST(the_jit_matches_the_interpreter)
 {
-    compare_on_programs(ENGINE_KIND_JIT);
+    compare_on_programs(&rv64_isa, ENGINE_KIND_JIT);
 }
 
 TEST(the_jit_matches_while_its_cache_overflows)
 {
-    compare_on_programs(ENGINE_KIND_JIT_EAGER);
+    compare_on_programs(&rv64_isa, ENGINE_KIND_JIT_EAGER);
 }
 
 TEST(the_jit_matches_without_extensions)
 {
-    compare_on_programs(ENGINE_KIND_JIT_EAGER_BASELINE);
+    compare_on_programs(&rv64_isa, ENGINE_KIND_JIT_EAGER_BASELINE);
+}
+
+TEST(the_jit_matches_when_instructions_have_several_records)
+{
+    compare_on_programs(rv_with_several_records(), ENGINE_KIND_JIT_EAGER);
 }

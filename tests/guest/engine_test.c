@@ -44,7 +44,7 @@ TEST(a_run_stops_at_exactly_its_budget)
             Stop stop = run(&guest, budgets[i]);
             total += budgets[i];
             CHECK(stop.reason == STOP_BUDGET && stop.instructions == budgets[i]);
-            CHECK_EQ(guest.hart.x[REG_A0], (total + 2) / 3);
+            CHECK_EQ(rv64_registers(&guest.hart)->x[REG_A0], (total + 2) / 3);
             CHECK_EQ(guest.hart.pc, BARE_CODE + total % 3 * 4);
             TallyCounts counts = engine_harvest(guest.engine);
             CHECK_EQ(counts.count, budgets[i] > 0);
@@ -62,7 +62,7 @@ TEST(counts_pass_32_bits)
     const uint64_t budget = 3 * ((UINT64_C(1) << 31) + 5);
     BareGuest guest = load(ENGINE_KIND_JIT, counting_loop(1), SPACE_EXECUTE);
     CHECK_EQ(run(&guest, budget).instructions, budget);
-    CHECK_EQ(guest.hart.x[REG_A1], budget / 3);
+    CHECK_EQ(rv64_registers(&guest.hart)->x[REG_A1], budget / 3);
     CHECK_EQ(engine_harvest(guest.engine).blocks[0].instructions, budget);
     bare_guest_destroy(&guest);
 }
@@ -78,8 +78,8 @@ TEST(a_long_block_is_one_block_and_an_ecall_ends_it)
         rv_emit(&code, RV_JAL, REG_ZERO, 0, 0, -2000);
         BareGuest guest = load(kind, code, SPACE_EXECUTE);
         for (uint64_t i = 0; i < 100; i++) {
-            CHECK_EQ(run(&guest, UINT64_MAX).reason, STOP_ECALL);
-            CHECK_EQ(guest.hart.x[REG_A0], 501 * i + 498);
+            CHECK_EQ(run(&guest, UINT64_MAX).reason, STOP_SYSCALL);
+            CHECK_EQ(rv64_registers(&guest.hart)->x[REG_A0], 501 * i + 498);
         }
         TallyCounts counts = engine_harvest(guest.engine);
         CHECK_EQ(counts.count, 2);
@@ -102,12 +102,12 @@ static Stop run_until_wild(EngineKind kind, InstructionId id, uint64_t good, uin
     CHECK(space_map(guest.space, SPACE_BYTES - PAGE, PAGE, SPACE_WRITE));
     for (uint64_t i = 0; i <= 500; i++)
         space_write(guest.space, DATA + 8 * i, i < 500 ? &good : &wild, 8);
-    guest.hart.x[REG_A1] = DATA;
+    rv64_registers(&guest.hart)->x[REG_A1] = DATA;
 
     Stop stop = run(&guest, 100000);
     CHECK_EQ(stop.instructions, 4 * 500 + (id == RV_JALR ? 2 : 1));
     CHECK_EQ(guest.hart.pc, id == RV_JALR ? wild : BARE_CODE + 4);
-    CHECK_EQ(guest.hart.x[REG_A1], DATA + 8 * 500);
+    CHECK_EQ(rv64_registers(&guest.hart)->x[REG_A1], DATA + 8 * 500);
     bare_guest_destroy(&guest);
     return stop;
 }
@@ -155,13 +155,13 @@ TEST(instructions_that_cannot_run_stop_before_themselves)
         uint32_t bits;
         StopReason reason;
     } cases[] = {
-        {0x0000, STOP_ILLEGAL},     {0x9002, STOP_EBREAK},
-        {0x00100073, STOP_EBREAK},  {0x30002573, STOP_ILLEGAL}, /* csrr a0, mstatus */
-        {0xc0051073, STOP_ILLEGAL},                             /* csrw cycle, a0 */
-        {0x02a57553, STOP_ILLEGAL}, /* fadd.d, under an invalid rounding mode */
-        {0x0d0572d7, STOP_VECTOR},  /* vsetvli */
-        {0x02056087, STOP_VECTOR},  /* vle32.v */
-        {0xc2202573, STOP_VECTOR},  /* csrr a0, vlenb */
+        {0x0000, STOP_ILLEGAL},         {0x9002, STOP_BREAKPOINT},
+        {0x00100073, STOP_BREAKPOINT},  {0x30002573, STOP_ILLEGAL}, /* csrr a0, mstatus */
+        {0xc0051073, STOP_ILLEGAL},                                 /* csrw cycle, a0 */
+        {0x02a57553, STOP_ILLEGAL},     /* fadd.d, under an invalid rounding mode */
+        {0x0d0572d7, STOP_UNSUPPORTED}, /* vsetvli */
+        {0x02056087, STOP_UNSUPPORTED}, /* vle32.v */
+        {0xc2202573, STOP_UNSUPPORTED}, /* csrr a0, vlenb */
     };
     for (EngineKind kind = 0; kind < ENGINE_KINDS; kind++)
         for (size_t i = 0; i < COUNT_OF(cases); i++) {
@@ -171,7 +171,7 @@ TEST(instructions_that_cannot_run_stop_before_themselves)
             BareGuest guest = load(kind, code, SPACE_EXECUTE);
             Stop stop = run(&guest, 1000);
             CHECK(stop.reason == cases[i].reason && stop.instructions == 1);
-            CHECK(stop.reason == STOP_EBREAK || stop.detail == cases[i].bits);
+            CHECK(stop.reason == STOP_BREAKPOINT || stop.detail == cases[i].bits);
             CHECK_EQ(guest.hart.pc, BARE_CODE + 4);
             bare_guest_destroy(&guest);
         }
@@ -179,9 +179,9 @@ TEST(instructions_that_cannot_run_stop_before_themselves)
 
 static uint64_t step_of_loop(BareGuest *guest)
 {
-    guest->hart.x[REG_A0] = 0;
+    rv64_registers(&guest->hart)->x[REG_A0] = 0;
     CHECK_EQ(run(guest, 3000).reason, STOP_BUDGET);
-    return guest->hart.x[REG_A0] / 1000;
+    return rv64_registers(&guest->hart)->x[REG_A0] / 1000;
 }
 
 TEST(code_follows_every_change_to_its_memory)
@@ -219,9 +219,9 @@ TEST(a_store_changes_the_very_next_instruction)
         rv_emit(&code, RV_ADDI, REG_A0, REG_A0, 0, 0);
         rv_emit(&code, RV_JAL, REG_ZERO, 0, 0, -20);
         BareGuest guest = load(kind, code, SPACE_EXECUTE | SPACE_WRITE);
-        guest.hart.x[REG_A3] = BARE_CODE;
+        rv64_registers(&guest.hart)->x[REG_A3] = BARE_CODE;
         run(&guest, 6 * 2047);
-        CHECK_EQ(guest.hart.x[REG_A0], 16 * 256 * (1 + 2 + 3 + 4 + 5 + 6 + 7));
+        CHECK_EQ(rv64_registers(&guest.hart)->x[REG_A0], 16 * 256 * (1 + 2 + 3 + 4 + 5 + 6 + 7));
         bare_guest_destroy(&guest);
     }
 }
@@ -237,7 +237,7 @@ TEST(calls_that_never_return_do_not_exhaust_the_host)
 
 TEST(records_describe_their_instructions)
 {
-    enum { F = ENGINE_FIRST_FLOAT_REGISTER, B = BARE_CODE, LENGTH = 6, ROUNDS = 200 };
+    enum { F = RV64_FIRST_FLOAT_REGISTER, B = BARE_CODE, LENGTH = 6, ROUNDS = 200 };
     static const Insn expected[LENGTH] = {
         {B, DATA + 16, INSN_STORE, 0, 4, 4, {0}, {F + 3, REG_A1}, {0}},
         {B + 4, 0, INSN_INT_MUL, 0, 4, 0, {REG_A0}, {REG_A2, REG_A3}, {0}},
@@ -258,8 +258,8 @@ TEST(records_describe_their_instructions)
         rv_emit_bits(&code, 0x8082); /* c.jr ra */
         BareGuest guest = load(kind, code, SPACE_EXECUTE);
         space_map(guest.space, DATA, PAGE, SPACE_WRITE);
-        guest.hart.x[REG_A1] = DATA;
-        guest.hart.f[3] = 0x1122334455667788;
+        rv64_registers(&guest.hart)->x[REG_A1] = DATA;
+        rv64_registers(&guest.hart)->f[3] = 0x1122334455667788;
         engine_run_undoable(guest.engine, &guest.hart, COUNT_OF(records), records, overwritten);
         for (size_t round = 0; round < ROUNDS; round++) {
             CHECK(memcmp(&records[round * LENGTH], expected, sizeof expected) == 0);
@@ -280,7 +280,7 @@ TEST(the_touch_log_holds_each_line_once_in_order)
         rv_emit(&code, RV_JAL, REG_ZERO, 0, 0, -12);
         BareGuest guest = load(kind, code, SPACE_EXECUTE);
         space_map(guest.space, DATA, PAGE, SPACE_WRITE);
-        guest.hart.x[REG_A1] = DATA;
+        rv64_registers(&guest.hart)->x[REG_A1] = DATA;
         touch_log_reset(engine_touch_log(guest.engine), entries, 16);
         engine_run_touches(guest.engine, &guest.hart, 4 * 512);
         CHECK_EQ(engine_touch_log(guest.engine)->next - entries, 1 + 2 * 64);
@@ -319,7 +319,7 @@ static void *fault_repeatedly(void *exact)
     space_map(guest.space, DATA, PAGE, SPACE_READ);
     for (int i = 0; i < 2000; i++) {
         hart_jump(&guest.hart, BARE_CODE);
-        guest.hart.x[REG_A1] = DATA;
+        rv64_registers(&guest.hart)->x[REG_A1] = DATA;
         Stop stop = run(&guest, 10000);
         *(int *)exact += stop.detail == DATA + PAGE && stop.instructions == 3 * 63 + 1;
     }

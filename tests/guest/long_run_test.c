@@ -28,7 +28,7 @@ TEST(the_guest_reads_its_counter_past_2_to_the_40)
         guest.hart.counter = LATE - ROUNDS;
         engine_run(guest.engine, &guest.hart, BUDGET);
         CHECK_EQ(guest.hart.counter, LATE + ROUNDS);
-        CHECK_EQ(guest.hart.x[REG_A0], LATE + ROUNDS - 2);
+        CHECK_EQ(rv64_registers(&guest.hart)->x[REG_A0], LATE + ROUNDS - 2);
         bare_guest_destroy(&guest);
     }
     free(code.bytes);
@@ -48,7 +48,7 @@ TEST(a_stretch_without_system_calls_is_logged_past_it)
 {
     ChunkList recording = {0};
     Assembly code = counter_loop();
-    Effects *effects = effects_create(ENGINE_JIT, chunk_list_writer(&recording));
+    Effects *effects = effects_create(&rv64_isa, ENGINE_JIT, chunk_list_writer(&recording));
     CHECK(effects_map(effects, BARE_CODE, SPACE_PAGE_BYTES, SPACE_EXECUTE));
     CHECK(effects_write(effects, BARE_CODE, code.bytes, code.size));
     hart_jump(&effects->guest.hart, BARE_CODE);

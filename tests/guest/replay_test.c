@@ -4,9 +4,12 @@
 
 #include "common/base/alloc.h"
 #include "common/base/rng.h"
-#include "common/guest/driver/rv64_driver.h"
+#include "common/guest/driver/guests.h"
 #include "common/guest/record/effects.h"
+#include "common/guest/replay/cut.h"
+#include "common/guest/replay/replay.h"
 #include "common/source/chunks.h"
+#include "tests/guest/rv64_fixture.h"
 #include "tests/support/check.h"
 
 enum { CODE = 0x10000, DATA = 0x40000, SPARE = 0x80000, PAGE = SPACE_PAGE_BYTES };
@@ -54,7 +57,7 @@ static void change_at_random(Effects *effects, Rng *rng)
 {
     uint64_t page = DATA + PAGE * rng_below(rng, DATA_PAGES);
     switch (rng_below(rng, 8)) {
-    case 0: effects->guest.hart.x[REG_A0] = rng_next(rng); break;
+    case 0: rv64_registers(&effects->guest.hart)->x[REG_A0] = rng_next(rng); break;
     case 1: CHECK(effects_discard(effects, page, PAGE)); break;
     case 2: CHECK(effects_map(effects, page, PAGE, READ_WRITE)); break;
     case 3:
@@ -76,14 +79,14 @@ static ChunkList record_run(uint64_t seed, int engine, Insn *records)
 {
     ChunkList recording = {0};
     Rng rng = rng_seeded(seed, 0);
-    Effects *effects = effects_create(engine, chunk_list_writer(&recording));
+    Effects *effects = effects_create(&rv64_isa, engine, chunk_list_writer(&recording));
     Guest *guest = &effects->guest;
     CHECK(effects_map(effects, CODE, PAGE, SPACE_EXECUTE));
     CHECK(effects_write(effects, CODE, program, sizeof program));
     CHECK(effects_map(effects, DATA, DATA_PAGES * PAGE, READ_WRITE));
     CHECK(effects_map(effects, SPARE, PAGE, READ_WRITE));
     const uint64_t arguments[] = {seed, DATA, 2 * PAGE - 1, 0x5851f42d4c957f2d};
-    memcpy(&guest->hart.x[REG_A0], arguments, sizeof arguments);
+    memcpy(&rv64_registers(&guest->hart)->x[REG_A0], arguments, sizeof arguments);
     hart_jump(&guest->hart, CODE);
     guest->hart.counter = (UINT64_C(1) << 40) - RUN_LENGTH / 2; /* as late in a long run */
     guest->records = records;
@@ -207,6 +210,53 @@ TEST(every_checkpoint_repeats_its_part_of_the_run)
         buffer_free(&recording.bytes);
     }
     used->close(used);
+}
+
+static void begin_unchecked(void *context, size_t region, const Recency *recency)
+{
+    (void)recency;
+    CHECK_EQ(region, ((Cut *)context)->begun++);
+}
+
+static void check_first_records(Source *source, const Insn *expected, uint64_t count)
+{
+    for (InsnBatch batch; (batch = source->next(source, 777)).count; count -= batch.instructions) {
+        const Insn *end = expected + batch.instructions;
+        CHECK(batch.instructions <= count);
+        for (const Insn *record = batch.records; record < batch.records + batch.count; record++)
+            if (!(record->flags & INSN_CONTINUES))
+                CHECK(expected < end && record->pc == expected++->pc);
+        CHECK(expected == end);
+    }
+    CHECK_EQ(count, 0);
+    source->close(source);
+}
+
+/* A checkpoint that lacked a word would diverge. */
+TEST(checkpoints_hold_instructions_of_several_records)
+{
+    static Insn records[RUN_LENGTH];
+    const Isa *isa = rv_with_several_records();
+    for (uint64_t seed = 0; seed < 4; seed++) {
+        int engine = seed % 2 ? ENGINE_JIT : ENGINE_INTERP;
+        ChunkList recording = record_run(seed, engine, records);
+        Cut cut = {0};
+        Rng rng = rng_seeded(seed, 1);
+        size_t count = choose_regions(cut.regions, &rng);
+        cut_checkpoints(
+            isa, reader_of(&recording),
+            &(CutRequest){
+                cut.regions, count, 1 << 20, engine, &cut, begin_unchecked, {&cut, write_state}});
+        for (size_t i = 0; i < count; i++) {
+            Region region = cut.regions[i];
+            Replay *replay = replay_open(isa, reader_of(&cut.states[i]), !engine, false);
+            check_first_records(runner_source(&replay->runner),
+                                records + region.start - region.warmup,
+                                region.warmup + region.length);
+            buffer_free(&cut.states[i].bytes);
+        }
+        buffer_free(&recording.bytes);
+    }
 }
 
 static void replay_all(ChunkList *log)

@@ -21,7 +21,7 @@ static uint32_t encode_immediate(ImmediateKind kind, uint32_t value)
     }
 }
 
-uint32_t rv_encode(Decoded insn)
+uint32_t rv_encode(Rv64Insn insn)
 {
     return decoded_info(&insn)->match | (uint32_t)insn.rd << 7 | (uint32_t)insn.rs1 << 15 |
            (uint32_t)insn.rs2 << 20 | (uint32_t)insn.rs3 << 27 |
@@ -38,7 +38,7 @@ void rv_emit_bits(Assembly *code, uint32_t bits)
 void rv_emit(Assembly *code, InstructionId id, unsigned rd, unsigned rs1, unsigned rs2,
              int64_t immediate)
 {
-    rv_emit_bits(code, rv_encode((Decoded){id, 4, rd, rs1, rs2, 0, (int32_t)immediate}));
+    rv_emit_bits(code, rv_encode((Rv64Insn){id, 4, rd, rs1, rs2, 0, (int32_t)immediate}));
 }
 
 void rv_emit_constant(Assembly *code, unsigned rd, int32_t value)
@@ -48,7 +48,7 @@ void rv_emit_constant(Assembly *code, unsigned rd, int32_t value)
     rv_emit(code, RV_ADDIW, rd, rd, 0, low);
 }
 
-static uint8_t random_register(Rng *rng, RegisterFile file, const Decoded *insn)
+static uint8_t random_register(Rng *rng, RegisterFile file, const Rv64Insn *insn)
 {
     if (file == FILE_NONE)
         return 0;
@@ -63,7 +63,7 @@ static uint8_t random_register(Rng *rng, RegisterFile file, const Decoded *insn)
     }
 }
 
-static int32_t random_immediate(Rng *rng, const Decoded *insn)
+static int32_t random_immediate(Rng *rng, const Rv64Insn *insn)
 {
     uint64_t corner = rv_corner_integer(rng);
     switch (decoded_format(insn)->immediate) {
@@ -78,9 +78,9 @@ static int32_t random_immediate(Rng *rng, const Decoded *insn)
     }
 }
 
-Decoded rv_random_instruction(Rng *rng, InstructionId id)
+Rv64Insn rv_random_instruction(Rng *rng, InstructionId id)
 {
-    Decoded insn = {.id = id, .length = 4};
+    Rv64Insn insn = {.id = id, .length = 4};
     const FormatInfo *format = decoded_format(&insn);
     insn.rd = format->rd ? (uint8_t)rng_below(rng, HART_REGISTERS) : 0;
     insn.rd = random_register(rng, format->rd, &insn);
@@ -94,7 +94,7 @@ Decoded rv_random_instruction(Rng *rng, InstructionId id)
 
 void rv_emit_idiom(Assembly *code, Rng *rng, unsigned rd)
 {
-    Decoded other = rv_random_instruction(rng, RV_ADD);
+    Rv64Insn other = rv_random_instruction(rng, RV_ADD);
     bool either = rng_below(rng, 2);
     int64_t amount = 32 + 8 * (int64_t)rng_below(rng, 4);
     switch (rng_below(rng, 3)) {
@@ -157,10 +157,64 @@ uint64_t rv_corner_float(Rng *rng, unsigned size)
     return fpu_box(rng_below(rng, 2) ? bits | float_sign_bit(size) : bits, size);
 }
 
+static unsigned record_count(const Rv64Insn *insn)
+{
+    bool has_two = decoded_group(insn) == GROUP_MEMORY || decoded_transfers_control(insn);
+    return insn->id == RV_ADD ? 3 : has_two ? 2 : 1;
+}
+
+static InsnShape decode_several(uint32_t bits, void *insn)
+{
+    InsnShape shape = rv64_isa.decode(bits, insn);
+    shape.records = (uint8_t)record_count(insn);
+    shape.traits |= decoded_group(insn) == GROUP_ATOMIC ? SHAPE_VARIES : 0;
+    return shape;
+}
+
+static void write_several(const void *decoded, uint64_t pc, Insn *records)
+{
+    const Rv64Insn *insn = decoded;
+    unsigned count = record_count(insn);
+    for (unsigned i = 0; i < count; i++)
+        records[i] = (Insn){.pc = pc, .kind = INSN_INT, .length = insn->length};
+    records[decoded_transfers_control(insn) ? count - 1 : 0] = decoded_record(insn, pc);
+    if (insn->id == RV_SD) {
+        records->kind = INSN_ATOMIC;
+        records->access_size = 32;
+    }
+    for (unsigned i = 1; i < count; i++)
+        records[i].flags |= INSN_CONTINUES;
+}
+
+static unsigned describe_several(const Hart *hart, const AddressSpace *space, const void *insn,
+                                 Insn *records)
+{
+    (void)space;
+    uint64_t address = rv64_isa.address(hart, insn);
+    unsigned count = 1 + (unsigned)(address / 8 % (hart->counter % 16 ? 4 : ISA_MAX_RECORDS));
+    for (unsigned i = 0; i < count; i++) {
+        records[i] = decoded_record(insn, hart->pc);
+        records[i].address = address;
+        records[i].flags = i ? INSN_CONTINUES : 0;
+        records[i].kind = i + 1 < count ? INSN_LOAD : records[i].kind;
+    }
+    return count;
+}
+
+const Isa *rv_with_several_records(void)
+{
+    static Isa isa;
+    isa = rv64_isa;
+    isa.decode = decode_several;
+    isa.records = write_several;
+    isa.describe = describe_several;
+    return &isa;
+}
+
 BareGuest bare_guest_create(EngineKind kind, const Assembly *code, unsigned protection)
 {
     BareGuest guest = {.space = space_create(false)};
-    guest.engine = engine_create(guest.space, kind);
+    guest.engine = engine_create(&rv64_isa, guest.space, kind);
     size_t pages = (code->size + SPACE_PAGE_BYTES - 1) / SPACE_PAGE_BYTES;
     if (!space_map(guest.space, BARE_CODE, pages * SPACE_PAGE_BYTES, protection) ||
         !space_poke(guest.space, BARE_CODE, code->bytes, code->size))

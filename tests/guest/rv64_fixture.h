@@ -6,6 +6,8 @@
 #include "common/base/rng.h"
 #include "common/guest/engine/engine.h"
 #include "common/guest/rv64/decode.h"
+#include "common/guest/rv64/hart.h"
+#include "common/guest/rv64/rv64.h"
 
 #define ENGINE_KINDS (ENGINE_KIND_JIT_EAGER_BASELINE + 1)
 
@@ -15,7 +17,7 @@ typedef struct {
     size_t size, capacity;
 } Assembly;
 
-uint32_t rv_encode(Decoded insn);
+uint32_t rv_encode(Rv64Insn insn);
 /* Appends a 16- or 32-bit encoding. */
 void rv_emit_bits(Assembly *code, uint32_t bits);
 void rv_emit(Assembly *code, InstructionId id, unsigned rd, unsigned rs1, unsigned rs2,
@@ -23,12 +25,16 @@ void rv_emit(Assembly *code, InstructionId id, unsigned rd, unsigned rs1, unsign
 void rv_emit_constant(Assembly *code, unsigned rd, int32_t value);
 
 /* Valid operands, with registers that often coincide. Offsets of jumps are left to the caller. */
-Decoded rv_random_instruction(Rng *rng, InstructionId id);
+Rv64Insn rv_random_instruction(Rng *rng, InstructionId id);
 /* Emits one of the pairs that the JIT fuses, or a near miss, and writes only `rd`. */
 void rv_emit_idiom(Assembly *code, Rng *rng, unsigned rd);
 uint64_t rv_corner_integer(Rng *rng);
 /* A register's contents: a double, or a boxed single. */
 uint64_t rv_corner_float(Rng *rng, unsigned size);
+
+/* RV64, but with the records that other instruction sets have: several to an instruction, a wide
+ * store, and for an atomic operation a number that varies. It executes alike. */
+const Isa *rv_with_several_records(void);
 
 enum { BARE_CODE = 0x10000 };
 

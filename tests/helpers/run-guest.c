@@ -5,6 +5,7 @@
 #include "common/base/rng.h"
 #include "common/guest/linux/process.h"
 #include "common/guest/linux/threaded.h"
+#include "common/guest/rv64/rv64.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -28,7 +29,7 @@ static uint64_t digest_blocks(Engine *engine)
 
 static int run_on_one_core(const Launch *launch, const Settings *settings)
 {
-    Effects *effects = effects_create(launch->engine, (ChunkWriter){0});
+    Effects *effects = effects_create(&rv64_isa, launch->engine, (ChunkWriter){0});
     Process *process = process_create(launch, effects);
     uint64_t total = 0;
     for (ProcessProgress progress = {0}; progress.event != PROCESS_EXITED;) {
@@ -50,7 +51,7 @@ static int run_on_one_core(const Launch *launch, const Settings *settings)
 /* Every instruction takes a nanosecond. */
 static int run_on_cores(const Launch *launch, const Settings *settings)
 {
-    ThreadedSource *source = threaded_launch(launch, (unsigned)settings->cores);
+    ThreadedSource *source = threaded_launch(&rv64_isa, launch, (unsigned)settings->cores);
     uint64_t clocks[MAX_CORES] = {0}, total = 0;
     unsigned core = 0;
     for (CoreActivity activity = CORE_RAN; activity != CORE_PROGRAM_ENDED;) {

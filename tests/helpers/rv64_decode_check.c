@@ -67,7 +67,7 @@ static int64_t operand_value(const char *text, int base)
     return (int64_t)strtoull(text + is_register, NULL, base);
 }
 
-static void read_operands(Decoded *insn, const char *pattern, char *operands, uint64_t pc)
+static void read_operands(Rv64Insn *insn, const char *pattern, char *operands, uint64_t pc)
 {
     char *rest, *text = strtok_r(operands, ",() \n", &rest);
     for (; *pattern && text && *text != '#'; pattern++, text = strtok_r(NULL, ",() \n", &rest)) {
@@ -99,9 +99,9 @@ static InstructionId find_mnemonic(const char *mnemonic)
 }
 
 /* What objdump's text says that the decoder should give. */
-static Decoded expected_from(const char *mnemonic, char *operands, uint64_t pc, uint32_t bits)
+static Rv64Insn expected_from(const char *mnemonic, char *operands, uint64_t pc, uint32_t bits)
 {
-    Decoded insn = {.id = find_mnemonic(mnemonic), .length = (uint8_t)decode_length(bits)};
+    Rv64Insn insn = {.id = find_mnemonic(mnemonic), .length = (uint8_t)decode_length(bits)};
     const char *pattern = pattern_of(decoded_info(&insn));
     for (size_t i = 0; strncmp(mnemonic, "c.", 2) == 0 && i < COUNT_OF(expansions); i++)
         if (strcmp(mnemonic + 2, expansions[i].compressed) == 0) {
@@ -118,9 +118,9 @@ static Decoded expected_from(const char *mnemonic, char *operands, uint64_t pc, 
 }
 
 /* Where the specification is on our side, or binutils 2.40 does not speak for user mode. */
-static bool known_difference(Decoded ours, Decoded theirs, uint32_t bits)
+static bool known_difference(Rv64Insn ours, Rv64Insn theirs, uint32_t bits)
 {
-    Operation operation = decoded_info(&ours)->operation;
+    Rv64Operation operation = decoded_info(&ours)->operation;
     if (theirs.id == RV_ILLEGAL) {
         bool exact = decoded_info(&ours)->size == 8 &&
                      (operation == OP_W_TO_F || operation == OP_WU_TO_F || operation == OP_F_TO_F);
@@ -138,7 +138,7 @@ static bool known_difference(Decoded ours, Decoded theirs, uint32_t bits)
     return bits == 0x6101; /* C.ADDI16SP of 0 is reserved */
 }
 
-static bool agree(Decoded ours, Decoded theirs)
+static bool agree(Rv64Insn ours, Rv64Insn theirs)
 {
     return ours.id == theirs.id &&
            (ours.id >= RV_REAL_INSTRUCTIONS ||
@@ -156,8 +156,8 @@ static int check_listing(void)
         if (sscanf(line, " %" SCNx64 ":\t%" SCNx32 " %31s%n", &pc, &bits, mnemonic, &end) != 3 ||
             !isspace((unsigned char)*line))
             continue;
-        Decoded ours = decode_instruction(bits);
-        Decoded theirs = expected_from(mnemonic, line + end + 1, pc, bits);
+        Rv64Insn ours = rv64_decode(bits);
+        Rv64Insn theirs = expected_from(mnemonic, line + end + 1, pc, bits);
         checked++;
         if (!agree(ours, theirs) && !known_difference(ours, theirs, bits) && wrong++ < 20)
             printf("%08" PRIx32 " is %s; we have %s, rd %u, rs1 %u, rs2 %u, immediate %" PRId32

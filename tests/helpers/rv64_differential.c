@@ -43,7 +43,7 @@ static unsigned free_register(Generator *g)
     return is_reserved(reg) ? REG_A0 : reg;
 }
 
-static void emit_access(Generator *g, Decoded insn)
+static void emit_access(Generator *g, Rv64Insn insn)
 {
     unsigned size = decoded_info(&insn)->size;
     bool atomic = decoded_group(&insn) == GROUP_ATOMIC;
@@ -61,7 +61,7 @@ static void emit_access(Generator *g, Decoded insn)
 }
 
 /* Jumps over an instruction that shows whether it ran. */
-static void emit_transfer(Generator *g, Decoded insn)
+static void emit_transfer(Generator *g, Rv64Insn insn)
 {
     insn.immediate = 8;
     if (insn.id == RV_JALR) {
@@ -79,7 +79,7 @@ static void emit_transfer(Generator *g, Decoded insn)
 }
 
 /* qemu before 8.1 lacks Zicond, so it gets the specification's definition, of the same length. */
-static void emit_conditional_zero(Generator *g, Decoded insn)
+static void emit_conditional_zero(Generator *g, Rv64Insn insn)
 {
     if (g->for_qemu) {
         rv_emit(&g->code, insn.id == RV_CZERO_EQZ ? RV_BEQ : RV_BNE, 0, insn.rs2, REG_ZERO, 12);
@@ -94,16 +94,16 @@ static void emit_conditional_zero(Generator *g, Decoded insn)
 }
 
 /* Before 8.0 its CTZW also counts zeros in the upper word, so it gets that cleared. */
-static void emit_count_trailing_word(Generator *g, Decoded insn)
+static void emit_count_trailing_word(Generator *g, Rv64Insn insn)
 {
     rv_emit(&g->code, g->for_qemu ? RV_ADD_UW : RV_ADD, insn.rd, insn.rs1, REG_ZERO, 0);
     rv_emit(&g->code, RV_CTZW, insn.rd, insn.rd, 0, 0);
 }
 
 /* Traps cannot be repeated like the rest: engine_test.c covers them. */
-static Decoded emit_random(Generator *g, InstructionId id)
+static Rv64Insn emit_random(Generator *g, InstructionId id)
 {
-    Decoded insn = rv_random_instruction(&g->rng, id);
+    Rv64Insn insn = rv_random_instruction(&g->rng, id);
     if (decoded_format(&insn)->rd == FILE_X && is_reserved(insn.rd))
         insn.rd = (uint8_t)free_register(g);
     if (decoded_accesses_memory(&insn))
@@ -126,7 +126,7 @@ static Decoded emit_random(Generator *g, InstructionId id)
 static void emit_focused(Generator *g, InstructionId id)
 {
     for (int i = 0; i < REPEATS; i++) {
-        Decoded insn = emit_random(g, id);
+        Rv64Insn insn = emit_random(g, id);
         rv_emit(&g->code, decoded_format(&insn)->rd == FILE_F ? RV_FSD : RV_SD, 0, REG_STATE,
                 insn.rd, offsetof(State, results[i]));
         rv_emit(&g->code, RV_CSRRW, REG_LOOP, REG_ZERO, 0, CSR_FFLAGS);
@@ -138,7 +138,7 @@ static void emit_compressed(Generator *g)
 {
     for (;;) {
         uint32_t bits = (uint16_t)rng_next(&g->rng);
-        Decoded insn = decode_instruction(bits);
+        Rv64Insn insn = rv64_decode(bits);
         if (insn.length == 2 && decoded_group(&insn) == GROUP_INTEGER && !is_reserved(insn.rd)) {
             rv_emit_bits(&g->code, bits);
             return;
@@ -297,7 +297,7 @@ static int check(const Generator *g)
         space_map(guest.space, STATES_ADDRESS, whole_pages(states_bytes), SPACE_WRITE);
         space_write(guest.space, STATES_ADDRESS, g->states, states_bytes);
         Stop stop = engine_run(guest.engine, &guest.hart, UINT64_MAX);
-        if (stop.reason != STOP_ECALL)
+        if (stop.reason != STOP_SYSCALL)
             fail(NULL, "engine %d stopped for reason %d at %#" PRIx64, kind, stop.reason,
                  guest.hart.pc);
         wrong += compare(kind, space_pointer(guest.space, STATES_ADDRESS, states_bytes, SPACE_READ),

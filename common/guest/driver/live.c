@@ -35,9 +35,9 @@ static void live_close(Runner *runner)
     free(live);
 }
 
-Runner *live_open(const Launch *launch, ChunkWriter recording)
+Runner *live_open(const Isa *isa, const Launch *launch, ChunkWriter recording)
 {
-    Effects *effects = effects_create(launch->engine, recording);
+    Effects *effects = effects_create(isa, launch->engine, recording);
     Live *live = xmalloc(sizeof *live);
     *live = (Live){.runner = {.guest = &effects->guest, .step = live_step, .close = live_close},
                    .effects = effects,

@@ -7,7 +7,7 @@
 
 /* The launch must outlive the runner, and closing the runner ends the recording, whose `write` may
  * be NULL. A run that ends with no instruction counted fails the tool. */
-Runner *live_open(const Launch *launch, ChunkWriter recording);
+Runner *live_open(const Isa *isa, const Launch *launch, ChunkWriter recording);
 /* Of the run so far. */
 ProfileOutcome live_outcome(const Runner *runner);
 

@@ -1,6 +1,7 @@
 #include "common/guest/driver/profiler.h"
 
 #include "common/base/alloc.h"
+#include "common/base/invariant.h"
 #include "common/base/number.h"
 #include "common/base/progress.h"
 #include "common/guest/driver/live.h"
@@ -76,7 +77,7 @@ static uint64_t run_slice(Profiler *profiler, uint64_t limit)
         return runner_run(profiler->runner, min_u64(limit, PLAIN_SLICE));
     TouchLog *log = engine_touch_log(profiler->runner->guest->engine);
     log->next = touch_pipe_room(profiler->features->touches);
-    uint64_t executed = runner_run(profiler->runner, min_u64(limit, TOUCH_SLICE));
+    uint64_t executed = profiler->runner->step(profiler->runner, min_u64(limit, TOUCH_SLICE));
     touch_pipe_commit(profiler->features->touches, log->next);
     return executed;
 }
@@ -103,6 +104,10 @@ static uint64_t run_interval(Profiler *profiler, uint64_t length)
         if (!blocks->in_order)
             sort_and_merge(blocks);
     }
+    uint64_t counted = 0;
+    for (size_t i = 0; i < blocks->count; i++)
+        counted += blocks->counts[i].instructions;
+    INVARIANT(counted == done);
     return done;
 }
 
@@ -110,14 +115,14 @@ static void watch_touches(Profiler *profiler, const ProfileRequest *request)
 {
     Guest *guest = profiler->runner->guest;
     /* An instruction that faults is logged but not counted, so a slice needs room to spare. */
-    profiler->features = feature_pipe_new(request, 2 * TOUCH_SLICE * TOUCH_ENTRIES_PER_INSTRUCTION);
+    profiler->features = feature_pipe_new(request, 2 * touch_room(TOUCH_SLICE));
     guest->watch = WATCH_TOUCHES;
     touch_log_reset(engine_touch_log(guest->engine), NULL, FEATURES_FILTER_LINES);
 }
 
-ProfileOutcome profile_program(const Launch *launch, const ProfileRequest *request)
+ProfileOutcome profile_program(const Isa *isa, const Launch *launch, const ProfileRequest *request)
 {
-    Profiler profiler = {.runner = live_open(launch, request->recording)};
+    Profiler profiler = {.runner = live_open(isa, launch, request->recording)};
     if (request->memory_features)
         watch_touches(&profiler, request);
     for (uint64_t counted = 0, length;

@@ -2,6 +2,7 @@
 #include "common/guest/engine/engine.h"
 
 #include "common/base/alloc.h"
+#include "common/base/invariant.h"
 #include "common/guest/engine/blocks/interpreter.h"
 #include "common/guest/engine/jit/jit.h"
 
@@ -9,6 +10,7 @@
 enum { MAX_PIECES = 1 << 20 };
 
 struct Engine {
+    const Isa *isa;
     AddressSpace *space;
     PieceCache pieces;
     Tally tally;
@@ -18,12 +20,14 @@ struct Engine {
     TouchLog touches;
 };
 
-Engine *engine_create(AddressSpace *space, EngineKind kind)
+Engine *engine_create(const Isa *isa, AddressSpace *space, EngineKind kind)
 {
     Engine *engine = xcalloc(1, sizeof *engine);
+    INVARIANT(isa->decoded_bytes <= ISA_MAX_DECODED_BYTES);
+    engine->isa = isa;
     engine->space = space;
-    if (kind != ENGINE_KIND_INTERPRETER)
-        engine->jit = jit_create(space, &engine->pieces, &engine->tally, kind);
+    if (kind != ENGINE_KIND_INTERPRETER && isa->lowering)
+        engine->jit = jit_create(isa, space, &engine->pieces, &engine->tally, kind);
     return engine;
 }
 
@@ -68,7 +72,7 @@ static bool refresh_piece(Engine *engine, Piece *piece)
 {
     if (piece_is_stale(piece, engine->space) && piece_forget(piece))
         jit_retire_stale_regions(engine->jit);
-    return piece->count > 0 || piece_decode(piece, engine->space);
+    return piece->count > 0 || piece_decode(piece, engine->isa, engine->space);
 }
 
 static Stop run_pieces(Engine *engine, Run run)
@@ -80,7 +84,8 @@ static Stop run_pieces(Engine *engine, Run run)
         Piece *piece = find_piece(engine, hart, link);
         if (!refresh_piece(engine, piece)) {
             run.stop.reason = STOP_FETCH_FAULT;
-            run.stop.detail = hart->pc + space_accessible(run.space, hart->pc, 4, SPACE_EXECUTE);
+            run.stop.detail = hart->pc + space_accessible(run.space, hart->pc,
+                                                          ISA_MAX_ENCODING_BYTES, SPACE_EXECUTE);
             break;
         }
         bool may_translate = engine->jit && outcome != JIT_RAN_INTO_RARE_CASE;
@@ -97,13 +102,16 @@ static Stop run_pieces(Engine *engine, Run run)
 static Stop run_observing(Engine *engine, Hart *hart, uint64_t budget, Run run)
 {
     run.hart = engine->jit ? jit_hart(engine->jit) : &engine->hart;
+    run.isa = engine->isa;
     run.space = engine->space;
     run.tally = &engine->tally;
     run.budget = budget;
     forget_changed_code(engine);
-    *run.hart = *hart;
+    hart_copy(run.isa, run.hart, hart);
     Stop stop = run_pieces(engine, run);
-    *hart = *run.hart;
+    INVARIANT(stop.instructions <= budget);
+    INVARIANT(run.hart->counter - hart->counter == stop.instructions);
+    hart_copy(run.isa, hart, run.hart);
     return stop;
 }
 
@@ -126,6 +134,7 @@ Stop engine_run_batch(Engine *engine, Hart *hart, uint64_t budget, Insn *records
 Stop engine_run_undoable(Engine *engine, Hart *hart, uint64_t budget, Insn *records,
                          uint64_t *overwritten)
 {
+    INVARIANT(budget <= UNDOABLE_BUDGET);
     Run run = {
         .mode = OBSERVE_RECORDS_AND_OVERWRITES, .records = records, .overwritten = overwritten};
     return run_observing(engine, hart, budget, run);

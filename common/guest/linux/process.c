@@ -38,6 +38,7 @@ Process *process_create_on_cores(const Launch *launch, Effects *effects, unsigne
     process->launch = launch;
     process->name = launch->argv[0];
     process->effects = effects;
+    process->abi = effects->guest.isa->abi;
     process->space = effects->guest.space;
     process->random = rng_seeded(0, 0);
     process->files.creation_mask = S_IWGRP | S_IWOTH;
@@ -92,7 +93,7 @@ void process_destroy(Process *process)
 void process_handle_stop(Process *process, Processor *core, Stop stop)
 {
     scheduler_charge(&process->scheduler, core, stop.instructions);
-    if (stop.reason == STOP_ECALL)
+    if (stop.reason == STOP_SYSCALL)
         syscall_begin(process, core->thread);
     else if (stop.reason != STOP_BUDGET)
         signal_fault(process, core->thread, stop);
@@ -138,22 +139,23 @@ ProcessProgress process_run(Process *process, uint64_t limit)
 {
     Scheduler *scheduler = &process->scheduler;
     Processor *core = &scheduler->cores[0];
+    const Isa *isa = process->effects->guest.isa;
     Hart *hart = &process->effects->guest.hart;
     uint64_t done = 0;
     process->marker = PROCESS_RUNNING;
     for (Thread *thread; (thread = dispatch_thread(process, core));) {
-        *hart = thread->hart;
+        hart_copy(isa, hart, &thread->hart);
         hart->counter = scheduler->now;
         if (done == limit || process->marker != PROCESS_RUNNING)
             return (ProcessProgress){done, process->marker};
         uint64_t budget = min_u64(limit - done, dispatch_budget(process, core));
         Stop stop = process_execute(process, run_effects, process->effects, budget);
-        thread->hart = *hart;
+        hart_copy(isa, &thread->hart, hart);
         done += stop.instructions;
-        if (stop.reason == STOP_BUDGET && stop.instructions < budget)
+        if (stop.surplus || (stop.reason == STOP_BUDGET && stop.instructions < budget))
             limit = done;
         scheduler->now += stop.instructions;
-        if (stop.reason == STOP_ECALL)
+        if (stop.reason == STOP_SYSCALL)
             charge_system_call(scheduler, thread);
         process_handle_stop(process, core, stop);
     }

@@ -1,4 +1,4 @@
-/* A live RV64 Linux process: the loader, system calls, threads and signals around an engine.
+/* A live Linux process: the loader, system calls, threads and signals around an engine.
  *
  * What the guest executes depends only on the Launch and on the files and input that it reads:
  * never on the host's clock, on how the caller slices the run, or on where the output goes.

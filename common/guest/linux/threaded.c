@@ -10,7 +10,7 @@ typedef struct {
     ThreadedSource source;
     Process *process;
     Selection selection;
-    Insn records[BATCH_INSTRUCTIONS];
+    Insn records[BATCH_INSTRUCTIONS + ISA_MAX_RECORDS];
 } Threaded;
 
 typedef struct {
@@ -32,7 +32,7 @@ static Stop run_turn(void *context, uint64_t budget)
 }
 
 /* Runs the thread that has been dispatched on `core`. `records` may be NULL. */
-static uint64_t run_core(Threaded *threaded, Processor *core, uint64_t limit, Insn *records)
+static Stop run_core(Threaded *threaded, Processor *core, uint64_t limit, Insn *records)
 {
     Process *process = threaded->process;
     Hart *hart = &core->thread->hart;
@@ -48,7 +48,7 @@ static uint64_t run_core(Threaded *threaded, Processor *core, uint64_t limit, In
     process_handle_stop(process, core, stop);
     ProcessEvent event = process->exited ? PROCESS_EXITED : process->marker;
     selection_advance(&threaded->selection, process, (ProcessProgress){stop.instructions, event});
-    return stop.instructions;
+    return stop;
 }
 
 static void run_uncounted(Threaded *threaded)
@@ -76,8 +76,9 @@ static CoreActivity threaded_step(ThreadedSource *source, unsigned number, uint6
             return CORE_PROGRAM_ENDED;
         if (!dispatch_thread(threaded->process, core))
             return CORE_IDLE;
-        batch->count = batch->instructions =
-            run_core(threaded, core, min_u64(limit, BATCH_INSTRUCTIONS), threaded->records);
+        Stop stop = run_core(threaded, core, min_u64(limit, BATCH_INSTRUCTIONS), threaded->records);
+        batch->instructions = stop.instructions;
+        batch->count = stop.instructions + stop.surplus;
     }
     return CORE_RAN;
 }
@@ -91,15 +92,15 @@ static void threaded_close(ThreadedSource *source)
     free(threaded);
 }
 
-ThreadedSource *threaded_launch(const Launch *launch, unsigned cores)
+ThreadedSource *threaded_launch(const Isa *isa, const Launch *launch, unsigned cores)
 {
     if (cores < 1 || cores > MAX_CORES)
         fail(launch->argv[0], "cannot run on %u cores; give --cores from 1 to %d", cores,
              MAX_CORES);
     Threaded *threaded = xcalloc(1, sizeof *threaded);
     threaded->source = (ThreadedSource){threaded_step, threaded_close};
-    threaded->process =
-        process_create_on_cores(launch, effects_create(launch->engine, (ChunkWriter){0}), cores);
+    threaded->process = process_create_on_cores(
+        launch, effects_create(isa, launch->engine, (ChunkWriter){0}), cores);
     threaded->selection = selection_begin(launch);
     return &threaded->source;
 }

@@ -2,11 +2,11 @@
 
 #include "common/base/alloc.h"
 
-Effects *effects_create(int engine, ChunkWriter recording)
+Effects *effects_create(const Isa *isa, int engine, ChunkWriter recording)
 {
     Effects *effects = xcalloc(1, sizeof *effects);
-    guest_init(&effects->guest, engine, true);
-    effects->log.sink = recording;
+    guest_init(&effects->guest, isa, engine, true);
+    effects->log = (LogWriter){.isa = isa, .sink = recording};
     return effects;
 }
 
@@ -40,12 +40,12 @@ Stop effects_run(Effects *effects, uint64_t budget)
     Guest *guest = &effects->guest;
     if (!is_recording(effects))
         return guest_run(guest, budget);
-    if (!hart_equal(&effects->logged, &guest->hart)) {
+    if (!hart_equal(guest->isa, &effects->logged, &guest->hart)) {
         log_end_stretch(&effects->log, &effects->logged);
         log_put_registers(&effects->log, &effects->logged, &guest->hart);
     }
     Stop stop = guest_run(guest, budget);
-    effects->logged = guest->hart;
+    hart_copy(guest->isa, &effects->logged, &guest->hart);
     effects->log.stretch += stop.instructions;
     return stop;
 }

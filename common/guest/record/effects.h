@@ -17,7 +17,7 @@ typedef struct {
 } Effects;
 
 /* An empty guest. `engine` is an EngineChoice; `recording.write` may be NULL. */
-Effects *effects_create(int engine, ChunkWriter recording);
+Effects *effects_create(const Isa *isa, int engine, ChunkWriter recording);
 /* Ends the recording here, and releases everything. */
 void effects_finish(Effects *effects);
 

@@ -3,11 +3,11 @@
 #include "common/base/number.h"
 #include "common/source/driver.h"
 
-void guest_init(Guest *guest, int engine, bool long_run)
+void guest_init(Guest *guest, const Isa *isa, int engine, bool long_run)
 {
-    *guest = (Guest){.space = space_create(long_run)};
-    guest->engine = engine_create(guest->space, engine == ENGINE_INTERP ? ENGINE_KIND_INTERPRETER
-                                                                        : ENGINE_KIND_JIT);
+    *guest = (Guest){.isa = isa, .space = space_create(long_run)};
+    guest->engine = engine_create(
+        isa, guest->space, engine == ENGINE_INTERP ? ENGINE_KIND_INTERPRETER : ENGINE_KIND_JIT);
 }
 
 void guest_free(Guest *guest)
@@ -22,11 +22,11 @@ static Stop run_watched(Guest *guest, uint64_t budget)
         return engine_run(guest->engine, &guest->hart, budget);
     if (guest->watch == WATCH_TOUCHES)
         return engine_run_touches(guest->engine, &guest->hart, budget);
-    if (guest->watch == WATCH_UNDOABLE)
-        return engine_run_undoable(guest->engine, &guest->hart, budget, guest->records,
-                                   guest->overwritten);
-    Stop stop = engine_run_batch(guest->engine, &guest->hart, budget, guest->records);
-    guest->records += stop.instructions;
+    Stop stop = guest->watch == WATCH_UNDOABLE
+                    ? engine_run_undoable(guest->engine, &guest->hart, budget, guest->records,
+                                          guest->overwritten)
+                    : engine_run_batch(guest->engine, &guest->hart, budget, guest->records);
+    guest->records += stop.instructions + stop.surplus;
     return stop;
 }
 

@@ -1,4 +1,4 @@
-/* An RV64 guest with no kernel: an address space, an engine, the running hart, and how it is
+/* A guest with no kernel: an address space, an engine, the running hart, and how it is
  * observed. The live process and the replay of its log both drive one. */
 #ifndef PHASEKIT_RECORD_GUEST_H
 #define PHASEKIT_RECORD_GUEST_H
@@ -8,6 +8,7 @@
 typedef enum { WATCH_NOTHING, WATCH_RECORDS, WATCH_UNDOABLE, WATCH_TOUCHES } Watch;
 
 typedef struct {
+    const Isa *isa;
     AddressSpace *space;
     Engine *engine;
     Hart hart;
@@ -18,7 +19,7 @@ typedef struct {
 } Guest;
 
 /* `engine` is an EngineChoice. A long run gains from huge pages; a checkpoint does not. */
-void guest_init(Guest *guest, int engine, bool long_run);
+void guest_init(Guest *guest, const Isa *isa, int engine, bool long_run);
 void guest_free(Guest *guest);
 Stop guest_run(Guest *guest, uint64_t budget);
 

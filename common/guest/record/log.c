@@ -3,15 +3,10 @@
 #include <string.h>
 #include <xxhash.h>
 
+#include "common/base/invariant.h"
 #include "common/base/number.h"
 
-/* The log numbers a hart's registers in the order of its fields. All but the last are 64 bits. */
-enum { WORD_FCSR = 2 * HART_REGISTERS + 5, HART_WORDS };
-enum { HART_BYTES = offsetof(Hart, fcsr) + sizeof(uint32_t), MAX_WRITE_BYTES = CHUNK_BYTES / 4 };
-_Static_assert(offsetof(Hart, fcsr) == WORD_FCSR * sizeof(uint64_t) &&
-                   sizeof(Hart) == HART_WORDS * sizeof(uint64_t),
-               "a change to the hart is a change to the log's format");
-
+enum { MAX_WRITE_BYTES = CHUNK_BYTES / 4 };
 enum { HAS_ADDRESS = 1, HAS_LENGTH = 2, HAS_VALUE = 4, HAS_BYTES = 8 };
 
 static const uint8_t fields_of[RECORD_TYPE_END] = {
@@ -62,8 +57,9 @@ void log_put(LogWriter *log, const Record *record)
 void log_end_stretch(LogWriter *log, const Hart *hart)
 {
     if (log->stretch)
-        put_record(
-            log, &(Record){.type = RECORD_RUN, .length = log->stretch, .value = hart_check(hart)});
+        put_record(log, &(Record){.type = RECORD_RUN,
+                                  .length = log->stretch,
+                                  .value = hart_check(log->isa, hart)});
     log->stretch = 0;
 }
 
@@ -91,21 +87,26 @@ Record log_get(Cursor *in)
     return record;
 }
 
-static void unpack_hart(const Hart *hart, uint64_t words[HART_WORDS])
+/* Returns how many words are in use. */
+static size_t pack_hart(const Isa *isa, const Hart *hart, uint64_t words[ISA_MAX_WORDS])
 {
-    memcpy(words, hart, WORD_FCSR * sizeof *words);
-    words[WORD_FCSR] = hart->fcsr;
+    size_t count = (isa->pack(hart, words) + sizeof *words - 1) / sizeof *words;
+    INVARIANT(count <= ISA_MAX_WORDS);
+    return count;
 }
 
 void log_put_registers(LogWriter *log, const Hart *before, const Hart *after)
 {
-    uint64_t old[HART_WORDS], new[HART_WORDS];
-    unpack_hart(before, old);
-    unpack_hart(after, new);
+    uint64_t old[ISA_MAX_WORDS], new[ISA_MAX_WORDS];
+    size_t old_count = pack_hart(log->isa, before, old), count = pack_hart(log->isa, after, new);
+    while (old_count < count)
+        old[old_count++] = 0;
+    while (count < old_count)
+        new[count++] = 0;
     Buffer changes = {0};
-    for (unsigned word = 0; word < HART_WORDS; word++)
+    for (size_t word = 0; word < count; word++)
         if (old[word] != new[word]) {
-            put_u8(&changes, (uint8_t)word);
+            put_varint(&changes, word);
             put_signed(&changes, (int64_t)(new[word] - old[word]));
         }
     if (changes.size)
@@ -115,20 +116,22 @@ void log_put_registers(LogWriter *log, const Hart *before, const Hart *after)
     buffer_free(&changes);
 }
 
-void record_set_registers(const Record *record, Hart *hart, const char *origin)
+/* One word may say how many others are in use, so that is known only once all are set. */
+void record_set_registers(const Record *record, const Isa *isa, Hart *hart, const char *origin)
 {
-    uint64_t words[HART_WORDS];
-    unpack_hart(hart, words);
+    uint64_t words[ISA_MAX_WORDS] = {0};
+    isa->pack(hart, words);
     Cursor in = cursor_over(record->bytes, record->length, origin);
+    uint64_t highest = 0;
     while (cursor_left(&in)) {
-        unsigned word = get_u8(&in);
-        cursor_require(&in, word != REG_ZERO && word < HART_WORDS, "the log sets no such register");
+        uint64_t word = get_varint(&in);
+        cursor_require(&in, word < ISA_MAX_WORDS, "the log sets no such register");
         words[word] += (uint64_t)get_signed(&in);
+        highest = max_u64(highest, words[word] ? word : 0);
     }
-    memcpy(hart, words, WORD_FCSR * sizeof *words);
-    hart->fcsr = (uint32_t)words[WORD_FCSR];
-    cursor_require(&in, words[WORD_FCSR] <= FCSR_MASK && hart->pc % 2 == 0,
-                   "the log gives a register a value that it cannot hold");
+    const char *fault = isa->unpack(hart, words);
+    cursor_require(&in, !fault, fault);
+    cursor_require(&in, highest < pack_hart(isa, hart, words), "the log sets no such register");
 }
 
 bool record_change_space(const Record *record, AddressSpace *space)
@@ -145,13 +148,9 @@ bool record_change_space(const Record *record, AddressSpace *space)
     }
 }
 
-bool hart_equal(const Hart *a, const Hart *b)
-{
-    return memcmp((const uint8_t *)a, (const uint8_t *)b, HART_BYTES) == 0;
-}
-
 /* 28 bits make a varint of four bytes. */
-uint32_t hart_check(const Hart *hart)
+uint32_t hart_check(const Isa *isa, const Hart *hart)
 {
-    return (uint32_t)(XXH3_64bits(hart, HART_BYTES) >> 36);
+    uint64_t words[ISA_MAX_WORDS];
+    return (uint32_t)(XXH3_64bits(words, isa->pack(hart, words)) >> 36);
 }

@@ -1,11 +1,11 @@
-/* The log of an RV64 run: all that the outside did to the guest, between stretches of execution.
+/* The log of a guest's run: all that the outside did to the guest, between stretches of execution.
  * A recording and a checkpoint are both such a log, in chunks that hold whole records;
  * phasekit-recording(5) gives the bytes. A malformed record fails the tool. */
 #ifndef PHASEKIT_RECORD_LOG_H
 #define PHASEKIT_RECORD_LOG_H
 
+#include "common/guest/engine/isa/isa.h"
 #include "common/guest/engine/space/space.h"
-#include "common/guest/rv64/hart.h"
 #include "common/source/driver.h"
 
 /* Streams hold these numbers: add to them, never renumber. */
@@ -33,8 +33,9 @@ typedef struct {
     const uint8_t *bytes; /* borrowed: `length` of them, for registers, writes and words */
 } Record;
 
-/* Zeroed but for its sink, a writer is ready. */
+/* Zeroed but for the first two, a writer is ready. */
 typedef struct {
+    const Isa *isa;
     ChunkWriter sink;
     Buffer chunk;
     uint64_t stretch; /* instructions executed and not yet logged: the owner adds to it */
@@ -51,12 +52,11 @@ void log_finish(LogWriter *log);
 /* The record borrows from the cursor's bytes. */
 Record log_get(Cursor *in);
 /* Applies a RECORD_REGISTERS that was read from `origin`. */
-void record_set_registers(const Record *record, Hart *hart, const char *origin);
+void record_set_registers(const Record *record, const Isa *isa, Hart *hart, const char *origin);
 /* Applies a record from RECORD_MAP to RECORD_WRITE. False if the space refuses it. */
 bool record_change_space(const Record *record, AddressSpace *space);
 
-bool hart_equal(const Hart *a, const Hart *b);
 /* A hash of every register, by which a replay knows that it is on track. */
-uint32_t hart_check(const Hart *hart);
+uint32_t hart_check(const Isa *isa, const Hart *hart);
 
 #endif

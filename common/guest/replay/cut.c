@@ -5,6 +5,7 @@
 #include <inttypes.h>
 
 #include "common/base/alloc.h"
+#include "common/base/invariant.h"
 #include "common/base/number.h"
 #include "common/base/progress.h"
 #include "common/guest/replay/order_pipe.h"
@@ -49,6 +50,7 @@ static uint64_t distance_to_next_window(const Cutter *cutter)
     if (cutter->next_region == cutter->request->region_count)
         return UINT64_MAX;
     const Region *region = &cutter->request->regions[cutter->next_region];
+    INVARIANT(region->start - region->warmup >= cutter->position);
     return region->start - region->warmup - cutter->position;
 }
 
@@ -76,6 +78,7 @@ static void close_due_windows(Cutter *cutter)
             cutter->open[kept++] = *open;
             continue;
         }
+        INVARIANT(open->end == cutter->position);
         window_close(&open->window);
         checkpoint_queue_end(cutter->queue, open->region);
     }
@@ -158,17 +161,17 @@ static void replay_through_regions(Cutter *cutter)
     }
 }
 
-void cut_checkpoints(ChunkReader recording, const CutRequest *request)
+void cut_checkpoints(const Isa *isa, ChunkReader recording, const CutRequest *request)
 {
     Cutter cutter = {
         .request = request,
         .queue = checkpoint_queue_new(request),
-        .replay = replay_open(recording, request->engine, true),
+        .replay = replay_open(isa, recording, request->engine, true),
         .epoch = epoch_new(),
     };
     if (request->recency_bytes)
-        cutter.order = order_pipe_new(cutter.queue, request->recency_bytes,
-                                      (LONGEST_STEP + 1) * TOUCH_ENTRIES_PER_INSTRUCTION);
+        cutter.order =
+            order_pipe_new(cutter.queue, request->recency_bytes, touch_room(LONGEST_STEP + 1));
     cutter.replay->observe = observe_record;
     cutter.replay->context = &cutter;
     replay_through_regions(&cutter);

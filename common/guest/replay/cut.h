@@ -3,8 +3,9 @@
 #ifndef PHASEKIT_REPLAY_CUT_H
 #define PHASEKIT_REPLAY_CUT_H
 
+#include "common/guest/engine/isa/isa.h"
 #include "common/source/driver.h"
 
-void cut_checkpoints(ChunkReader recording, const CutRequest *request);
+void cut_checkpoints(const Isa *isa, ChunkReader recording, const CutRequest *request);
 
 #endif

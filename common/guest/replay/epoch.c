@@ -1,6 +1,7 @@
 #include "common/guest/replay/epoch.h"
 
 #include "common/base/alloc.h"
+#include "common/base/invariant.h"
 #include "common/base/number.h"
 #include "common/guest/replay/words.h"
 #include "common/source/recency.h"
@@ -8,21 +9,23 @@
 
 enum {
     RECENT_LINES = 1024,
-    USES_PER_INSTRUCTION = 4, /* its bytes and its access may each span two lines */
+    USES_PER_RECORD = 4, /* its code and its access may each span two lines */
     WHOLE_LINE = (1 << LINE_WORDS) - 1,
 };
 
 struct Epoch {
-    Insn records[EPOCH_MAX_INSTRUCTIONS];
-    uint64_t overwritten[EPOCH_MAX_INSTRUCTIONS];
-    uint16_t accesses[EPOCH_MAX_INSTRUCTIONS], stores[EPOCH_MAX_INSTRUCTIONS]; /* indices */
+    Insn records[UNDOABLE_RECORDS];
+    uint64_t overwritten[OVERWRITTEN_WORDS];
+    uint16_t accesses[UNDOABLE_RECORDS], stores[UNDOABLE_RECORDS]; /* indices */
     size_t store_count;
     Sieve sieve;
-    LineUse uses[USES_PER_INSTRUCTION * EPOCH_MAX_INSTRUCTIONS];
+    LineUse uses[USES_PER_RECORD * UNDOABLE_RECORDS];
     size_t use_count;
     /* Where a line's latest use probably is. It is checked, so it need never be cleared. */
     uint16_t recent[2][RECENT_LINES];
 };
+
+_Static_assert(USES_PER_RECORD *UNDOABLE_RECORDS <= UINT16_MAX, "indices must fit");
 
 Epoch *epoch_new(void)
 {
@@ -94,10 +97,12 @@ static void note_accesses(Epoch *epoch, size_t count)
     size_t stores = 0;
     for (size_t i = 0; i < count; i++) {
         const Insn *insn = &epoch->records[epoch->accesses[i]];
-        bool straddles = insn->address % WORD_BYTES + insn->access_size > WORD_BYTES;
-        note_word(epoch, insn, insn->address, !straddles && insn->access_size == WORD_BYTES);
-        if (straddles)
-            note_word(epoch, insn, insn->address + insn->access_size - 1, false);
+        uint64_t start = insn->address, end = start + insn->access_size;
+        uint64_t word = start - start % WORD_BYTES;
+        HOT_INVARIANT(insn->access_size > 0 && insn->access_size <= ISA_MAX_ACCESS_BYTES);
+        do
+            note_word(epoch, insn, word, (word >= start) & (word + WORD_BYTES <= end));
+        while ((word += WORD_BYTES) < end);
         epoch->stores[stores] = epoch->accesses[i];
         stores += insn_writes_memory(insn);
     }
@@ -110,10 +115,19 @@ EpochResult epoch_run(Epoch *epoch, Runner *runner, uint64_t limit)
     guest->watch = WATCH_UNDOABLE;
     guest->records = epoch->records;
     guest->overwritten = epoch->overwritten;
-    uint64_t count = runner->step(runner, min_u64(limit, EPOCH_MAX_INSTRUCTIONS));
+    uint64_t count = runner->step(runner, min_u64(limit, UNDOABLE_BUDGET));
     epoch->use_count = 0;
-    note_accesses(epoch, note_fetches(epoch, count));
+    note_accesses(epoch, note_fetches(epoch, (size_t)(guest->records - epoch->records)));
+    INVARIANT(epoch->use_count <= COUNT_OF(epoch->uses));
     return (EpochResult){count, epoch->uses, epoch->use_count};
+}
+
+static inline void swap_bytes(uint8_t *bytes, uint64_t *held, size_t size)
+{
+    uint64_t found = 0;
+    memcpy(&found, bytes, size);
+    memcpy(bytes, held, size);
+    *held = found;
 }
 
 /* Trades a store's bytes in memory for those held. The store succeeded, so they are writable. */
@@ -121,14 +135,17 @@ static inline void exchange(Epoch *epoch, AddressSpace *space, size_t index)
 {
     const Insn *store = &epoch->records[index];
     uint8_t *bytes = space->base + store->address;
-    uint64_t held = epoch->overwritten[index], found = 0;
+    uint64_t *held = &epoch->overwritten[index];
     switch (store->access_size) {
-    case 1: memcpy(&found, bytes, 1), memcpy(bytes, &held, 1); break;
-    case 2: memcpy(&found, bytes, 2), memcpy(bytes, &held, 2); break;
-    case 4: memcpy(&found, bytes, 4), memcpy(bytes, &held, 4); break;
-    default: memcpy(&found, bytes, 8), memcpy(bytes, &held, 8); break;
+    case 1: swap_bytes(bytes, held, 1); break;
+    case 2: swap_bytes(bytes, held, 2); break;
+    case 4: swap_bytes(bytes, held, 4); break;
+    case 8: swap_bytes(bytes, held, 8); break;
+    default:
+        for (unsigned offset = 0; offset < store->access_size; offset += WORD_BYTES)
+            swap_bytes(bytes + offset, &epoch->overwritten[overwritten_word(index, offset)],
+                       min_u64(store->access_size - offset, WORD_BYTES));
     }
-    epoch->overwritten[index] = found;
 }
 
 void epoch_undo(Epoch *epoch, AddressSpace *space)

@@ -5,8 +5,6 @@
 
 #include "common/guest/replay/runner.h"
 
-enum { EPOCH_MAX_INSTRUCTIONS = 8192 };
-
 /* What the epoch did with a line. A line may have several of these, in program order. */
 typedef struct {
     uint32_t line;   /* its address over 64 */
@@ -26,7 +24,7 @@ typedef struct {
 Epoch *epoch_new(void);
 void epoch_free(Epoch *epoch);
 
-/* Takes one step of the runner, of at most `limit` and EPOCH_MAX_INSTRUCTIONS instructions. */
+/* Takes one step of the runner, of at most `limit` and UNDOABLE_BUDGET instructions. */
 EpochResult epoch_run(Epoch *epoch, Runner *runner, uint64_t limit);
 /* Undoes the epoch's stores. Nothing else may change the space before epoch_redo(). */
 void epoch_undo(Epoch *epoch, AddressSpace *space);

@@ -54,7 +54,7 @@ static void apply_record(Replay *replay)
     if (record.type == RECORD_COUNTING)
         replay->runner.counting = record.value;
     else if (record.type == RECORD_REGISTERS)
-        record_set_registers(&record, &replay->guest.hart, replay->chunk.origin);
+        record_set_registers(&record, replay->guest.isa, &replay->guest.hart, replay->chunk.origin);
     else if (record.type == RECORD_WORDS)
         words_apply(&record, replay->guest.space, replay->chunk.origin);
     else if (!change_space(replay, &record))
@@ -72,9 +72,10 @@ static uint64_t replay_step(Runner *runner, uint64_t limit)
     replay->executed += stop.instructions;
     replay->stretch_left -= stop.instructions;
     /* A fault that the program handled ended its stretch, and so is never reached. */
-    if (stop.reason != STOP_BUDGET && stop.reason != STOP_ECALL)
+    if (stop.reason != STOP_BUDGET && stop.reason != STOP_SYSCALL)
         diverged(replay, "the guest faults");
-    if (replay->stretch_left == 0 && hart_check(&replay->guest.hart) != replay->stretch_check)
+    if (replay->stretch_left == 0 &&
+        hart_check(replay->guest.isa, &replay->guest.hart) != replay->stretch_check)
         diverged(replay, "the registers are not those recorded");
     return stop.instructions;
 }
@@ -91,14 +92,14 @@ static uint64_t page_faults(void)
     return getrusage(RUSAGE_THREAD, &usage) == 0 ? (uint64_t)usage.ru_minflt : 0;
 }
 
-Replay *replay_open(ChunkReader log, int engine, bool long_run)
+Replay *replay_open(const Isa *isa, ChunkReader log, int engine, bool long_run)
 {
     Replay *replay = xcalloc(1, sizeof *replay);
     replay->runner = (Runner){.guest = &replay->guest, .step = replay_step, .close = replay_close};
     replay->log = log;
     replay->engine = engine;
     replay->faults_at_start = page_faults();
-    guest_init(&replay->guest, engine, long_run);
+    guest_init(&replay->guest, isa, engine, long_run);
     return replay;
 }
 
@@ -117,7 +118,7 @@ static void renew_guest_if_due(Replay *replay)
     guest_free(&replay->guest);
     replay->faults_at_start += faults;
     replay->checkpoints = 0;
-    guest_init(&replay->guest, replay->engine, false);
+    guest_init(&replay->guest, replay->guest.isa, replay->engine, false);
 }
 
 void replay_reopen(Replay *replay, ChunkReader log)

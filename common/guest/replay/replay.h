@@ -27,7 +27,7 @@ typedef struct {
 } Replay;
 
 /* Release it by closing its runner. The arguments are those of guest_init(). */
-Replay *replay_open(ChunkReader log, int engine, bool long_run);
+Replay *replay_open(const Isa *isa, ChunkReader log, int engine, bool long_run);
 /* Goes on to another checkpoint, as a new replay would. The last one need not have ended. */
 void replay_reopen(Replay *replay, ChunkReader log);
 

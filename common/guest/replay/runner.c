@@ -1,6 +1,7 @@
 #include "common/guest/replay/runner.h"
 
 #include "common/base/alloc.h"
+#include "common/base/invariant.h"
 #include "common/base/number.h"
 
 /* Large enough to hide the cost of entering the engine, small enough for the host's L2. */
@@ -35,13 +36,16 @@ static InsnBatch source_next(Source *source, uint64_t limit)
 {
     RunnerSource *self = (RunnerSource *)source;
     Runner *runner = self->runner;
-    uint64_t most = min_u64(limit, BATCH_RECORDS), count = 0;
+    uint64_t most = min_u64(limit, BATCH_RECORDS), count = 0, instructions = 0;
     uint64_t least = min_u64(limit, BATCH_RECORDS - ENGINE_SHORTFALL);
     runner->guest->watch = WATCH_RECORDS;
     runner->guest->records = self->records;
-    while (count < least && runner_reach_counted(runner))
-        count += runner->step(runner, most - count);
-    return (InsnBatch){self->records, count, count};
+    while (count < least && runner_reach_counted(runner)) {
+        instructions += runner->step(runner, most - count);
+        count = (uint64_t)(runner->guest->records - self->records);
+    }
+    INVARIANT(instructions <= count && count <= most + ISA_MAX_RECORDS);
+    return (InsnBatch){self->records, count, instructions};
 }
 
 static uint64_t source_skip(Source *source, uint64_t instructions)
@@ -67,7 +71,7 @@ Source *runner_source(Runner *runner)
     RunnerSource *self = xmalloc(sizeof *self);
     *self = (RunnerSource){{source_next, source_skip, source_close},
                            runner,
-                           xcalloc_aligned(BATCH_RECORDS, sizeof(Insn))};
+                           xcalloc_aligned(BATCH_RECORDS + ISA_MAX_RECORDS, sizeof(Insn))};
     return &self->source;
 }
 

@@ -13,7 +13,8 @@ struct Runner {
     Guest *guest;
     bool counting; /* whether the next step's instructions belong to the run */
     bool ended;
-    /* Executes at most `limit` instructions and returns how many. It may execute none. */
+    /* Executes at most `limit` instructions and returns how many. It may execute none, and it
+     * observes no more than one run of the engine with that budget would. */
     uint64_t (*step)(Runner *runner, uint64_t limit);
     void (*close)(Runner *runner);
 };

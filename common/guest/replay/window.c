@@ -7,7 +7,7 @@ enum { GROUP_LINES = 64 / LINE_WORDS }; /* whose bits share a word of the set */
 
 void window_open(Window *window, const Guest *guest, Layout *layout, ChunkWriter sink)
 {
-    *window = (Window){.guest = guest, .log.sink = sink};
+    *window = (Window){.guest = guest, .log = {.isa = guest->isa, .sink = sink}};
     layout_log(layout, guest->space, &window->log);
     log_put_registers(&window->log, &(Hart){0}, &guest->hart);
     log_put(&window->log, &(Record){.type = RECORD_COUNTING, .value = true});

@@ -2,12 +2,12 @@
 
 #include "common/guest/rv64/hart.h"
 
-static Decoded expand(InstructionId id, unsigned rd, unsigned rs1, unsigned rs2, int64_t immediate)
+static Rv64Insn expand(InstructionId id, unsigned rd, unsigned rs1, unsigned rs2, int64_t immediate)
 {
-    return (Decoded){id, 2, (uint8_t)rd, (uint8_t)rs1, (uint8_t)rs2, 0, (int32_t)immediate};
+    return (Rv64Insn){id, 2, (uint8_t)rd, (uint8_t)rs1, (uint8_t)rs2, 0, (int32_t)immediate};
 }
 
-static Decoded reserved(uint32_t bits)
+static Rv64Insn reserved(uint32_t bits)
 {
     return expand(RV_ILLEGAL, 0, 0, 0, bits);
 }
@@ -29,7 +29,7 @@ static uint32_t six_bit_immediate(uint32_t bits)
     return place(bits, 12, 1, 5) | place(bits, 2, 5, 0);
 }
 
-static Decoded decode_quadrant_0(uint32_t bits)
+static Rv64Insn decode_quadrant_0(uint32_t bits)
 {
     unsigned data = short_register(bits, 2), base = short_register(bits, 7);
     uint32_t word = place(bits, 10, 3, 3) | place(bits, 6, 1, 2) | place(bits, 5, 1, 6);
@@ -48,7 +48,7 @@ static Decoded decode_quadrant_0(uint32_t bits)
     }
 }
 
-static Decoded decode_lui_or_stack_adjustment(uint32_t bits)
+static Rv64Insn decode_lui_or_stack_adjustment(uint32_t bits)
 {
     unsigned rd = bit_field(bits, 7, 5);
     if (six_bit_immediate(bits) == 0)
@@ -60,7 +60,7 @@ static Decoded decode_lui_or_stack_adjustment(uint32_t bits)
     return expand(RV_ADDI, rd, rd, 0, sign_extend(amount, 10));
 }
 
-static Decoded decode_arithmetic(uint32_t bits)
+static Rv64Insn decode_arithmetic(uint32_t bits)
 {
     static const InstructionId register_forms[] = {RV_SUB,  RV_XOR,  RV_OR,      RV_AND,
                                                    RV_SUBW, RV_ADDW, RV_ILLEGAL, RV_ILLEGAL};
@@ -89,7 +89,7 @@ static int64_t branch_offset(uint32_t bits)
                        9);
 }
 
-static Decoded decode_quadrant_1(uint32_t bits)
+static Rv64Insn decode_quadrant_1(uint32_t bits)
 {
     unsigned rd = bit_field(bits, 7, 5);
     int64_t immediate = sign_extend(six_bit_immediate(bits), 6);
@@ -105,7 +105,7 @@ static Decoded decode_quadrant_1(uint32_t bits)
     }
 }
 
-static Decoded decode_move_or_jump(uint32_t bits)
+static Rv64Insn decode_move_or_jump(uint32_t bits)
 {
     unsigned rd = bit_field(bits, 7, 5), rs2 = bit_field(bits, 2, 5);
     bool adds_or_links = bit_field(bits, 12, 1);
@@ -116,7 +116,7 @@ static Decoded decode_move_or_jump(uint32_t bits)
     return adds_or_links ? expand(RV_EBREAK, 0, 0, 0, 0) : reserved(bits);
 }
 
-static Decoded decode_quadrant_2(uint32_t bits)
+static Rv64Insn decode_quadrant_2(uint32_t bits)
 {
     unsigned rd = bit_field(bits, 7, 5), rs2 = bit_field(bits, 2, 5);
     uint32_t load_word = place(bits, 12, 1, 5) | place(bits, 4, 3, 2) | place(bits, 2, 2, 6);
@@ -135,7 +135,7 @@ static Decoded decode_quadrant_2(uint32_t bits)
     }
 }
 
-Decoded compressed_decode(uint16_t bits)
+Rv64Insn rv64_decode_compressed(uint16_t bits)
 {
     switch (bits & 3) {
     case 0: return decode_quadrant_0(bits);

@@ -5,6 +5,6 @@
 #include "common/guest/rv64/decode.h"
 
 /* Reserved encodings give RV_ILLEGAL. Hints give an instruction that has no effect. */
-Decoded compressed_decode(uint16_t bits);
+Rv64Insn rv64_decode_compressed(uint16_t bits);
 
 #endif

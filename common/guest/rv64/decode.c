@@ -1,10 +1,11 @@
 #include "common/guest/rv64/decode.h"
 
 #include <pthread.h>
+#include <string.h>
 
-#include "common/guest/engine/engine.h"
 #include "common/guest/engine/float/softfloat.h"
 #include "common/guest/rv64/compressed.h"
+#include "common/guest/rv64/hart.h"
 
 #define INSTRUCTION_ROW(name, mnemonic, match, format, operation, size)                            \
     {mnemonic, match, FORMAT_##format, OP_##operation, size},
@@ -73,19 +74,19 @@ static bool is_vector(uint32_t bits)
     return opcode == OPCODE_VECTOR;
 }
 
-static bool csr_access_allowed(const Decoded *insn)
+static bool csr_access_allowed(const Rv64Insn *insn)
 {
     if (insn->immediate >= CSR_CYCLE && insn->immediate <= CSR_INSTRET)
         return decoded_info(insn)->operation != OP_CSR_WRITE && insn->rs1 == 0;
     return insn->immediate >= CSR_FFLAGS && insn->immediate <= CSR_FCSR;
 }
 
-static Decoded stand_in(InstructionId id, unsigned length, uint32_t immediate)
+static Rv64Insn stand_in(InstructionId id, unsigned length, uint32_t immediate)
 {
-    return (Decoded){.id = id, .length = (uint8_t)length, .immediate = (int32_t)immediate};
+    return (Rv64Insn){.id = id, .length = (uint8_t)length, .immediate = (int32_t)immediate};
 }
 
-static Decoded decode_full_width(uint32_t bits)
+static Rv64Insn decode_full_width(uint32_t bits)
 {
     InstructionId id = find_row(bits);
     if (id == RV_ILLEGAL)
@@ -93,7 +94,7 @@ static Decoded decode_full_width(uint32_t bits)
 
     const FormatInfo *format = &rv64_formats[rv64_instructions[id].format];
     bool is_csr = format->immediate == IMMEDIATE_CSR;
-    Decoded insn = {
+    Rv64Insn insn = {
         .id = id,
         .length = 4,
         .rd = format->rd ? bit_field(bits, 7, 5) : 0,
@@ -110,9 +111,10 @@ static Decoded decode_full_width(uint32_t bits)
     return insn;
 }
 
-Decoded decode_instruction(uint32_t bits)
+Rv64Insn rv64_decode(uint32_t bits)
 {
-    return decode_length(bits) == 4 ? decode_full_width(bits) : compressed_decode((uint16_t)bits);
+    return decode_length(bits) == 4 ? decode_full_width(bits)
+                                    : rv64_decode_compressed((uint16_t)bits);
 }
 
 static bool is_link_register(unsigned reg)
@@ -120,7 +122,7 @@ static bool is_link_register(unsigned reg)
     return reg == REG_RA || reg == REG_T0;
 }
 
-InsnKind decoded_kind(const Decoded *insn)
+InsnKind decoded_kind(const Rv64Insn *insn)
 {
     if (insn->id == RV_JAL && is_link_register(insn->rd))
         return INSN_CALL;
@@ -135,10 +137,10 @@ static uint8_t record_register(RegisterFile file, uint8_t number)
 {
     if (file == FILE_NONE)
         return INSN_NO_REGISTER;
-    return file == FILE_F ? ENGINE_FIRST_FLOAT_REGISTER + number : number;
+    return file == FILE_F ? RV64_FIRST_FLOAT_REGISTER + number : number;
 }
 
-Insn decoded_record(const Decoded *insn, uint64_t pc)
+Insn decoded_record(const Rv64Insn *insn, uint64_t pc)
 {
     const FormatInfo *format = decoded_format(insn);
     bool data_first = decoded_writes_memory(insn);

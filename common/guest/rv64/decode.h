@@ -3,7 +3,11 @@
 #ifndef PHASEKIT_RV64_DECODE_H
 #define PHASEKIT_RV64_DECODE_H
 
+#include "common/guest/engine/isa/bits.h"
 #include "common/guest/rv64/table.h"
+
+/* Records number x1 to x31 as 1 to 31, and f0 to f31 from here. */
+enum { RV64_FIRST_FLOAT_REGISTER = 32 };
 
 enum { CSR_FFLAGS = 1, CSR_FRM = 2, CSR_FCSR = 3, CSR_CYCLE = 0xc00, CSR_INSTRET = 0xc02 };
 
@@ -14,7 +18,7 @@ typedef struct {
     uint8_t rd, rs1, rs2, rs3;
     /* Or a CSR's number, a rounding mode, or an unknown instruction's bits. */
     int32_t immediate;
-} Decoded;
+} Rv64Insn;
 
 static inline unsigned decode_length(uint32_t first_half)
 {
@@ -22,55 +26,44 @@ static inline unsigned decode_length(uint32_t first_half)
 }
 
 /* The upper half of `bits` is ignored for a compressed instruction. */
-Decoded decode_instruction(uint32_t bits);
+Rv64Insn rv64_decode(uint32_t bits);
 
 /* The record of an instruction at `pc`, complete but for what only its execution can tell: the
  * address of an access or indirect jump, and a branch's outcome, which is given as not taken. */
-Insn decoded_record(const Decoded *insn, uint64_t pc);
+Insn decoded_record(const Rv64Insn *insn, uint64_t pc);
 
 /* Its record's kind, which tells calls and returns by their use of the link registers. */
-InsnKind decoded_kind(const Decoded *insn);
+InsnKind decoded_kind(const Rv64Insn *insn);
 
-static inline const InstructionInfo *decoded_info(const Decoded *insn)
+static inline const InstructionInfo *decoded_info(const Rv64Insn *insn)
 {
     return &rv64_instructions[insn->id];
 }
 
-static inline const FormatInfo *decoded_format(const Decoded *insn)
+static inline const FormatInfo *decoded_format(const Rv64Insn *insn)
 {
     return &rv64_formats[decoded_info(insn)->format];
 }
 
-static inline OperationGroup decoded_group(const Decoded *insn)
+static inline OperationGroup decoded_group(const Rv64Insn *insn)
 {
     return rv64_operations[decoded_info(insn)->operation].group;
 }
 
-static inline bool decoded_accesses_memory(const Decoded *insn)
+static inline bool decoded_accesses_memory(const Rv64Insn *insn)
 {
     return decoded_group(insn) == GROUP_MEMORY || decoded_group(insn) == GROUP_ATOMIC;
 }
 
-static inline bool decoded_writes_memory(const Decoded *insn)
+static inline bool decoded_writes_memory(const Rv64Insn *insn)
 {
     InsnKind kind = rv64_operations[decoded_info(insn)->operation].kind;
     return kind == INSN_STORE || kind == INSN_ATOMIC;
 }
 
-static inline bool decoded_transfers_control(const Decoded *insn)
+static inline bool decoded_transfers_control(const Rv64Insn *insn)
 {
     return decoded_group(insn) == GROUP_BRANCH || decoded_group(insn) == GROUP_JUMP;
-}
-
-/* `width` bits of an encoding, from bit `low` up. */
-static inline uint32_t bit_field(uint32_t bits, unsigned low, unsigned width)
-{
-    return bits >> low & ((1u << width) - 1);
-}
-
-static inline int64_t sign_extend(uint64_t value, unsigned width)
-{
-    return (int64_t)(value << (64 - width)) >> (64 - width);
 }
 
 #endif

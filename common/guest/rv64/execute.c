@@ -1,61 +1,40 @@
 #include "common/guest/rv64/execute.h"
 
+#include "common/guest/engine/isa/step.h"
 #include "common/guest/rv64/fpu.h"
 #include "common/guest/rv64/integer.h"
 
-_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "guest memory is used as it lies");
-
-typedef enum { STEP_DONE, STEP_DONE_AND_STOP, STEP_REFUSED } StepResult;
-
-static StepResult refuse(Stop *stop, StopReason reason, uint64_t detail)
+SPECIALISED StepResult access_memory(Hart *hart, AddressSpace *space, const Rv64Insn *insn,
+                                     Rv64Operation operation, unsigned size, Stop *stop)
 {
-    stop->reason = reason;
-    stop->detail = detail;
-    return STEP_REFUSED;
-}
-
-static StepResult refuse_access(const AddressSpace *space, uint64_t address, unsigned size,
-                                bool writes, Stop *stop)
-{
-    return refuse(stop, writes ? STOP_STORE_FAULT : STOP_LOAD_FAULT,
-                  address +
-                      space_accessible(space, address, size, writes ? SPACE_WRITE : SPACE_READ));
-}
-
-SPECIALISED bool may_access(const AddressSpace *space, uint64_t address, unsigned size, bool writes)
-{
-    return space_protection(space, address) & space_protection(space, address + size - 1) &
-           (writes ? SPACE_WRITE : SPACE_READ);
-}
-
-SPECIALISED StepResult access_memory(Hart *hart, AddressSpace *space, const Decoded *insn,
-                                     Operation operation, unsigned size, Stop *stop)
-{
-    uint64_t address = hart->x[insn->rs1] + (uint64_t)insn->immediate, value = 0;
+    uint64_t address = rv64_registers(hart)->x[insn->rs1] + (uint64_t)insn->immediate, value = 0;
     bool writes = operation == OP_STORE || operation == OP_F_STORE;
     if (__builtin_expect(!may_access(space, address, size, writes), false))
         return refuse_access(space, address, size, writes, stop);
 
     if (writes) {
-        value = operation == OP_STORE ? hart->x[insn->rs2] : hart->f[insn->rs2];
+        value = operation == OP_STORE ? rv64_registers(hart)->x[insn->rs2]
+                                      : rv64_registers(hart)->f[insn->rs2];
         memcpy(space->base + address, &value, size);
         return STEP_DONE;
     }
     memcpy(&value, space->base + address, size);
     if (operation == OP_F_LOAD)
-        hart->f[insn->rd] = fpu_box(value, size);
+        rv64_registers(hart)->f[insn->rd] = fpu_box(value, size);
     else
-        hart->x[insn->rd] = operation == OP_LOAD ? (uint64_t)sign_extend(value, 8 * size) : value;
+        rv64_registers(hart)->x[insn->rd] =
+            operation == OP_LOAD ? (uint64_t)sign_extend(value, 8 * size) : value;
     return STEP_DONE;
 }
 
 /* One host thread runs all the harts of a space, so plain accesses are atomic. */
-static StepResult access_atomically(Hart *hart, AddressSpace *space, const Decoded *insn,
+static StepResult access_atomically(Hart *hart, AddressSpace *space, const Rv64Insn *insn,
                                     Stop *stop)
 {
-    Operation operation = decoded_info(insn)->operation;
+    Rv64Operation operation = decoded_info(insn)->operation;
     unsigned size = decoded_info(insn)->size;
-    uint64_t address = hart->x[insn->rs1], operand = sign_extend(hart->x[insn->rs2], 8 * size);
+    uint64_t address = rv64_registers(hart)->x[insn->rs1],
+             operand = sign_extend(rv64_registers(hart)->x[insn->rs2], 8 * size);
     if (address % size)
         return refuse(stop, STOP_MISALIGNED, address);
     if (!may_access(space, address, size, operation != OP_LR))
@@ -64,15 +43,15 @@ static StepResult access_atomically(Hart *hart, AddressSpace *space, const Decod
     uint64_t old = 0;
     memcpy(&old, space->base + address, size);
     old = sign_extend(old, 8 * size);
-    hart->x[insn->rd] = old;
+    rv64_registers(hart)->x[insn->rd] = old;
     if (operation == OP_LR) {
         hart->reserved_address = address;
-        hart->reserved_value = old;
+        hart->reserved_value[0] = old;
     } else if (operation == OP_SC) {
-        bool succeeds = hart->reserved_address == address && hart->reserved_value == old;
+        bool succeeds = hart->reserved_address == address && hart->reserved_value[0] == old;
         if (succeeds)
             memcpy(space->base + address, &operand, size);
-        hart->x[insn->rd] = !succeeds;
+        rv64_registers(hart)->x[insn->rd] = !succeeds;
         hart->reserved_address = 0;
     } else {
         uint64_t result = integer_amo_result(operation, old, operand);
@@ -82,63 +61,69 @@ static StepResult access_atomically(Hart *hart, AddressSpace *space, const Decod
 }
 
 /* The decoder lets through only reads of the counters, and the three views of fcsr. */
-static StepResult access_csr(Hart *hart, const Decoded *insn)
+static StepResult access_csr(Hart *hart, const Rv64Insn *insn)
 {
     if (insn->immediate >= CSR_CYCLE) {
-        hart->x[insn->rd] = hart->counter;
+        rv64_registers(hart)->x[insn->rd] = hart->counter;
         return STEP_DONE;
     }
     FcsrField field = fcsr_field(insn->immediate);
-    uint32_t old = (hart->fcsr & field.mask) >> field.shift;
-    uint32_t value = decoded_format(insn)->rs1 ? (uint32_t)hart->x[insn->rs1] : insn->rs1;
+    uint32_t old = (rv64_registers(hart)->fcsr & field.mask) >> field.shift;
+    uint32_t value =
+        decoded_format(insn)->rs1 ? (uint32_t)rv64_registers(hart)->x[insn->rs1] : insn->rs1;
     if (decoded_info(insn)->operation == OP_CSR_SET)
         value = old | value;
     else if (decoded_info(insn)->operation == OP_CSR_CLEAR)
         value = old & ~value;
-    hart->fcsr = (hart->fcsr & ~field.mask) | (value << field.shift & field.mask);
-    hart->x[insn->rd] = old;
+    rv64_registers(hart)->fcsr =
+        (rv64_registers(hart)->fcsr & ~field.mask) | (value << field.shift & field.mask);
+    rv64_registers(hart)->x[insn->rd] = old;
     return STEP_DONE;
 }
 
-static StepResult refuse_encoding(const AddressSpace *space, uint64_t pc, const Decoded *insn,
+static StepResult refuse_encoding(const AddressSpace *space, uint64_t pc, const Rv64Insn *insn,
                                   Stop *stop)
 {
     uint32_t bits = 0;
     memcpy(&bits, space->base + pc, insn->length);
-    return refuse(stop, insn->id == RV_VECTOR ? STOP_VECTOR : STOP_ILLEGAL, bits);
+    return refuse(stop, insn->id == RV_VECTOR ? STOP_UNSUPPORTED : STOP_ILLEGAL, bits);
 }
 
-static StepResult trap(const AddressSpace *space, uint64_t pc, const Decoded *insn, Stop *stop)
+static StepResult trap(const AddressSpace *space, uint64_t pc, const Rv64Insn *insn, Stop *stop)
 {
     if (insn->id == RV_EBREAK)
-        return refuse(stop, STOP_EBREAK, 0);
+        return refuse(stop, STOP_BREAKPOINT, 0);
     if (insn->id != RV_ECALL)
         return refuse_encoding(space, pc, insn, stop);
-    stop->reason = STOP_ECALL;
+    stop->reason = STOP_SYSCALL;
     return STEP_DONE_AND_STOP;
 }
 
 /* One instruction at hart->pc, whose successor `*next_pc` may be changed. */
-SPECIALISED StepResult step(Hart *hart, AddressSpace *space, const Decoded *insn, Format format,
-                            Operation operation, unsigned size, uint64_t *next_pc, Stop *stop)
+SPECIALISED StepResult step(Hart *hart, AddressSpace *space, const Rv64Insn *insn, Format format,
+                            Rv64Operation operation, unsigned size, uint64_t *next_pc, Stop *stop)
 {
     uint64_t immediate = (uint64_t)insn->immediate;
-    uint64_t a = operation == OP_AUIPC ? hart->pc : hart->x[insn->rs1];
-    uint64_t b = rv64_formats[format].rs2 ? hart->x[insn->rs2] : immediate;
+    uint64_t a = operation == OP_AUIPC ? hart->pc : rv64_registers(hart)->x[insn->rs1];
+    uint64_t b = rv64_formats[format].rs2 ? rv64_registers(hart)->x[insn->rs2] : immediate;
     switch (rv64_operations[operation].group) {
-    case GROUP_INTEGER: hart->x[insn->rd] = integer_result(operation, size, a, b); break;
+    case GROUP_INTEGER:
+        rv64_registers(hart)->x[insn->rd] = integer_result(operation, size, a, b);
+        break;
     case GROUP_BRANCH:
         if (integer_branch_taken(operation, a, b))
             *next_pc = hart->pc + immediate;
         break;
     case GROUP_JUMP:
-        hart->x[insn->rd] = *next_pc;
+        rv64_registers(hart)->x[insn->rd] = *next_pc;
         *next_pc = operation == OP_JAL ? hart->pc + immediate : (a + immediate) & ~(uint64_t)1;
         break;
     case GROUP_MEMORY: return access_memory(hart, space, insn, operation, size, stop);
     case GROUP_ATOMIC: return access_atomically(hart, space, insn, stop);
     case GROUP_FLOAT:
-        return fpu_execute(hart, insn) ? STEP_DONE : refuse_encoding(space, hart->pc, insn, stop);
+        return rv64_execute_float(rv64_registers(hart), insn)
+                   ? STEP_DONE
+                   : refuse_encoding(space, hart->pc, insn, stop);
     case GROUP_CSR: return access_csr(hart, insn);
     case GROUP_FENCE: break;
     case GROUP_TRAP: return trap(space, hart->pc, insn, stop);
@@ -150,7 +135,7 @@ SPECIALISED StepResult step(Hart *hart, AddressSpace *space, const Decoded *insn
     case RV_##name:                                                                                \
         return step(hart, space, insn, FORMAT_##format, OP_##operation, size, next_pc, stop);
 
-SPECIALISED StepResult dispatch(Hart *hart, AddressSpace *space, const Decoded *insn,
+SPECIALISED StepResult dispatch(Hart *hart, AddressSpace *space, const Rv64Insn *insn,
                                 uint64_t *next_pc, Stop *stop)
 {
     switch (insn->id) {
@@ -159,16 +144,17 @@ SPECIALISED StepResult dispatch(Hart *hart, AddressSpace *space, const Decoded *
     }
 }
 
-unsigned execute_instructions(Hart *hart, AddressSpace *space, const Decoded *insns, unsigned count,
-                              Stop *stop)
+unsigned rv64_execute(Hart *hart, AddressSpace *space, const void *decoded, unsigned count,
+                      Stop *stop)
 {
+    const Rv64Insn *insns = decoded;
     uint64_t next_pc = hart->pc, counter = hart->counter;
     for (unsigned i = 0; i < count; i++) {
         next_pc += insns[i].length;
         StepResult result = dispatch(hart, space, &insns[i], &next_pc, stop);
         if (result == STEP_REFUSED)
             return i;
-        hart->x[REG_ZERO] = 0;
+        rv64_registers(hart)->x[REG_ZERO] = 0;
         hart->pc = next_pc;
         hart->counter = ++counter;
         if (result == STEP_DONE_AND_STOP)

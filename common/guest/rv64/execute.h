@@ -3,8 +3,9 @@
 #ifndef PHASEKIT_RV64_EXECUTE_H
 #define PHASEKIT_RV64_EXECUTE_H
 
-#include "common/guest/engine/engine.h"
+#include "common/guest/engine/isa/isa.h"
 #include "common/guest/rv64/decode.h"
+#include "common/guest/rv64/hart.h"
 
 /* The bits of fcsr that one of the three floating-point CSRs shows. */
 typedef struct {
@@ -19,10 +20,8 @@ static inline FcsrField fcsr_field(int32_t csr)
     return (FcsrField){csr == CSR_FFLAGS ? FCSR_FLAGS : FCSR_MASK, 0};
 }
 
-/* Executes up to `count` consecutive instructions, the first at hart->pc, of which only the last
- * may transfer control. Advances the pc and the counter, but not block_pc. An instruction that
- * stops the run sets the reason and detail of `stop`. Returns how many were executed. */
-unsigned execute_instructions(Hart *hart, AddressSpace *space, const Decoded *insns, unsigned count,
-                              Stop *stop);
+/* As Isa.execute. */
+unsigned rv64_execute(Hart *hart, AddressSpace *space, const void *decoded, unsigned count,
+                      Stop *stop);
 
 #endif

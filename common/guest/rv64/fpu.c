@@ -10,11 +10,11 @@ static uint64_t unbox(uint64_t bits, unsigned size)
     return (bits & FPU_BOX) == FPU_BOX ? (uint32_t)bits : float_canonical_nan(size);
 }
 
-static uint64_t compute(FloatContext *context, const Hart *hart, const Decoded *insn)
+static uint64_t compute(FloatContext *context, const Rv64Registers *registers, const Rv64Insn *insn)
 {
     unsigned size = context->size, other_size = size == 4 ? 8 : 4;
-    uint64_t a = unbox(hart->f[insn->rs1], size), b = unbox(hart->f[insn->rs2], size);
-    uint64_t c = unbox(hart->f[insn->rs3], size), x = hart->x[insn->rs1];
+    uint64_t a = unbox(registers->f[insn->rs1], size), b = unbox(registers->f[insn->rs2], size);
+    uint64_t c = unbox(registers->f[insn->rs3], size), x = registers->x[insn->rs1];
     uint64_t sign = float_sign_bit(size);
     switch (decoded_info(insn)->operation) {
     case OP_FADD: return float_add(context, a, b);
@@ -44,26 +44,26 @@ static uint64_t compute(FloatContext *context, const Hart *hart, const Decoded *
     case OP_L_TO_F: return float_from_integer(context, x, true);
     case OP_LU_TO_F: return float_from_integer(context, x, false);
     case OP_F_TO_F:
-        return float_convert(context, unbox(hart->f[insn->rs1], other_size), other_size);
-    case OP_FMV_TO_X: return sign_extend(hart->f[insn->rs1], 8 * size);
+        return float_convert(context, unbox(registers->f[insn->rs1], other_size), other_size);
+    case OP_FMV_TO_X: return sign_extend(registers->f[insn->rs1], 8 * size);
     case OP_FMV_TO_F: return x;
     default: __builtin_unreachable();
     }
 }
 
-bool fpu_execute(Hart *hart, const Decoded *insn)
+bool rv64_execute_float(Rv64Registers *registers, const Rv64Insn *insn)
 {
     FloatContext context = {.size = decoded_info(insn)->size, .rounding = insn->immediate};
     if (context.rounding == ROUND_DYNAMIC)
-        context.rounding = hart->fcsr >> FCSR_ROUNDING_SHIFT;
+        context.rounding = registers->fcsr >> FCSR_ROUNDING_SHIFT;
     if (context.rounding > ROUND_NEAREST_AWAY)
         return false;
 
-    uint64_t result = compute(&context, hart, insn);
+    uint64_t result = compute(&context, registers, insn);
     if (decoded_format(insn)->rd == FILE_F)
-        hart->f[insn->rd] = fpu_box(result, context.size);
+        registers->f[insn->rd] = fpu_box(result, context.size);
     else
-        hart->x[insn->rd] = result;
-    hart->fcsr |= context.flags;
+        registers->x[insn->rd] = result;
+    registers->fcsr |= context.flags;
     return true;
 }

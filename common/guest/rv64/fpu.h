@@ -15,6 +15,6 @@ static inline uint64_t fpu_box(uint64_t value, unsigned size)
 
 /* Executes an instruction of GROUP_FLOAT, and may write x0. Returns false, with nothing changed, if
  * it needs fcsr's rounding mode and that is not a valid one. */
-bool fpu_execute(Hart *hart, const Decoded *insn);
+bool rv64_execute_float(Rv64Registers *registers, const Rv64Insn *insn);
 
 #endif

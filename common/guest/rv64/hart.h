@@ -1,9 +1,8 @@
-/* The state of one RV64 hardware thread. It is plain data: copy it to switch threads, and store
- * every field to checkpoint it. A zeroed hart after hart_jump() is ready to run. */
+/* The registers of an RV64 hart. The cycle, time and instret CSRs all read Hart.counter. */
 #ifndef PHASEKIT_RV64_HART_H
 #define PHASEKIT_RV64_HART_H
 
-#include <stdint.h>
+#include "common/guest/engine/isa/hart.h"
 
 enum {
     REG_ZERO = 0,
@@ -28,22 +27,15 @@ enum { FCSR_FLAGS = 0x1f, FCSR_ROUNDING_SHIFT = 5, FCSR_MASK = 0xff };
 typedef struct {
     uint64_t x[HART_REGISTERS];
     uint64_t f[HART_REGISTERS]; /* singles are NaN-boxed */
-    uint64_t pc;
-    uint64_t block_pc; /* where the basic block that holds pc was entered */
-    /* Rises by one per instruction. The cycle, time and instret CSRs all read it, so the kernel
-     * may set it between runs to keep them in step with its clock. */
-    uint64_t counter;
-    /* SC succeeds if its address is the last LR's and still holds the value that LR read, so
-     * harts may be interleaved anywhere. Address 0 means no reservation. */
-    uint64_t reserved_address, reserved_value;
     uint32_t fcsr;
-} Hart;
+} __attribute__((may_alias)) Rv64Registers;
 
-/* Sets the pc from outside (program entry, a signal, its return), which starts a basic block. */
-static inline void hart_jump(Hart *hart, uint64_t pc)
+_Static_assert(sizeof(Rv64Registers) <= HART_REGISTER_BYTES, "they must fit a hart");
+
+/* As with strchr(), the result is the caller's to change only if the hart is. */
+static inline Rv64Registers *rv64_registers(const Hart *hart)
 {
-    hart->pc = hart->block_pc = pc & ~(uint64_t)1;
-    hart->reserved_address = 0;
+    return (Rv64Registers *)hart->registers;
 }
 
 #endif

@@ -6,15 +6,15 @@
 
 #include <stdlib.h>
 
-#include "common/guest/engine/blocks/touch.h"
+#include "common/guest/rv64/decode.h"
 
-static bool is_like(const Decoded *first, const Decoded *insn)
+static bool is_like(const Rv64Insn *first, const Rv64Insn *insn)
 {
     return decoded_group(insn) == GROUP_MEMORY && insn->rs1 == first->rs1 &&
            decoded_writes_memory(insn) == decoded_writes_memory(first);
 }
 
-static bool changes_base(const Decoded *first, const Decoded *insn)
+static bool changes_base(const Rv64Insn *first, const Rv64Insn *insn)
 {
     return decoded_format(insn)->rd == FILE_X && insn->rd == first->rs1;
 }
@@ -22,13 +22,12 @@ static bool changes_base(const Decoded *first, const Decoded *insn)
 /* The last access of the longest run that begins at `start`, which is at `pc`; or else `start`. */
 static unsigned end_of_run(const Piece *piece, unsigned start, uint64_t pc)
 {
-    const Decoded *first = &piece->insns[start];
+    const Rv64Insn *insns = piece->insns, *first = &insns[start];
     uint64_t code_line = pc >> TOUCH_LINE_SHIFT;
     int32_t lowest = 0, highest = 0;
     unsigned last = start;
-    for (unsigned i = start + 1; i < piece->count && !changes_base(first, &piece->insns[i - 1]);
-         i++) {
-        const Decoded *insn = &piece->insns[i];
+    for (unsigned i = start + 1; i < piece->count && !changes_base(first, &insns[i - 1]); i++) {
+        const Rv64Insn *insn = &insns[i];
         pc += insn[-1].length;
         if (pc >> TOUCH_LINE_SHIFT != code_line)
             break;
@@ -45,13 +44,14 @@ static unsigned end_of_run(const Piece *piece, unsigned start, uint64_t pc)
     return last;
 }
 
-uint64_t implied_touches(const Piece *piece)
+uint64_t rv64_implied_touches(const Piece *piece)
 {
+    const Rv64Insn *insns = piece->insns;
     uint64_t implied = 0, pc = piece->pc;
-    for (unsigned i = 0, last = 0; i < piece->count; pc += piece->insns[i++].length) {
+    for (unsigned i = 0, last = 0; i < piece->count; pc += insns[i++].length) {
         if (i < last)
             implied |= UINT64_C(1) << i;
-        else if (decoded_group(&piece->insns[i]) == GROUP_MEMORY)
+        else if (decoded_group(&insns[i]) == GROUP_MEMORY)
             last = end_of_run(piece, i, pc);
     }
     return implied;

@@ -6,6 +6,6 @@
 #include "common/guest/engine/blocks/piece.h"
 
 /* A bit for each such instruction of a decoded piece. */
-uint64_t implied_touches(const Piece *piece);
+uint64_t rv64_implied_touches(const Piece *piece);
 
 #endif

@@ -5,21 +5,6 @@
 
 #include "common/guest/rv64/decode.h"
 
-#define SPECIALISED static inline __attribute__((always_inline))
-
-__extension__ typedef __int128 Int128;
-__extension__ typedef unsigned __int128 Uint128;
-
-static inline uint64_t zero_extend(uint64_t value, unsigned width)
-{
-    return value & UINT64_MAX >> (64 - width);
-}
-
-static inline uint64_t rotate_right(uint64_t value, uint64_t count, unsigned width)
-{
-    return value >> count % width | value << -count % width;
-}
-
 static inline uint64_t or_combine_bytes(uint64_t value)
 {
     const uint64_t low_bits = UINT64_C(0x7f7f7f7f7f7f7f7f);
@@ -28,7 +13,7 @@ static inline uint64_t or_combine_bytes(uint64_t value)
 }
 
 /* The operations that have a word form. Only the low `width` bits of the result count. */
-SPECIALISED uint64_t integer_sized(Operation operation, unsigned width, uint64_t a, uint64_t b)
+SPECIALISED uint64_t integer_sized(Rv64Operation operation, unsigned width, uint64_t a, uint64_t b)
 {
     uint64_t ua = zero_extend(a, width), ub = zero_extend(b, width);
     int64_t sa = sign_extend(a, width), sb = sign_extend(b, width);
@@ -54,7 +39,7 @@ SPECIALISED uint64_t integer_sized(Operation operation, unsigned width, uint64_t
 
 /* The result of an operation of GROUP_INTEGER. `a` is rs1, or the pc for AUIPC; `b` is rs2 or the
  * immediate. */
-SPECIALISED uint64_t integer_result(Operation operation, unsigned size, uint64_t a, uint64_t b)
+SPECIALISED uint64_t integer_result(Rv64Operation operation, unsigned size, uint64_t a, uint64_t b)
 {
     uint64_t bit = UINT64_C(1) << b % 64;
     switch (operation) {
@@ -92,7 +77,7 @@ SPECIALISED uint64_t integer_result(Operation operation, unsigned size, uint64_t
     }
 }
 
-SPECIALISED bool integer_branch_taken(Operation operation, uint64_t a, uint64_t b)
+SPECIALISED bool integer_branch_taken(Rv64Operation operation, uint64_t a, uint64_t b)
 {
     switch (operation) {
     case OP_BEQ: return a == b;
@@ -105,7 +90,7 @@ SPECIALISED bool integer_branch_taken(Operation operation, uint64_t a, uint64_t 
 }
 
 /* What an AMO stores. Both operands are sign-extended, which keeps their unsigned order too. */
-static inline uint64_t integer_amo_result(Operation operation, uint64_t old, uint64_t operand)
+static inline uint64_t integer_amo_result(Rv64Operation operation, uint64_t old, uint64_t operand)
 {
     switch (operation) {
     case OP_AMO_ADD: return integer_result(OP_ADD, 8, old, operand);

@@ -5,7 +5,8 @@
  * no flag that RISC-V would not, so cold code can mend the result, or redo it in software.
  * Operands that are singles are known to be boxed, and scalar instructions keep that box. */
 #include "common/guest/engine/float/softfloat.h"
-#include "common/guest/engine/jit/translator.h"
+#include "common/guest/rv64/fpu.h"
+#include "common/guest/rv64/lower.h"
 
 enum { XMM0, XMM1 };
 
@@ -41,7 +42,7 @@ enum {
 
 enum { COMPARE_EQUAL_QUIETLY, COMPARE_LESS, COMPARE_LESS_OR_EQUAL };
 
-static unsigned size_of(const Decoded *insn)
+static unsigned size_of(const Rv64Insn *insn)
 {
     return decoded_info(insn)->size;
 }
@@ -60,13 +61,13 @@ static int in_vector(Translator *t, unsigned reg, int scratch)
     return scratch;
 }
 
-static int result_vector(const Translator *t, const Decoded *insn)
+static int result_vector(const Translator *t, const Rv64Insn *insn)
 {
     Operand location = f_location(t, insn->rd);
     return is_register(location) ? location.reg : XMM0;
 }
 
-static void set_f(Translator *t, const Decoded *insn, int vector)
+static void set_f(Translator *t, const Rv64Insn *insn, int vector)
 {
     x86_move_vector(t->hot, f_location(t, insn->rd), in_register(vector));
 }
@@ -76,21 +77,21 @@ static void compare_quietly(Translator *t, unsigned size, int a, int b)
     x86_vex(t->hot, (size == 8 ? PREFIX_66 : 0) | X86_VUCOMIS, a, 0, in_register(b));
 }
 
-static void execute_in_software(const Translator *t, Code *code, const Decoded *insn)
+/* It cannot fail, since the rounding mode is valid while translated code runs. */
+static uint64_t execute_float(Context *context, const void *insn)
 {
-    int64_t words[2] = {0, 0};
-    memcpy(words, insn, sizeof *insn);
-    x86_move(code, 8, in_register(RAX), immediate(words[0]));
-    x86_move(code, 8, in_register(RCX), immediate(words[1]));
-    x86_call(code, t->execute_float);
+    Rv64Registers *registers = rv64_registers(&context->hart);
+    rv64_execute_float(registers, insn);
+    registers->x[REG_ZERO] = 0;
+    return 0;
 }
 
 /* Under the condition, does the whole instruction in software. Returns the jump back, to be
  * patched to the end of the instruction's code. */
-static uint8_t *software_if(Translator *t, Condition condition, const Decoded *insn)
+static uint8_t *software_if(Translator *t, Condition condition)
 {
     x86_jump(t->hot, condition, t->cold->at);
-    execute_in_software(t, t->cold, insn);
+    translator_call(t, t->cold, execute_float);
     return x86_jump(t->cold, ALWAYS, NULL);
 }
 
@@ -100,16 +101,16 @@ static void rejoin(Translator *t, uint8_t *jump)
     t->reg_in_rax_until = NULL;
 }
 
-static void set_f_canonically(Translator *t, const Decoded *insn, int result)
+static void set_f_canonically(Translator *t, const Rv64Insn *insn, int result)
 {
     compare_quietly(t, size_of(insn), result, result);
     x86_jump(t->hot, IF_PARITY, t->cold->at);
-    x86_move_vector(t->cold, in_register(result), CONTEXT_FIELD(canonical_nan[size_of(insn) / 8]));
+    x86_move_vector(t->cold, in_register(result), TABLE_FIELD(canonical_nan[size_of(insn) / 8]));
     x86_jump(t->cold, ALWAYS, t->hot->at);
     set_f(t, insn, result);
 }
 
-static void lower_arithmetic(Translator *t, const Decoded *insn, unsigned opcode)
+static void lower_arithmetic(Translator *t, const Rv64Insn *insn, unsigned opcode)
 {
     int a = in_vector(t, insn->rs1, XMM0), result = result_vector(t, insn);
     Operand b = decoded_format(insn)->rs2 ? f_location(t, insn->rs2) : in_register(a);
@@ -118,21 +119,21 @@ static void lower_arithmetic(Translator *t, const Decoded *insn, unsigned opcode
 }
 
 /* A NaN is redone in software, as the host does not call 0 * infinity + NaN invalid. */
-static void lower_fused(Translator *t, const Decoded *insn, unsigned opcode)
+static void lower_fused(Translator *t, const Rv64Insn *insn, unsigned opcode)
 {
     x86_move_vector(t->hot, in_register(XMM0), f_location(t, insn->rs3));
     x86_vex(t->hot, opcode | (size_of(insn) == 8 ? VEX_WIDE : 0), XMM0,
             in_vector(t, insn->rs1, XMM1), f_location(t, insn->rs2));
     compare_quietly(t, size_of(insn), XMM0, XMM0);
-    uint8_t *done = software_if(t, IF_PARITY, insn);
+    uint8_t *done = software_if(t, IF_PARITY);
     set_f(t, insn, XMM0);
     rejoin(t, done);
 }
 
 /* Each form flips a's sign by some bit, which is computed in XMM1. */
-static void lower_sign_injection(Translator *t, const Decoded *insn, Operation operation)
+static void lower_sign_injection(Translator *t, const Rv64Insn *insn, Rv64Operation operation)
 {
-    Operand sign = CONTEXT_FIELD(sign[size_of(insn) / 8]), flip = in_register(XMM1);
+    Operand sign = TABLE_FIELD(sign[size_of(insn) / 8]), flip = in_register(XMM1);
     int a = in_vector(t, insn->rs1, XMM0), result = result_vector(t, insn);
     if (operation == OP_FSGNJX) {
         x86_vex(t->hot, X86_VANDPS, XMM1, in_vector(t, insn->rs2, XMM1), sign);
@@ -150,12 +151,12 @@ static void lower_sign_injection(Translator *t, const Decoded *insn, Operation o
 }
 
 /* Equal operands may be zeros of either sign, whose bits are combined as float_select() does. */
-static void lower_min_max(Translator *t, const Decoded *insn, bool minimum)
+static void lower_min_max(Translator *t, const Rv64Insn *insn, bool minimum)
 {
     int a = in_vector(t, insn->rs1, XMM0), b = in_vector(t, insn->rs2, XMM1);
     int result = result_vector(t, insn);
     compare_quietly(t, size_of(insn), a, b);
-    uint8_t *done = software_if(t, IF_PARITY, insn);
+    uint8_t *done = software_if(t, IF_PARITY);
     x86_jump(t->hot, IF_EQUAL, t->cold->at);
     x86_vex(t->hot, scalar(minimum ? SCALAR_MIN : SCALAR_MAX, size_of(insn)), result, a,
             in_register(b));
@@ -165,7 +166,7 @@ static void lower_min_max(Translator *t, const Decoded *insn, bool minimum)
     rejoin(t, done);
 }
 
-static void lower_compare(Translator *t, const Decoded *insn, unsigned predicate)
+static void lower_compare(Translator *t, const Rv64Insn *insn, unsigned predicate)
 {
     int result = translator_result_register(t, insn->rd);
     x86_vex(t->hot, scalar(SCALAR_COMPARE, size_of(insn)), XMM0, in_vector(t, insn->rs1, XMM0),
@@ -177,7 +178,7 @@ static void lower_compare(Translator *t, const Decoded *insn, unsigned predicate
 }
 
 /* Converts to an integer of `bytes` in RAX, by any mode but ROUND_NEAREST_AWAY. */
-static void convert_to_rax(Translator *t, const Decoded *insn, int source, unsigned bytes)
+static void convert_to_rax(Translator *t, const Rv64Insn *insn, int source, unsigned bytes)
 {
     unsigned size = size_of(insn), opcode = SCALAR_TRUNCATE;
     if (insn->immediate == ROUND_DYNAMIC) {
@@ -192,17 +193,17 @@ static void convert_to_rax(Translator *t, const Decoded *insn, int source, unsig
 }
 
 /* The host gives the most negative integer for whatever is out of range. */
-static void lower_to_signed(Translator *t, const Decoded *insn, unsigned bytes)
+static void lower_to_signed(Translator *t, const Rv64Insn *insn, unsigned bytes)
 {
     convert_to_rax(t, insn, in_vector(t, insn->rs1, XMM0), bytes);
     x86_alu(t->hot, ALU_CMP, bytes, in_register(RAX), immediate(1));
-    uint8_t *done = software_if(t, IF_OVERFLOW, insn);
-    translator_set_result(t, insn->rd, RAX, bytes);
+    uint8_t *done = software_if(t, IF_OVERFLOW);
+    rv64_set_result(t, insn->rd, RAX, bytes);
     rejoin(t, done);
 }
 
 /* Only values from +0 to below a safe limit are done here. Their bits order them as integers. */
-static void lower_to_unsigned(Translator *t, const Decoded *insn, unsigned bytes)
+static void lower_to_unsigned(Translator *t, const Rv64Insn *insn, unsigned bytes)
 {
     FloatContext context = {.size = size_of(insn), .rounding = ROUND_TO_ZERO};
     uint64_t limit = float_from_integer(&context, bytes == 4 ? UINT32_MAX : INT64_MAX, false);
@@ -210,9 +211,9 @@ static void lower_to_unsigned(Translator *t, const Decoded *insn, unsigned bytes
     x86_vex(t->hot, X86_VMOVQ_OUT, source, 0, in_register(RAX));
     x86_move(t->hot, 8, in_register(RCX), immediate((int64_t)limit));
     x86_alu(t->hot, ALU_CMP, context.size, in_register(RAX), in_register(RCX));
-    uint8_t *done = software_if(t, IF_ABOVE, insn);
+    uint8_t *done = software_if(t, IF_ABOVE);
     convert_to_rax(t, insn, source, 8);
-    translator_set_result(t, insn->rd, RAX, bytes);
+    rv64_set_result(t, insn->rd, RAX, bytes);
     rejoin(t, done);
 }
 
@@ -230,10 +231,10 @@ static uint8_t *convert_large_unsigned(Translator *t, unsigned size, int result)
     return x86_jump(t->cold, ALWAYS, NULL);
 }
 
-static void lower_from_integer(Translator *t, const Decoded *insn, unsigned bytes, bool is_signed)
+static void lower_from_integer(Translator *t, const Rv64Insn *insn, unsigned bytes, bool is_signed)
 {
     int result = result_vector(t, insn);
-    x86_move_vector(t->hot, in_register(XMM1), CONTEXT_FIELD(box));
+    x86_move_vector(t->hot, in_register(XMM1), TABLE_FIELD(box));
     x86_extend(t->hot, bytes, is_signed, RAX, x_location(t, insn->rs1));
     uint8_t *done =
         bytes == 8 && !is_signed ? convert_large_unsigned(t, size_of(insn), result) : NULL;
@@ -244,33 +245,33 @@ static void lower_from_integer(Translator *t, const Decoded *insn, unsigned byte
     set_f(t, insn, result);
 }
 
-static void lower_change_size(Translator *t, const Decoded *insn)
+static void lower_change_size(Translator *t, const Rv64Insn *insn)
 {
     int result = result_vector(t, insn);
-    x86_move_vector(t->hot, in_register(XMM1), CONTEXT_FIELD(box));
+    x86_move_vector(t->hot, in_register(XMM1), TABLE_FIELD(box));
     x86_vex(t->hot, scalar(SCALAR_CONVERT, size_of(insn) == 4 ? 8 : 4), result, XMM1,
             f_location(t, insn->rs1));
     set_f_canonically(t, insn, result);
 }
 
-static void lower_move_to_x(Translator *t, const Decoded *insn)
+static void lower_move_to_x(Translator *t, const Rv64Insn *insn)
 {
     int result = translator_result_register(t, insn->rd);
     x86_vex(t->hot, X86_VMOVQ_OUT, in_vector(t, insn->rs1, XMM0), 0, in_register(result));
-    translator_set_result(t, insn->rd, result, size_of(insn));
+    rv64_set_result(t, insn->rd, result, size_of(insn));
 }
 
-static void lower_move_to_f(Translator *t, const Decoded *insn)
+static void lower_move_to_f(Translator *t, const Rv64Insn *insn)
 {
     int result = result_vector(t, insn);
     x86_vex(t->hot, X86_VMOVQ_IN, result, 0, x_location(t, insn->rs1));
     if (size_of(insn) == 4)
-        x86_vex(t->hot, X86_VORPS, result, result, CONTEXT_FIELD(box));
+        x86_vex(t->hot, X86_VORPS, result, result, TABLE_FIELD(box));
     set_f(t, insn, result);
 }
 
 /* The host rounds by MXCSR, except where it has an instruction for one mode. */
-static bool host_can_round(const Decoded *insn)
+static bool host_can_round(const Rv64Insn *insn)
 {
     if (decoded_format(insn)->immediate != IMMEDIATE_ROUNDING || insn->immediate == ROUND_DYNAMIC)
         return true;
@@ -288,9 +289,9 @@ static bool host_can_round(const Decoded *insn)
     }
 }
 
-static void lower_on_host(Translator *t, const Decoded *insn)
+static void lower_on_host(Translator *t, const Rv64Insn *insn)
 {
-    Operation operation = decoded_info(insn)->operation;
+    Rv64Operation operation = decoded_info(insn)->operation;
     switch (operation) {
     case OP_FADD: lower_arithmetic(t, insn, SCALAR_ADD); break;
     case OP_FSUB: lower_arithmetic(t, insn, SCALAR_SUBTRACT); break;
@@ -320,27 +321,27 @@ static void lower_on_host(Translator *t, const Decoded *insn)
     case OP_F_TO_F: lower_change_size(t, insn); break;
     case OP_FMV_TO_X: lower_move_to_x(t, insn); break;
     case OP_FMV_TO_F: lower_move_to_f(t, insn); break;
-    default: execute_in_software(t, t->hot, insn); break;
+    default: translator_call(t, t->hot, execute_float); break;
     }
 }
 
 /* Go names the usual mode in every instruction, and fcsr nearly always has that mode too. */
-static void lower_nearest_even(Translator *t, const Decoded *insn)
+static void lower_nearest_even(Translator *t, const Rv64Insn *insn)
 {
-    x86_alu(t->hot, ALU_CMP, 4, CONTEXT_FIELD(hart.fcsr), immediate(FCSR_FLAGS));
-    uint8_t *done = software_if(t, IF_ABOVE, insn);
-    Decoded dynamic = *insn;
+    x86_alu(t->hot, ALU_CMP, 4, REGISTER_FIELD(fcsr), immediate(FCSR_FLAGS));
+    uint8_t *done = software_if(t, IF_ABOVE);
+    Rv64Insn dynamic = *insn;
     dynamic.immediate = ROUND_DYNAMIC;
     lower_on_host(t, &dynamic);
     rejoin(t, done);
 }
 
-void lower_float(Translator *t, const Decoded *insn)
+void rv64_lower_float(Translator *t, const Rv64Insn *insn)
 {
     if (t->runtime->modern && host_can_round(insn))
         lower_on_host(t, insn);
     else if (t->runtime->modern && insn->immediate == ROUND_NEAREST_EVEN)
         lower_nearest_even(t, insn);
     else
-        execute_in_software(t, t->hot, insn);
+        translator_call(t, t->hot, execute_float);
 }

@@ -1,6 +1,6 @@
 /* The operations of GROUP_INTEGER. None of them can stop. */
-#include "common/guest/engine/jit/translator.h"
 #include "common/guest/rv64/integer.h"
+#include "common/guest/rv64/lower.h"
 
 enum {
     X86_SHLX = PREFIX_66 | MAP_0F38 | 0xf7,
@@ -12,7 +12,7 @@ enum {
 
 /* rd = a OPERATION b. `a` is never an immediate. */
 typedef struct {
-    Operation operation;
+    Rv64Operation operation;
     unsigned size, rd;
     Operand a, b;
 } Binary;
@@ -49,14 +49,14 @@ static void lower_alu(Translator *t, Binary op, Alu alu)
     }
     int result = begin_result(t, &op);
     x86_alu(t->hot, alu, op.size, in_register(result), op.b);
-    translator_set_result(t, op.rd, result, op.size);
+    rv64_set_result(t, op.rd, result, op.size);
 }
 
 static void lower_extension(Translator *t, Binary op, bool is_signed)
 {
     int result = translator_result_register(t, op.rd);
     x86_extend(t->hot, op.size, is_signed, result, op.a);
-    translator_set_result(t, op.rd, result, 8);
+    rv64_set_result(t, op.rd, result, 8);
 }
 
 static void lower_add(Translator *t, Binary op)
@@ -73,7 +73,7 @@ static void lower_add(Translator *t, Binary op)
         x86_op(t->hot, X86_LEA, op.size, result,
                is_register(op.b) ? at_indexed(op.a.reg, op.b.reg, 1, 0)
                                  : at_offset(op.a.reg, op.b.value));
-        translator_set_result(t, op.rd, result, op.size);
+        rv64_set_result(t, op.rd, result, op.size);
     } else {
         lower_alu(t, op, ALU_ADD);
     }
@@ -103,7 +103,7 @@ static void lower_shift(Translator *t, Binary op, Shift shift)
     }
     /* A word with a zero shifted into its top is already sign-extended. */
     bool extended = shift == SHIFT_SHR && is_immediate(op.b) && op.b.value > 0;
-    translator_set_result(t, op.rd, result, extended ? 8 : op.size);
+    rv64_set_result(t, op.rd, result, extended ? 8 : op.size);
 }
 
 static void lower_set_if(Translator *t, Binary op, Condition condition)
@@ -113,7 +113,7 @@ static void lower_set_if(Translator *t, Binary op, Condition condition)
     x86_alu(t->hot, ALU_XOR, 4, in_register(RAX), in_register(RAX));
     x86_alu(t->hot, ALU_CMP, 8, op.a, op.b);
     x86_set_if(t->hot, condition, RAX);
-    translator_set_result(t, op.rd, RAX, 8);
+    rv64_set_result(t, op.rd, RAX, 8);
 }
 
 /* The result is `b` if `a` compares with it in this way. */
@@ -124,7 +124,7 @@ static void lower_select(Translator *t, Binary op, Condition condition)
     int result = begin_result(t, &op);
     x86_alu(t->hot, ALU_CMP, 8, in_register(result), op.b);
     x86_move_if(t->hot, condition, result, op.b);
-    translator_set_result(t, op.rd, result, 8);
+    rv64_set_result(t, op.rd, result, 8);
 }
 
 static void lower_zero_if(Translator *t, Binary op, Condition condition)
@@ -133,7 +133,7 @@ static void lower_zero_if(Translator *t, Binary op, Condition condition)
     x86_op(t->hot, X86_TEST, 8, tested, in_register(tested));
     int result = translator_load(t, translator_result_register(t, op.rd), op.a);
     x86_move_if(t->hot, condition, result, x_location(t, REG_ZERO));
-    translator_set_result(t, op.rd, result, 8);
+    rv64_set_result(t, op.rd, result, 8);
 }
 
 /* rd = a * size + b */
@@ -142,7 +142,7 @@ static void lower_scaled_add(Translator *t, Binary op)
     int index = translator_in_register(t, op.a, RAX), base = translator_in_register(t, op.b, RCX);
     int result = translator_result_register(t, op.rd);
     x86_op(t->hot, X86_LEA, 8, result, at_indexed(base, index, op.size, 0));
-    translator_set_result(t, op.rd, result, 8);
+    rv64_set_result(t, op.rd, result, 8);
 }
 
 static Binary with_unsigned_word(Translator *t, Binary op)
@@ -162,7 +162,7 @@ static void lower_single_bit(Translator *t, Binary op, BitOperation operation)
         x86_set_if(t->hot, IF_BELOW, result);
         x86_extend(t->hot, 1, false, result, in_register(result));
     }
-    translator_set_result(t, op.rd, result, 8);
+    rv64_set_result(t, op.rd, result, 8);
 }
 
 /* Leaves the count in RAX. The scans set the zero flag, and no result, for an operand of zero. */
@@ -217,7 +217,7 @@ static void lower_multiply(Translator *t, Binary op)
         op.b = x_location(t, REG_ZERO);
     int result = begin_result(t, &op);
     x86_op(t->hot, X86_IMUL, op.size, result, op.b);
-    translator_set_result(t, op.rd, result, op.size);
+    rv64_set_result(t, op.rd, result, op.size);
 }
 
 /* Wide multiplication and division need RDX, which holds a guest register. */
@@ -271,7 +271,7 @@ static void lower_divide(Translator *t, Binary op, bool is_signed, bool remainde
     return_rdx(t, remainder ? RDX : RAX);
     for (int minus = 0; minus <= is_signed; minus++)
         x86_patch(done[minus], t->hot->at);
-    translator_set_result(t, op.rd, RAX, op.size);
+    rv64_set_result(t, op.rd, RAX, op.size);
 }
 
 static void lower_through_rax(Translator *t, Binary op)
@@ -284,7 +284,7 @@ static void lower_through_rax(Translator *t, Binary op)
     case OP_REV8: x86_swap_bytes(t->hot, translator_load(t, RAX, op.a)); break;
     default: multiply_high(t, op); break;
     }
-    translator_set_result(t, op.rd, RAX, 8);
+    rv64_set_result(t, op.rd, RAX, 8);
 }
 
 static void lower_binary(Translator *t, Binary op)
@@ -329,7 +329,7 @@ static void lower_binary(Translator *t, Binary op)
     }
 }
 
-static Binary operands_of(const Translator *t, const Decoded *insn)
+static Binary operands_of(const Translator *t, const Rv64Insn *insn)
 {
     const InstructionInfo *info = decoded_info(insn);
     Operand b = decoded_format(insn)->rs2 ? x_value(t, insn->rs2) : immediate(insn->immediate);
@@ -339,13 +339,13 @@ static Binary operands_of(const Translator *t, const Decoded *insn)
 }
 
 /* An instruction's result if it reads no register, or only one whose value is `a`. */
-static uint64_t constant_result(const Decoded *insn, uint64_t a)
+static uint64_t constant_result(const Rv64Insn *insn, uint64_t a)
 {
     return integer_result(decoded_info(insn)->operation, decoded_info(insn)->size, a,
                           (uint64_t)insn->immediate);
 }
 
-void lower_integer(Translator *t, const Decoded *insn)
+void rv64_lower_integer(Translator *t, const Rv64Insn *insn)
 {
     if (insn->rd == REG_ZERO)
         return;
@@ -358,7 +358,7 @@ void lower_integer(Translator *t, const Decoded *insn)
 }
 
 /* A left shift and then a right shift, which compilers use to extend a narrow value. */
-static bool lower_shift_pair(Translator *t, const Decoded *left, const Decoded *right)
+static bool lower_shift_pair(Translator *t, const Rv64Insn *left, const Rv64Insn *right)
 {
     int32_t amount = left->immediate, remaining = amount - right->immediate;
     if ((amount != 32 && amount != 48 && amount != 56) || remaining < 0)
@@ -368,12 +368,12 @@ static bool lower_shift_pair(Translator *t, const Decoded *left, const Decoded *
                x_location(t, left->rs1));
     if (remaining > 0)
         x86_shift(t->hot, SHIFT_SHL, 8, result, immediate(remaining));
-    translator_set_result(t, right->rd, result, 8);
+    rv64_set_result(t, right->rd, result, 8);
     return true;
 }
 
 /* The second instruction must use and overwrite the first's result, so that nothing can see it. */
-bool lower_integer_pair(Translator *t, const Decoded *first, const Decoded *second)
+bool rv64_lower_integer_pair(Translator *t, const Rv64Insn *first, const Rv64Insn *second)
 {
     unsigned rd = first->rd;
     if (rd == REG_ZERO || second->rd != rd || (second->rs1 == rd) == (second->rs2 == rd))

@@ -1,10 +1,20 @@
 /* Loads, stores and atomic operations. Their base register is known to be near the guest's space,
  * so each is a plain host access, and a fault in it leads to the instruction's stop. */
-#include "common/guest/engine/jit/translator.h"
 #include "common/guest/rv64/fpu.h"
+#include "common/guest/rv64/lower.h"
 
-Operand lower_address(Translator *t, const Decoded *insn)
+Operand rv64_lower_address(Translator *t, const void *decoded)
 {
+    const Rv64Insn *insn = decoded;
+    if (insn->immediate == 0)
+        return x_location(t, insn->rs1);
+    translator_sum_in_rax(t, insn->rs1, insn->immediate);
+    return in_register(RAX);
+}
+
+Operand rv64_lower_access(Translator *t, const void *decoded)
+{
+    const Rv64Insn *insn = decoded;
     int base = translator_in_register(t, x_location(t, insn->rs1), RAX);
     code_cache_add_fault_site(t->cache, translator_stop_here(t));
     return at_indexed(HOST_MEMORY, base, 1, insn->immediate);
@@ -15,11 +25,11 @@ static void load_float(Translator *t, Operand to, Operand memory, unsigned size)
     if (is_register(to)) {
         x86_vex(t->hot, (size == 4 ? PREFIX_F3 : PREFIX_F2) | X86_MOVUPS_LOAD, to.reg, 0, memory);
         if (size == 4)
-            x86_vex(t->hot, X86_VORPS, to.reg, to.reg, CONTEXT_FIELD(box));
+            x86_vex(t->hot, X86_VORPS, to.reg, to.reg, TABLE_FIELD(box));
     } else {
         x86_extend(t->hot, size, false, RCX, memory);
         if (size == 4)
-            x86_alu(t->hot, ALU_OR, 8, in_register(RCX), CONTEXT_FIELD(box));
+            x86_alu(t->hot, ALU_OR, 8, in_register(RCX), TABLE_FIELD(box));
         x86_move(t->hot, 8, to, in_register(RCX));
     }
 }
@@ -31,11 +41,11 @@ static void store(Translator *t, Operand memory, Operand value, unsigned size)
     x86_move(t->hot, size, memory, value);
 }
 
-void lower_memory(Translator *t, const Decoded *insn)
+void rv64_lower_memory(Translator *t, const Rv64Insn *insn)
 {
-    Operation operation = decoded_info(insn)->operation;
+    Rv64Operation operation = decoded_info(insn)->operation;
     unsigned size = decoded_info(insn)->size;
-    Operand memory = lower_address(t, insn), data = f_location(t, insn->rs2);
+    Operand memory = rv64_lower_access(t, insn), data = f_location(t, insn->rs2);
     if (operation == OP_STORE) {
         store(t, memory, x_value(t, insn->rs2), size);
     } else if (operation == OP_F_STORE && is_register(data)) {
@@ -48,12 +58,12 @@ void lower_memory(Translator *t, const Decoded *insn)
     } else {
         int result = translator_result_register(t, insn->rd);
         x86_extend(t->hot, size, operation == OP_LOAD, result, memory);
-        translator_set_result(t, insn->rd, result, 8);
+        rv64_set_result(t, insn->rd, result, 8);
     }
 }
 
 /* With the old value in RCX, leaves the value to be stored in RAX. */
-static void compute_amo(Translator *t, const Decoded *insn)
+static void compute_amo(Translator *t, const Rv64Insn *insn)
 {
     Operand rax = in_register(RAX), old = in_register(RCX);
     Condition keep_old;
@@ -83,11 +93,11 @@ static void check_reservation(Translator *t, int address)
 }
 
 /* No lock is needed: one host thread runs all the harts of a space. */
-void lower_atomic(Translator *t, const Decoded *insn)
+void rv64_lower_atomic(Translator *t, const Rv64Insn *insn)
 {
-    Operation operation = decoded_info(insn)->operation;
+    Rv64Operation operation = decoded_info(insn)->operation;
     unsigned size = decoded_info(insn)->size;
-    Operand memory = lower_address(t, insn), old = in_register(RCX);
+    Operand memory = rv64_lower_access(t, insn), old = in_register(RCX);
     x86_move(t->hot, 4, in_register(RCX), immediate(size - 1));
     x86_op(t->hot, X86_TEST, 4, RCX, in_register(memory.index));
     x86_jump(t->hot, IF_NOT_EQUAL, translator_stop_here(t));

@@ -299,7 +299,7 @@
 #define OPERATION_NAME(name, ...) OP_##name,
 #define INSTRUCTION_NAME(name, ...) RV_##name,
 typedef enum { RV64_FORMATS(FORMAT_NAME) } Format;
-typedef enum { RV64_OPERATIONS(OPERATION_NAME) } Operation;
+typedef enum { RV64_OPERATIONS(OPERATION_NAME) } Rv64Operation;
 typedef enum { RV64_INSTRUCTIONS(INSTRUCTION_NAME) RV_INSTRUCTION_COUNT } InstructionId;
 
 /* clang-format on */
@@ -347,7 +347,7 @@ typedef struct {
     const char *mnemonic;
     uint32_t match;
     Format format;
-    Operation operation;
+    Rv64Operation operation;
     unsigned size;
 } InstructionInfo;
 

@@ -1,74 +1,126 @@
 #include "common/guest/engine/blocks/interpreter.h"
 
-#include "common/guest/rv64/execute.h"
+#include "common/base/invariant.h"
+#include "common/base/number.h"
 
-static uint64_t access_address(const Hart *hart, const Decoded *insn)
+static unsigned execute(Run *run, const Piece *piece, unsigned first, unsigned count)
 {
-    return hart->x[insn->rs1] + (uint64_t)insn->immediate;
+    return run->isa->execute(run->hart, run->space, piece_insn(piece, run->isa, first), count,
+                             &run->stop);
 }
 
-static unsigned execute_touching(Run *run, const Piece *piece, unsigned count)
+static unsigned describe(const Run *run, const void *insn, Insn *records)
+{
+    unsigned count = run->isa->describe(run->hart, run->space, insn, records);
+    INVARIANT(count > 0 && count <= ISA_MAX_RECORDS);
+    return count;
+}
+
+/* Returns the surplus accesses. */
+static unsigned touch_described(Run *run, const void *insn)
+{
+    Insn records[ISA_MAX_RECORDS];
+    unsigned accesses = 0;
+    for (unsigned i = 0, count = describe(run, insn, records); i < count; i++)
+        if (insn_is_memory(&records[i])) {
+            touch_log_add(run->touches, insn_writes_memory(&records[i]) ? TOUCH_STORE : TOUCH_LOAD,
+                          records[i].address);
+            accesses++;
+        }
+    return accesses ? accesses - 1 : 0;
+}
+
+static unsigned execute_touching(Run *run, const Piece *piece)
 {
     unsigned done = 0;
-    while (done < count && run->stop.reason == STOP_BUDGET) {
-        const Decoded *insn = &piece->insns[done];
+    while (done < piece->count && done < run_remaining(run) && run->stop.reason == STOP_BUDGET) {
+        const void *insn = piece_insn(piece, run->isa, done);
+        unsigned traits = piece->shapes[done].traits;
         touch_log_add(run->touches, TOUCH_FETCH, run->hart->pc);
-        if (decoded_accesses_memory(insn))
-            touch_log_add(run->touches, decoded_writes_memory(insn) ? TOUCH_STORE : TOUCH_LOAD,
-                          access_address(run->hart, insn));
-        done += execute_instructions(run->hart, run->space, insn, 1, &run->stop);
+        if (traits & SHAPE_VARIES)
+            run->stop.surplus += touch_described(run, insn);
+        else if (traits & SHAPE_ACCESSES)
+            touch_log_add(run->touches, traits & SHAPE_WRITES ? TOUCH_STORE : TOUCH_LOAD,
+                          run->isa->address(run->hart, insn));
+        done += execute(run, piece, done, 1);
     }
     return done;
 }
 
 static void note_overwritten(const Run *run, const Insn *record)
 {
-    uint64_t *old = &run->overwritten[record - run->records];
-    *old = 0;
-    space_read(run->space, record->address, old, record->access_size);
+    HOT_INVARIANT(record->access_size <= ISA_MAX_ACCESS_BYTES);
+    for (unsigned offset = 0; offset < record->access_size; offset += sizeof(uint64_t)) {
+        uint64_t *old =
+            &run->overwritten[overwritten_word((size_t)(record - run->records), offset)];
+        *old = 0;
+        space_read(run->space, record->address + offset, old,
+                   min_u64(record->access_size - offset, sizeof *old));
+    }
 }
 
-/* Executes in stretches that each begin with an access, whose address is known just before. */
-static unsigned execute_recording(Run *run, Piece *piece, unsigned count)
+/* Writes the records of the instruction that is about to execute, and returns how many. */
+static unsigned write_records(const Run *run, const void *insn, InsnShape shape,
+                              const Insn *templates, Insn *records)
 {
-    const Insn *templates = piece_records(piece);
-    Insn *records = run->records + run->stop.instructions;
-    memcpy(records, templates, count * sizeof *records);
-    unsigned done = 0;
-    while (done < count && run->stop.reason == STOP_BUDGET) {
-        unsigned end = done + 1;
-        while (end < count && !insn_is_memory(&templates[end]))
-            end++;
-        if (insn_is_memory(&templates[done]))
-            records[done].address = access_address(run->hart, &piece->insns[done]);
-        if (run->overwritten && insn_writes_memory(&templates[done]))
-            note_overwritten(run, &records[done]);
-        done += execute_instructions(run->hart, run->space, &piece->insns[done], end - done,
-                                     &run->stop);
+    unsigned count = shape.records;
+    if (shape.traits & SHAPE_VARIES) {
+        count = describe(run, insn, records);
+    } else {
+        for (unsigned i = 0; i < count; i++)
+            records[i] = templates[i];
+        if (shape.traits & SHAPE_ACCESSES)
+            records->address = run->isa->address(run->hart, insn);
     }
-    Insn *last = &records[count - 1];
-    if (done == count && insn_is_control(last) && run->hart->pc != last->address) {
-        last->address = run->hart->pc;
-        last->flags = INSN_TAKEN;
+    for (unsigned i = 0; run->overwritten && i < count; i++)
+        if (insn_writes_memory(&records[i]))
+            note_overwritten(run, &records[i]);
+    return count;
+}
+
+/* Executes in stretches, in which only the first instruction has an access or several records. */
+static unsigned execute_recording(Run *run, Piece *piece)
+{
+    const InsnShape *shapes = piece->shapes;
+    const Insn *template = piece_records(piece, run->isa), *full = run->records + run->budget;
+    Insn *next = run->records + run_spent(run);
+    unsigned done = 0;
+    while (done < piece->count && next < full && run->stop.reason == STOP_BUDGET) {
+        unsigned written =
+            write_records(run, piece_insn(piece, run->isa, done), shapes[done], template, next);
+        template += shapes[done].records;
+        next += written;
+        unsigned end = done + 1;
+        for (; end < piece->count && next < full && shapes[end].records == 1 &&
+               !(shapes[end].traits & SHAPE_ACCESSES);
+             end++)
+            *next++ = *template ++;
+        unsigned executed = execute(run, piece, done, end - done);
+        run->stop.surplus += executed ? written - 1 : 0;
+        done += executed;
+    }
+    if (done == piece->count && piece_last(piece).traits & SHAPE_TRANSFERS &&
+        run->hart->pc != next[-1].address) {
+        next[-1].address = run->hart->pc;
+        next[-1].flags |= INSN_TAKEN;
     }
     return done;
 }
 
-static unsigned execute_observing(Run *run, Piece *piece, unsigned count)
+static unsigned execute_observing(Run *run, Piece *piece)
 {
     switch (run->mode) {
-    case OBSERVE_TOUCHES: return execute_touching(run, piece, count);
+    case OBSERVE_TOUCHES: return execute_touching(run, piece);
     case OBSERVE_NOTHING:
-        return execute_instructions(run->hart, run->space, piece->insns, count, &run->stop);
-    default: return execute_recording(run, piece, count);
+        return execute(run, piece, 0, (unsigned)min_u64(piece->count, run_remaining(run)));
+    default: return execute_recording(run, piece);
     }
 }
 
 Piece **interpreter_run_piece(Run *run, Piece *piece)
 {
-    uint64_t remaining = run_remaining(run);
-    unsigned done = execute_observing(
-        run, piece, piece->count < remaining ? piece->count : (unsigned)remaining);
+    HOT_INVARIANT(piece->pc == run->hart->pc && piece->block_pc == run->hart->block_pc);
+    unsigned done = execute_observing(run, piece);
     run->stop.instructions += done;
     tally_add(run->tally, piece->block, done);
     if (done < piece->count)

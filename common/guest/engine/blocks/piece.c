@@ -1,6 +1,7 @@
 #include "common/guest/engine/blocks/piece.h"
 
 #include "common/base/alloc.h"
+#include "common/base/invariant.h"
 
 Piece *piece_cache_find(const PieceCache *cache, uint64_t pc, uint64_t block_pc)
 {
@@ -51,48 +52,56 @@ void piece_cache_clear(PieceCache *cache)
 }
 
 /* Returns the SPACE_ bits of the instruction's pages together, or 0 if it cannot be fetched. */
-static unsigned fetch(const AddressSpace *space, uint64_t pc, uint32_t *bits)
+static unsigned decode_at(const Isa *isa, const AddressSpace *space, uint64_t pc, void *insn,
+                          InsnShape *shape)
 {
+    uint32_t bits = 0;
     unsigned first = space_protection(space, pc);
     if (!(first & SPACE_EXECUTE))
         return 0;
-    *bits = 0;
-    memcpy(bits, space->base + pc, 2);
-    if (decode_length(*bits) == 2)
-        return first;
-    unsigned second = space_protection(space, pc + 2);
-    if (!(second & SPACE_EXECUTE))
-        return 0;
-    memcpy(bits, space->base + pc, 4);
-    return first | second;
+    if (space_protection(space, pc + sizeof bits - 1) & SPACE_EXECUTE)
+        memcpy(&bits, space->base + pc, sizeof bits);
+    else
+        memcpy(&bits, space->base + pc, SPACE_PAGE_BYTES - pc % SPACE_PAGE_BYTES);
+    *shape = isa->decode(bits, insn);
+    HOT_INVARIANT(shape->length > 0 && shape->length <= sizeof bits && shape->length % 2 == 0);
+    HOT_INVARIANT(shape->records > 0 && shape->records <= ISA_MAX_FIXED_RECORDS);
+    HOT_INVARIANT(!(shape->traits & SHAPE_VARIES) ||
+                  (shape->records == 1 && shape->traits & SHAPE_ACCESSES));
+    unsigned last = space_protection(space, pc + shape->length - 1);
+    return last & SPACE_EXECUTE ? first | last : 0;
 }
 
-bool piece_decode(Piece *piece, const AddressSpace *space)
+bool piece_decode(Piece *piece, const Isa *isa, const AddressSpace *space)
 {
-    Decoded insns[PIECE_MAX_INSTRUCTIONS];
-    unsigned count = 0, bytes = 0;
+    _Alignas(uint64_t) uint8_t insns[PIECE_MAX_INSTRUCTIONS * ISA_MAX_DECODED_BYTES];
+    InsnShape shapes[PIECE_MAX_INSTRUCTIONS];
+    unsigned count = 0, records = 0, bytes = 0;
     bool writable = false;
-    while (count < PIECE_MAX_INSTRUCTIONS) {
-        uint32_t bits;
-        unsigned protection = fetch(space, piece->pc + bytes, &bits);
+    while (records < PIECE_MAX_INSTRUCTIONS) {
+        InsnShape shape;
+        unsigned protection =
+            decode_at(isa, space, piece->pc + bytes, insns + count * isa->decoded_bytes, &shape);
         /* An earlier store could reach code on a writable page, so that starts a piece. */
-        if (!protection || (count > 0 && !writable && protection & SPACE_WRITE))
+        if (!protection || (count > 0 && !writable && protection & SPACE_WRITE) ||
+            records + shape.records > PIECE_MAX_INSTRUCTIONS)
             break;
         writable |= protection & SPACE_WRITE;
-        const Decoded *insn = &insns[count];
-        insns[count++] = decode_instruction(bits);
-        bytes += insn->length;
-        if (decoded_transfers_control(insn) || decoded_group(insn) == GROUP_TRAP ||
-            (writable && decoded_writes_memory(insn)))
+        shapes[count++] = shape;
+        records += shape.records;
+        bytes += shape.length;
+        if (shape.traits & (SHAPE_TRANSFERS | SHAPE_TRAPS | (writable ? SHAPE_WRITES : 0)))
             break;
     }
     if (count == 0)
         return false;
+    size_t insn_bytes = count * isa->decoded_bytes, shape_bytes = count * sizeof *shapes;
     piece->count = (uint16_t)count;
     piece->bytes = (uint16_t)bytes;
-    piece->insns = xmemdup(insns, count, sizeof *insns);
-    piece->ends_block =
-        decoded_transfers_control(piece_last(piece)) || piece_last(piece)->id == RV_ECALL;
+    piece->surplus = (uint8_t)(records - count);
+    piece->insns = memcpy(xmalloc(insn_bytes + shape_bytes), insns, insn_bytes);
+    piece->shapes = memcpy((uint8_t *)piece->insns + insn_bytes, shapes, shape_bytes);
+    piece->ends_block = piece_last(piece).traits & (SHAPE_TRANSFERS | SHAPE_CALLS_KERNEL);
     piece->writable_copy = writable ? xmemdup(space->base + piece->pc, bytes, 1) : NULL;
     return true;
 }
@@ -108,13 +117,17 @@ bool piece_forget(Piece *piece)
     return old.translated;
 }
 
-const Insn *piece_records(Piece *piece)
+const Insn *piece_records(Piece *piece, const Isa *isa)
 {
-    if (!piece->records) {
-        piece->records = xreallocarray(NULL, piece->count, sizeof *piece->records);
-        uint64_t pc = piece->pc;
-        for (unsigned i = 0; i < piece->count; pc += piece->insns[i++].length)
-            piece->records[i] = decoded_record(&piece->insns[i], pc);
+    if (piece->records)
+        return piece->records;
+    Insn *next = piece->records = xcalloc(piece->count + piece->surplus, sizeof *next);
+    uint64_t pc = piece->pc;
+    for (unsigned i = 0; i < piece->count; i++) {
+        if (!(piece->shapes[i].traits & SHAPE_VARIES))
+            isa->records(piece_insn(piece, isa, i), pc, next);
+        next += piece->shapes[i].records;
+        pc += piece->shapes[i].length;
     }
     return piece->records;
 }

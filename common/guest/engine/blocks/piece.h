@@ -8,26 +8,11 @@
 #ifndef PHASEKIT_BLOCKS_PIECE_H
 #define PHASEKIT_BLOCKS_PIECE_H
 
-#include "common/guest/engine/blocks/tally.h"
-#include "common/guest/rv64/decode.h"
-
-/* What a run writes besides block counts. */
-typedef enum {
-    OBSERVE_NOTHING,
-    OBSERVE_TOUCHES,
-    OBSERVE_RECORDS,
-    OBSERVE_RECORDS_AND_OVERWRITES,
-    OBSERVE_MODES
-} ObserveMode;
-
-static inline bool observes_records(ObserveMode mode)
-{
-    return mode >= OBSERVE_RECORDS;
-}
+#include "common/guest/engine/blocks/run.h"
 
 typedef enum { EDGE_FALL, EDGE_TAKEN, EDGE_COUNT } Edge;
 
-enum { PIECE_MAX_INSTRUCTIONS = 48 };
+enum { PIECE_MAX_INSTRUCTIONS = 48 }; /* and as many fixed records */
 
 typedef struct JitRegion JitRegion;
 typedef struct Piece Piece;
@@ -36,8 +21,10 @@ struct Piece {
     uint32_t block;        /* index in the Tally */
     uint16_t count;        /* of instructions; 0 while it is not decoded */
     uint16_t bytes;
+    uint8_t surplus; /* fixed records beyond each instruction's first */
     bool ends_block;
-    Decoded *insns;
+    InsnShape *shapes; /* in one allocation with the next */
+    void *insns;
     uint8_t *writable_copy;           /* its bytes, if the guest can change them */
     Piece *next[EDGE_COUNT];          /* where each edge last led, or NULL */
     uint64_t flow[EDGE_COUNT];        /* how often each was followed */
@@ -64,11 +51,11 @@ bool piece_cache_forget(PieceCache *cache, SpaceRange range);
 void piece_cache_clear(PieceCache *cache);
 
 /* Returns false if not even its first instruction can be fetched. */
-bool piece_decode(Piece *piece, const AddressSpace *space);
+bool piece_decode(Piece *piece, const Isa *isa, const AddressSpace *space);
 /* Returns whether it had been translated. */
 bool piece_forget(Piece *piece);
-/* Each instruction's decoded_record(). */
-const Insn *piece_records(Piece *piece);
+/* What Isa.records gives for each instruction in turn, with a blank for one that varies. */
+const Insn *piece_records(Piece *piece, const Isa *isa);
 
 static inline bool piece_is_stale(const Piece *piece, const AddressSpace *space)
 {
@@ -81,9 +68,14 @@ static inline uint64_t piece_runs(const Piece *piece)
     return piece->flow[EDGE_FALL] + piece->flow[EDGE_TAKEN];
 }
 
-static inline const Decoded *piece_last(const Piece *piece)
+static inline const void *piece_insn(const Piece *piece, const Isa *isa, unsigned index)
 {
-    return &piece->insns[piece->count - 1];
+    return (const uint8_t *)piece->insns + index * isa->decoded_bytes;
+}
+
+static inline InsnShape piece_last(const Piece *piece)
+{
+    return piece->shapes[piece->count - 1];
 }
 
 /* The first pc of the block that the guest is in, once the piece has led it to `pc`. */

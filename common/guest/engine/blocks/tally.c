@@ -1,6 +1,7 @@
 #include "common/guest/engine/blocks/tally.h"
 
 #include "common/base/alloc.h"
+#include "common/base/invariant.h"
 
 #define NO_ID UINT32_MAX
 
@@ -61,6 +62,7 @@ TallyCounts tally_harvest(Tally *tally)
     }
     size_t count = 0;
     for (size_t word = 0; count < tally->active_count; word++) {
+        HOT_INVARIANT(64 * word < tally->id_count);
         for (uint64_t marks = tally->id_marks[word]; marks; marks &= marks - 1) {
             size_t id = 64 * word + (size_t)__builtin_ctzll(marks);
             TallyCount *block = &tally->blocks[tally->index_by_id[id]];

@@ -6,7 +6,19 @@
 #define PHASEKIT_BLOCKS_TALLY_H
 
 #include "common/base/map.h"
-#include "common/guest/engine/engine.h"
+
+/* A basic block runs from the instruction after a branch, jump or system call, taken or not, up to
+ * and including the next of them. It is named by its first pc, so blocks may overlap. */
+typedef struct {
+    uint64_t pc;
+    uint64_t instructions;
+    uint32_t id; /* dense from 0: each harvest numbers its new blocks in order of pc */
+} TallyCount;
+
+typedef struct {
+    const TallyCount *blocks; /* by rising id; the engine's, and valid until the next harvest */
+    size_t count;
+} TallyCounts;
 
 typedef struct {
     Map index_by_pc;    /* holds index + 1 */

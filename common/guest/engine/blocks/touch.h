@@ -15,13 +15,13 @@
 #include <string.h>
 
 /* An entry is a line's address plus one of these, which equal the marks of a RecencyList. An atomic
- * instruction other than LR counts as a store. */
+ * update counts as a store. */
 typedef enum { TOUCH_LOAD, TOUCH_STORE, TOUCH_FETCH, TOUCH_KINDS } TouchKind;
 
 enum {
     TOUCH_LINE_SHIFT = 6,
     TOUCH_FILTER_LINES = 1024,
-    TOUCH_ENTRIES_PER_INSTRUCTION = 2, /* at most */
+    TOUCH_ENTRIES_PER_INSTRUCTION = 2, /* at most, but for surplus accesses */
 };
 
 typedef struct {

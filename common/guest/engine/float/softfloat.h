@@ -1,4 +1,4 @@
-/* IEEE 754 single and double arithmetic with RISC-V's choices: every NaN result is canonical,
+/* IEEE 754 single and double arithmetic in which every NaN result is canonical,
  * tininess is detected after rounding, and conversions saturate. It uses integers alone, so every
  * host gives the same bits, whatever the state of its own floating-point unit.
  *
@@ -9,14 +9,14 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-/* Both are numbered as in fcsr. */
+/* A guest's registers hold these numbers and the next: add to them, never renumber. */
 typedef enum {
     ROUND_NEAREST_EVEN,
     ROUND_TO_ZERO,
     ROUND_DOWN,
     ROUND_UP,
     ROUND_NEAREST_AWAY,
-    ROUND_DYNAMIC = 7, /* in an instruction: use fcsr's mode */
+    ROUND_DYNAMIC = 7, /* in an instruction: use the hart's mode */
 } Rounding;
 
 enum {
@@ -55,7 +55,8 @@ uint64_t float_square_root(FloatContext *context, uint64_t a);
 FloatOrder float_compare(FloatContext *context, uint64_t a, uint64_t b, bool quiet);
 /* The lesser (FLOAT_LESS) or greater operand. A number beats a NaN, and -0 is below +0. */
 uint64_t float_select(FloatContext *context, uint64_t a, uint64_t b, FloatOrder wanted);
-/* The mask that FCLASS gives. */
+/* One bit for the class: -infinity, -normal, -subnormal, -0, those four positive in the opposite
+ * order, a signalling NaN, a quiet NaN. */
 unsigned float_classify(unsigned size, uint64_t a);
 
 uint64_t float_to_integer(FloatContext *context, uint64_t a, unsigned bits, bool is_signed);

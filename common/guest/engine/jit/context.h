@@ -19,12 +19,13 @@ enum {
 enum {
     /* Translated code returns to C at least this often, which bounds the stack of returns and how
      * far a checked pointer can drift. */
-    SLICE_INSTRUCTIONS = 1 << 20,
+    JIT_SLICE_INSTRUCTIONS = 1 << 20,
     MAX_REGIONS = 1 << 17,
     MAX_COUNTERS = 1 << 21,
     DISPATCH_SLOTS = 1 << 16,
     PC_TAG = 1, /* set in a pc that is a key, so that no key is 0 */
     MXCSR_FLAGS = 0x3f,
+    CONTEXT_TABLE_BYTES = 1536,
 };
 
 typedef struct {
@@ -37,25 +38,26 @@ typedef struct {
 } VectorConstant;
 
 typedef struct {
+    uint64_t budget;        /* HOST_BUDGET on entering and leaving */
+    uint64_t records_limit; /* the last value of HOST_BUDGET at which a region may start */
     Hart hart;
-    uint64_t budget;           /* HOST_BUDGET on entering and leaving */
-    uint64_t records_limit;    /* the last value of HOST_BUDGET at which a region may start */
+    uint64_t surplus; /* what HOST_BUDGET has been charged beyond one for each instruction */
     uint64_t overwritten_bias; /* added to a record's address / 4, the place of its old bytes */
     uint64_t space_bytes;
     uint64_t spare; /* a third scratch value */
+    AddressSpace *space;
     uint8_t *memory, *return_stack, *host_stack;
     uint32_t mxcsr, host_mxcsr;
-    VectorConstant box, sign[2], canonical_nan[2]; /* the pairs are single, then double */
-    uint32_t mxcsr_by_fcsr[FCSR_MASK + 1];
-    uint8_t fflags_by_mxcsr[MXCSR_FLAGS + 1];
+    _Alignas(64) uint8_t tables[CONTEXT_TABLE_BYTES]; /* laid out by the lowering */
     TouchLog touches;
     uint8_t entered[MAX_REGIONS]; /* set for a region whose counters may have moved */
     uint64_t counters[MAX_COUNTERS];
     DispatchSlot dispatch[OBSERVE_MODES][DISPATCH_SLOTS];
 } Context;
 
-/* HOST_CONTEXT points this far in, so that one-byte displacements reach all integer registers. */
-enum { CONTEXT_BIAS = 128 };
+/* HOST_CONTEXT points this far in, so that one-byte displacements reach the first 32 registers. */
+enum { CONTEXT_BIAS = offsetof(Context, hart.registers) + 128 };
+_Static_assert(CONTEXT_BIAS % 64 == 0, "no vector register is to straddle a line");
 
 static inline Operand in_context(size_t offset)
 {

@@ -1,6 +1,7 @@
 #include "common/guest/engine/jit/flow.h"
 
 #include "common/base/alloc.h"
+#include "common/base/invariant.h"
 
 /* Nodes are numbered from 1 here. Slot 0 stands for the outside, which saves branches. */
 _Static_assert(REGION_MAX_NODES < 64, "a set of nodes must fit a word");
@@ -88,6 +89,7 @@ static void settle(RegionFlow *flow, Tally *tally, FlowScratch *scratch)
         unsigned slot = 63 - (unsigned)__builtin_clzll(pending);
         CountedNode *node = &flow->nodes[slot];
         uint64_t descended = scratch->completed[slot] + node->stops - scratch->joined[slot];
+        HOT_INVARIANT((int64_t)descended >= 0);
         tally_add(tally, node->block, scratch->completed[slot] * node->instructions);
         node->total += descended;
         scratch->completed[node->parent] += descended;

@@ -2,6 +2,7 @@
 #include "common/guest/engine/jit/jit.h"
 
 #include "common/base/alloc.h"
+#include "common/base/invariant.h"
 #include "common/guest/engine/jit/flow.h"
 #include "common/guest/engine/jit/host.h"
 #include "common/guest/engine/jit/translate.h"
@@ -51,7 +52,8 @@ struct Jit {
     bool just_left; /* by a jump to a pc that had no region */
 };
 
-Jit *jit_create(const AddressSpace *space, const PieceCache *pieces, Tally *tally, EngineKind kind)
+Jit *jit_create(const Isa *isa, AddressSpace *space, const PieceCache *pieces, Tally *tally,
+                EngineKind kind)
 {
     if (host_level() == HOST_FOREIGN || !space->backing.guarded)
         return NULL;
@@ -63,7 +65,7 @@ Jit *jit_create(const AddressSpace *space, const PieceCache *pieces, Tally *tall
         free(jit);
         return NULL;
     }
-    runtime_init(&jit->runtime, &jit->cache, space,
+    runtime_init(&jit->runtime, &jit->cache, isa, space,
                  host_level() == HOST_MODERN && kind != ENGINE_KIND_JIT_EAGER_BASELINE);
     jit->pieces = pieces;
     jit->tally = tally;
@@ -170,14 +172,15 @@ static JitRegion *translate(Jit *jit, Piece *root, ObserveMode mode)
     if (code_cache_is_full(&jit->cache) || jit->region_count == MAX_REGIONS ||
         jit->counter_count > MAX_COUNTERS - REGION_MAX_NODES * EDGE_COUNT)
         jit_flush(jit);
-    JitRegion *region = region_form(jit->pieces, root, mode, piece_runs(root) >= jit->thorough_runs,
-                                    jit->counter_count);
+    JitRegion *region = region_form(jit->runtime.isa, jit->pieces, root, mode,
+                                    piece_runs(root) >= jit->thorough_runs, jit->counter_count);
     region->entry =
         translate_region(&jit->runtime, &jit->cache, region, (unsigned)jit->region_count);
     for (unsigned node = 0; node < region->node_count; node++) {
         region->nodes[node].piece->translated = true;
         region->nodes[node].piece->heat = 0;
     }
+    INVARIANT(jit->counter_count + region->counter_count <= MAX_COUNTERS);
     jit->counter_count += region->counter_count;
     jit->translated += region->instruction_count;
     GROW(jit->translations, jit->region_capacity, jit->region_count + 1);
@@ -199,17 +202,23 @@ static void connect(Jit *jit, const JitRegion *region)
     jit->loose_link.displacement = NULL;
 }
 
-/* Places the hart inside a region. Returns the instructions that the budget has not seen. */
-static unsigned stop_inside(Jit *jit, Hart *hart, Translation translation, uint64_t place)
+/* Places the hart inside a region. Returns the instructions that the budget has not seen, and
+ * adds their surplus to the run's. */
+static unsigned stop_inside(Jit *jit, Run *run, Translation translation, uint64_t place)
 {
     unsigned index = (unsigned)place >> PLACE_NODE_SHIFT, done = place & PLACE_INSTRUCTION_MASK;
     const Node *node = &translation.region->nodes[index];
+    INVARIANT(index < translation.region->node_count && done <= node->count);
+    Hart *hart = run->hart;
     flow_note_stop(translation.flow, index);
     tally_add(jit->tally, node->piece->block, done);
     hart->block_pc = node->piece->block_pc;
     hart->pc = node->piece->pc;
-    for (unsigned i = 0; i < done; i++)
-        hart->pc += node->piece->insns[i].length;
+    run->stop.surplus += node->surplus;
+    for (unsigned i = 0; i < done; i++) {
+        hart->pc += node->piece->shapes[i].length;
+        run->stop.surplus += observes_records(run->mode) ? node->piece->shapes[i].records - 1u : 0;
+    }
     return node->depth + done;
 }
 
@@ -219,8 +228,9 @@ static uint64_t run_slice(Jit *jit, const Run *run, const JitRegion *region, uin
 {
     Context *context = jit->runtime.context;
     bool recording = observes_records(run->mode);
-    uint64_t start = recording ? (uintptr_t)(run->records + run->stop.instructions) : allowance;
+    uint64_t start = recording ? (uintptr_t)(run->records + run_spent(run)) : allowance;
     context->budget = start;
+    context->surplus = 0;
     context->records_limit = start + allowance * sizeof(Insn);
     context->overwritten_bias = (uintptr_t)run->overwritten - (uintptr_t)run->records / 4;
     *departure = runtime_enter(&jit->runtime, &jit->cache, region->entry);
@@ -234,6 +244,8 @@ static JitOutcome run_region(Jit *jit, Run *run, const JitRegion *region, uint64
     Hart *hart = run->hart;
     Departure departure;
     uint64_t executed = run_slice(jit, run, region, allowance, &departure);
+    executed -= jit->runtime.context->surplus;
+    run->stop.surplus += jit->runtime.context->surplus;
     if (departure.how == DEPARTED_BY_LINK) {
         jit->loose_link = jit->cache.links[departure.where];
         jit->loose_mode = run->mode;
@@ -242,11 +254,12 @@ static JitOutcome run_region(Jit *jit, Run *run, const JitRegion *region, uint64
     } else if (departure.how == DEPARTED_INDIRECTLY) {
         hart->pc = hart->block_pc = departure.where - PC_TAG;
     } else {
-        executed += stop_inside(jit, hart, jit->translations[departure.how], departure.where);
+        executed += stop_inside(jit, run, jit->translations[departure.how], departure.where);
     }
     jit->executed_cheaply += region->thorough ? 0 : executed; /* the first stands for them all */
     hart->counter += executed;
     run->stop.instructions += executed;
+    INVARIANT(run_spent(run) <= run->budget);
     jit->just_left = departure.how >= MAX_REGIONS && executed <= allowance;
     return departure.how < MAX_REGIONS ? JIT_RAN_INTO_RARE_CASE : JIT_RAN;
 }
@@ -273,7 +286,7 @@ static void replan_if_due(Jit *jit)
 JitOutcome jit_run(Jit *jit, Run *run, Piece *piece)
 {
     uint64_t remaining = run_remaining(run), reserve = region_max_depth(run->mode);
-    if (remaining < reserve || !runtime_accepts(run->hart))
+    if (remaining < reserve || !runtime_accepts(&jit->runtime, run->hart))
         return JIT_DECLINED;
     replan_if_due(jit);
     JitRegion *region = piece->region[run->mode];
@@ -284,5 +297,5 @@ JitOutcome jit_run(Jit *jit, Run *run, Piece *piece)
     connect(jit, region);
     uint64_t allowance = remaining - reserve;
     return run_region(jit, run, region,
-                      allowance < SLICE_INSTRUCTIONS ? allowance : SLICE_INSTRUCTIONS);
+                      allowance < JIT_SLICE_INSTRUCTIONS ? allowance : JIT_SLICE_INSTRUCTIONS);
 }

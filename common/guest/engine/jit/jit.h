@@ -17,7 +17,8 @@ typedef enum {
 } JitOutcome;
 
 /* NULL on a host that cannot run translations. */
-Jit *jit_create(const AddressSpace *space, const PieceCache *pieces, Tally *tally, EngineKind kind);
+Jit *jit_create(const Isa *isa, AddressSpace *space, const PieceCache *pieces, Tally *tally,
+                EngineKind kind);
 void jit_destroy(Jit *jit);
 
 /* Advances the run from the decoded piece at the hart's pc, if that is worth translating. */

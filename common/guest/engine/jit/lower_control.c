@@ -7,45 +7,25 @@
 /* A rarer route goes to cold code. */
 static const float min_hot_frequency = 0.02f;
 
-static Condition branch_condition(Operation operation, bool swapped)
-{
-    switch (operation) {
-    case OP_BEQ: return IF_EQUAL;
-    case OP_BNE: return IF_NOT_EQUAL;
-    case OP_BLT: return swapped ? IF_GREATER : IF_LESS;
-    case OP_BGE: return swapped ? IF_LESS_OR_EQUAL : IF_GREATER_OR_EQUAL;
-    case OP_BLTU: return swapped ? IF_ABOVE : IF_BELOW;
-    default: return swapped ? IF_BELOW_OR_EQUAL : IF_ABOVE_OR_EQUAL;
-    }
-}
-
-/* Returns the condition under which the branch is taken. */
-static Condition compare_for_branch(Translator *t, const Decoded *insn)
-{
-    Operand a = x_location(t, insn->rs1), b = x_location(t, insn->rs2);
-    if (insn->rs1 == REG_ZERO || insn->rs2 == REG_ZERO) {
-        translator_compare(t, insn->rs1 | insn->rs2, 0);
-    } else {
-        if (!is_register(b))
-            a = in_register(translator_in_register(t, a, RAX));
-        x86_alu(t->hot, ALU_CMP, 8, a, b);
-    }
-    return branch_condition(decoded_info(insn)->operation, insn->rs1 == REG_ZERO);
-}
-
 /* Counts a route and charges for it. Returns the condition under which the budget lasts. */
 static Condition count_and_charge(const Translator *t, Code *code, const Route *route)
 {
     const Node *node = translator_node(t);
     int64_t charge = node->depth + node->count;
-    if (route->kind == ROUTE_JOIN)
+    int64_t surplus = node_surplus_after(t->region, node);
+    if (route->kind == ROUTE_JOIN) {
         charge -= t->region->nodes[route->node].depth;
+        surplus -= t->region->nodes[route->node].surplus;
+    }
     x86_increment(code, CONTEXT_FIELD(counters[route->counter]));
     if (!observes_records(t->region->mode)) {
         x86_alu(code, ALU_SUB, 8, in_register(HOST_BUDGET), immediate(charge));
         return IF_GREATER_OR_EQUAL;
     }
-    x86_alu(code, ALU_ADD, 8, in_register(HOST_BUDGET), immediate(charge * (int64_t)sizeof(Insn)));
+    if (surplus)
+        x86_alu(code, ALU_ADD, 8, CONTEXT_FIELD(surplus), immediate(surplus));
+    x86_alu(code, ALU_ADD, 8, in_register(HOST_BUDGET),
+            immediate((charge + surplus) * (int64_t)sizeof(Insn)));
     x86_alu(code, ALU_CMP, 8, in_register(HOST_BUDGET), CONTEXT_FIELD(records_limit));
     return IF_BELOW_OR_EQUAL;
 }
@@ -132,7 +112,7 @@ static void leave_through_calls(Translator *t, Code *code, const Route *route,
 
 static void jump_indirectly(const Translator *t, Code *code)
 {
-    if (decoded_kind(piece_last(translator_node(t)->piece)) == INSN_RETURN) {
+    if (piece_last(translator_node(t)->piece).kind == INSN_RETURN) {
         x86_alu(code, ALU_CMP, 8, in_register(RAX), at_offset(RSP, 8));
         uint8_t *mispredicted = x86_jump(code, IF_NOT_EQUAL, NULL);
         x86_return(code, 8);
@@ -180,12 +160,12 @@ static void follow_edge(Translator *t, Edge edge)
 }
 
 /* The likelier edge falls through, and the other is reached by the conditional jump. */
-static void lower_branch(Translator *t, const Decoded *insn)
+static void lower_branch(Translator *t)
 {
     const Node *node = translator_node(t);
     Edge other = !node_likelier_edge(node);
     const Route *route = &node->routes[other];
-    Condition taken = compare_for_branch(t, insn);
+    Condition taken = t->lowering->branch(t, translator_insn(t));
     Condition to_other = other == EDGE_TAKEN ? taken : opposite(taken);
     if (route->kind == ROUTE_CHILD) {
         translator_jump_to(t, t->hot, to_other, &t->from_parent[route->node]);
@@ -205,32 +185,17 @@ static void lower_branch(Translator *t, const Decoded *insn)
     }
 }
 
-static void lower_jump(Translator *t, const Decoded *insn)
-{
-    const Node *node = translator_node(t);
-    const Route *route = &node->routes[EDGE_TAKEN];
-    if (route->kind == ROUTE_INDIRECT) {
-        translator_sum_in_rax(t, insn->rs1, insn->immediate);
-        observe_indirect_target(t);
-        x86_alu(t->hot, ALU_OR, 8, in_register(RAX), immediate(PC_TAG));
-    } else if (node_returns_inline(node)) {
-        translator_compare(t, insn->rs1, route->pc - (uint64_t)insn->immediate);
-        x86_jump(t->hot, IF_NOT_EQUAL, translator_stop_here(t));
-    }
-    translator_set_x(t, insn->rd, immediate((int64_t)node_end_pc(node)));
-}
-
 void lower_control(Translator *t)
 {
     const Node *node = translator_node(t);
-    const Decoded *last = piece_last(node->piece);
-    if (decoded_transfers_control(last))
-        observe_instruction(t, last);
-    if (decoded_group(last) == GROUP_JUMP) {
-        lower_jump(t, last);
+    unsigned traits = piece_last(node->piece).traits;
+    if (traits & SHAPE_TRANSFERS)
+        observe_instruction(t);
+    if (traits & SHAPE_JUMPS) {
+        t->lowering->jump(t, translator_insn(t));
         follow_edge(t, EDGE_TAKEN);
     } else if (node->routes[EDGE_TAKEN].kind != ROUTE_NONE) {
-        lower_branch(t, last);
+        lower_branch(t);
     } else {
         follow_edge(t, EDGE_FALL);
     }

@@ -2,6 +2,7 @@
 #include "common/guest/engine/jit/region.h"
 
 #include "common/base/alloc.h"
+#include "common/base/invariant.h"
 
 enum { MAX_INLINED_CALLS = 3, UNROLLED_INSTRUCTIONS = 32, MAX_COPIES = 4, FREQUENCY_PASSES = 16 };
 
@@ -14,6 +15,7 @@ static const float min_call_reach = 0.25f;
 static const float long_loop_frequency = 5;
 
 typedef struct {
+    const Isa *isa;
     JitRegion *region;
     const PieceCache *pieces;
     bool thorough;
@@ -27,33 +29,26 @@ static Route exit_to(uint64_t pc, float probability)
     return (Route){.kind = ROUTE_EXIT, .node = NO_NODE, .pc = pc, .probability = probability};
 }
 
-/* The target of a JALR is known if the instruction before it is the AUIPC of a far call. */
-static Route route_of_jalr(const JitRegion *region, const Node *node)
-{
-    const Decoded *jump = piece_last(node->piece);
-    if (node_returns_inline(node))
-        return exit_to(node_end_pc(&region->nodes[node->caller]), 1);
-    if (node->count < 2 || jump[-1].id != RV_AUIPC || jump[-1].rd != jump->rs1 || jump->rs1 == 0)
-        return (Route){.kind = ROUTE_INDIRECT, .node = NO_NODE, .probability = 1};
-    uint64_t pc = node_end_pc(node) - jump->length - jump[-1].length;
-    return exit_to((pc + (uint64_t)jump[-1].immediate + (uint64_t)jump->immediate) & ~(uint64_t)1,
-                   1);
-}
-
-static void find_routes(const JitRegion *region, Node *node)
+static void find_routes(const Builder *builder, Node *node)
 {
     const Piece *piece = node->piece;
-    const Decoded *last = piece_last(piece);
-    uint64_t end = node_end_pc(node), target = end - last->length + (uint64_t)last->immediate;
-    if (decoded_group(last) == GROUP_BRANCH && target != end) {
+    InsnShape last = piece_last(piece);
+    unsigned earlier = piece->count - 1u;
+    uint64_t end = node_end_pc(node), target = end;
+    bool direct = last.traits & SHAPE_TRANSFERS &&
+                  builder->isa->target(piece_insn(piece, builder->isa, earlier), end - last.length,
+                                       earlier, &target);
+    INVARIANT(direct || !(last.traits & SHAPE_BRANCHES));
+    if (last.traits & SHAPE_BRANCHES && target != end) {
         float taken = ((float)piece->flow[EDGE_TAKEN] + 0.25f) / ((float)piece_runs(piece) + 0.5f);
         node->routes[EDGE_FALL] = exit_to(end, 1 - taken);
         node->routes[EDGE_TAKEN] = exit_to(target, taken);
-    } else if (last->id == RV_JAL) {
-        node->routes[EDGE_TAKEN] = exit_to(target, 1);
-    } else if (last->id == RV_JALR) {
-        node->routes[EDGE_TAKEN] = route_of_jalr(region, node);
-    } else if (decoded_group(last) != GROUP_TRAP) {
+    } else if (node_returns_inline(node)) {
+        node->routes[EDGE_TAKEN] = exit_to(node_end_pc(&builder->region->nodes[node->caller]), 1);
+    } else if (last.traits & SHAPE_JUMPS) {
+        Route indirect = {.kind = ROUTE_INDIRECT, .node = NO_NODE, .probability = 1};
+        node->routes[EDGE_TAKEN] = direct ? exit_to(target, 1) : indirect;
+    } else if (!(last.traits & SHAPE_TRAPS)) {
         node->routes[EDGE_FALL] = exit_to(end, 1);
     }
 }
@@ -63,7 +58,7 @@ static int add_node(Builder *builder, Node node, float reach)
     JitRegion *region = builder->region;
     int index = (int)region->node_count++;
     node.count = node.piece->count;
-    find_routes(region, &node);
+    find_routes(builder, &node);
     region->nodes[index] = node;
     builder->region->instruction_count += node.count;
     builder->reach[index] = reach;
@@ -106,7 +101,7 @@ static bool worth_adding(const Builder *builder, const Node *node, float reach)
     unsigned count = node->piece->count;
     if (region->node_count == REGION_MAX_NODES ||
         builder->region->instruction_count + count > REGION_MAX_INSTRUCTIONS ||
-        node->depth + count > region_max_depth(region->mode))
+        node->depth + count + node_surplus_after(region, node) > region_max_depth(region->mode))
         return false;
     if (node->piece->heads_long_loop && node->piece != region->nodes[0].piece)
         return false;
@@ -134,6 +129,7 @@ static void follow(Builder *builder, int index, Edge edge, float reach)
     Node *from = &region->nodes[index];
     Node to = {.piece = destination(builder, from, edge),
                .depth = from->depth + from->count,
+               .surplus = (uint16_t)node_surplus_after(region, from),
                .parent = (int16_t)index,
                .caller = (int16_t)region_caller_after(region, index),
                .copy = from->copy};
@@ -213,11 +209,12 @@ static unsigned copies_wanted(const Builder *builder)
     return copies < MAX_COPIES ? copies : MAX_COPIES;
 }
 
-JitRegion *region_form(const PieceCache *pieces, Piece *root, ObserveMode mode, bool thorough,
-                       uint32_t first_counter)
+JitRegion *region_form(const Isa *isa, const PieceCache *pieces, Piece *root, ObserveMode mode,
+                       bool thorough, uint32_t first_counter)
 {
     JitRegion *region = xmalloc(sizeof *region + REGION_MAX_NODES * sizeof *region->nodes);
-    Builder builder = {.region = region, .pieces = pieces, .thorough = thorough, .copies = 1};
+    Builder builder = {
+        .isa = isa, .region = region, .pieces = pieces, .thorough = thorough, .copies = 1};
     grow(&builder, root, mode);
     root->heads_long_loop = region->nodes[0].frequency >= long_loop_frequency;
     builder.copies = copies_wanted(&builder);

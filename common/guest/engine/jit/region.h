@@ -32,13 +32,14 @@ typedef struct {
 typedef struct {
     Route routes[EDGE_COUNT];
     Piece *piece;
-    uint16_t count;  /* of instructions */
-    uint16_t depth;  /* instructions on the tree's path from the root to its start */
-    int16_t parent;  /* always an earlier node */
-    int16_t caller;  /* the node whose inlined call this runs inside */
-    uint8_t copy;    /* which iteration of an unrolled loop */
-    bool joined;     /* the target of a join */
-    float frequency; /* expected runs per entry to the region */
+    uint16_t count;   /* of instructions */
+    uint16_t depth;   /* instructions on the tree's path from the root to its start */
+    uint16_t surplus; /* surplus records on that path, if the region writes any */
+    int16_t parent;   /* always an earlier node */
+    int16_t caller;   /* the node whose inlined call this runs inside */
+    uint8_t copy;     /* which iteration of an unrolled loop */
+    bool joined;      /* the target of a join */
+    float frequency;  /* expected runs per entry to the region */
 } Node;
 
 struct JitRegion {
@@ -51,8 +52,8 @@ struct JitRegion {
     Node nodes[];
 };
 
-/* No path from a root is longer. The budget is checked only off the tree, so this many
- * instructions are always held back for the interpreter. */
+/* No path from a root is longer, with its surplus. The budget is checked only off the tree, so this
+ * many instructions are always held back for the interpreter. */
 static inline unsigned region_max_depth(ObserveMode mode)
 {
     return observes_records(mode) ? 2 * PIECE_MAX_INSTRUCTIONS : 4 * PIECE_MAX_INSTRUCTIONS;
@@ -60,8 +61,8 @@ static inline unsigned region_max_depth(ObserveMode mode)
 
 /* Grows a region from a decoded piece, with counters numbered from `first_counter`. The caller
  * releases it with free(). */
-JitRegion *region_form(const PieceCache *pieces, Piece *root, ObserveMode mode, bool thorough,
-                       uint32_t first_counter);
+JitRegion *region_form(const Isa *isa, const PieceCache *pieces, Piece *root, ObserveMode mode,
+                       bool thorough, uint32_t first_counter);
 
 static inline bool route_is_counted(const Route *route)
 {
@@ -81,14 +82,19 @@ static inline Edge node_likelier_edge(const Node *node)
 
 static inline bool node_calls(const Node *node)
 {
-    InsnKind kind = decoded_kind(piece_last(node->piece));
+    InsnKind kind = piece_last(node->piece).kind;
     return kind == INSN_CALL || kind == INSN_CALL_INDIRECT;
 }
 
 /* Whether it is the return of an inlined call, whose target is expected and must be checked. */
 static inline bool node_returns_inline(const Node *node)
 {
-    return node->caller != NO_NODE && decoded_kind(piece_last(node->piece)) == INSN_RETURN;
+    return node->caller != NO_NODE && piece_last(node->piece).kind == INSN_RETURN;
+}
+
+static inline unsigned node_surplus_after(const JitRegion *region, const Node *node)
+{
+    return observes_records(region->mode) ? node->surplus + node->piece->surplus : 0;
 }
 
 static inline uint64_t node_end_pc(const Node *node)

@@ -1,124 +1,135 @@
 #include "common/guest/engine/jit/registers.h"
 
-#include "common/base/alloc.h"
+#include "common/base/invariant.h"
 
-enum { FIRST_VECTOR = 2 };
-
-static const int8_t host_registers[] = {RDX, RBX, RSI, RDI, R8, R9, R10, R11, R12, R13};
-/* Those that compilers use most: a0 to a6, s0, s1 and sp; fa0 to fa7, fs0, fs1 and ft0 to ft3. */
-static const uint8_t standard_x[COUNT_OF(host_registers)] = {16, 10, 11, 12, 13, 14, 15, 8, 2, 9};
-static const uint8_t standard_f[] = {15, 14, 13, 12, 11, 10, 16, 17, 8, 9, 0, 1, 2, 3};
+static const int8_t host_registers[BANK_COUNT][HOST_VECTOR_REGISTERS] = {
+    [BANK_GENERAL] = {RDX, RBX, RSI, RDI, R8, R9, R10, R11, R12, R13},
+    [BANK_VECTOR] = {2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15},
+};
 
 /* A swap costs a store and a load on entry, and the same on leaving. */
 static const float swap_cost = 4;
 
 typedef struct {
-    float weight[HART_REGISTERS]; /* expected uses per entry */
-    uint32_t written;
+    float weight[BANK_COUNT * BANK_REGISTERS]; /* expected uses per entry */
+    BankSet written;
 } Usage;
 
-Assignment registers_none(void)
+Assignment registers_none(const Lowering *lowering)
 {
-    Assignment assignment = {0};
-    memset(assignment.x.host, X86_NO_REGISTER, HART_REGISTERS);
-    memset(assignment.f.host, X86_NO_REGISTER, HART_REGISTERS);
+    Assignment assignment = {.lowering = lowering};
+    for (Bank bank = 0; bank < BANK_COUNT; bank++)
+        memset(assignment.banks[bank].host, X86_NO_REGISTER, BANK_REGISTERS);
     return assignment;
 }
 
-Assignment registers_standard(bool vectors)
+Assignment registers_standard(const Lowering *lowering, bool vectors)
 {
-    Assignment assignment = registers_none();
-    for (size_t i = 0; i < COUNT_OF(standard_x); i++)
-        assignment.x.host[standard_x[i]] = host_registers[i];
-    for (size_t i = 0; vectors && i < COUNT_OF(standard_f); i++)
-        assignment.f.host[standard_f[i]] = (int8_t)(FIRST_VECTOR + i);
+    const unsigned counts[BANK_COUNT] = {HOST_GENERAL_REGISTERS,
+                                         vectors ? HOST_VECTOR_REGISTERS : 0};
+    Assignment assignment = registers_none(lowering);
+    for (Bank bank = 0; bank < BANK_COUNT; bank++)
+        for (unsigned i = 0; i < counts[bank]; i++) {
+            int8_t *host = &assignment.banks[bank].host[lowering->banks[bank].favourites[i]];
+            INVARIANT(*host == X86_NO_REGISTER);
+            *host = host_registers[bank][i];
+        }
     return assignment;
 }
 
-/* `usage` is indexed by RegisterFile. A write weighs more: it puts a store on a dependence chain.
- */
-static void weigh_uses(const Node *node, Usage usage[])
+static void add_weight(Usage *usage, BankSet registers, float weight)
+{
+    for (; registers; registers &= registers - 1)
+        usage->weight[__builtin_ctzll(registers)] += weight;
+}
+
+/* A write weighs more: it puts a store on a dependence chain. */
+static void weigh_uses(const Isa *isa, const Node *node, Usage *usage)
 {
     for (unsigned i = 0; i < node->count; i++) {
-        const Decoded *insn = &node->piece->insns[i];
-        const FormatInfo *format = decoded_format(insn);
-        usage[format->rd].written |= 1u << insn->rd;
-        usage[format->rd].weight[insn->rd] += 1.5f * node->frequency;
-        usage[format->rs1].weight[insn->rs1] += node->frequency;
-        usage[format->rs2].weight[insn->rs2] += node->frequency;
-        usage[format->rs3].weight[insn->rs3] += node->frequency;
+        RegisterUse use = isa->lowering->uses(piece_insn(node->piece, isa, i));
+        usage->written |= use.written;
+        add_weight(usage, use.written, 1.5f * node->frequency);
+        add_weight(usage, use.read, node->frequency);
     }
 }
 
 /* Gives the least used host register to the most used guest register that has none, if it pays. */
-static bool swap_one(FileAssignment *file, const Usage *usage)
+static bool swap_one(BankAssignment *assigned, Bank bank, const Usage *usage)
 {
+    const float *weight = &usage->weight[(size_t)bank * BANK_REGISTERS];
     int idle = -1, busy = -1;
-    for (int reg = 0; reg < HART_REGISTERS; reg++) {
-        if (file->host[reg] == X86_NO_REGISTER) {
-            if (busy < 0 || usage->weight[reg] > usage->weight[busy])
+    for (int reg = 0; reg < BANK_REGISTERS; reg++) {
+        if (assigned->host[reg] == X86_NO_REGISTER) {
+            if (busy < 0 || weight[reg] > weight[busy])
                 busy = reg;
-        } else if (idle < 0 || usage->weight[reg] < usage->weight[idle]) {
+        } else if (idle < 0 || weight[reg] < weight[idle]) {
             idle = reg;
         }
     }
-    if (idle < 0 || usage->weight[busy] - usage->weight[idle] <= swap_cost)
+    if (idle < 0 || weight[busy] - weight[idle] <= swap_cost)
         return false;
-    file->host[busy] = file->host[idle];
-    file->host[idle] = X86_NO_REGISTER;
-    file->unchanged |= ~usage->written & 1u << busy;
+    assigned->host[busy] = assigned->host[idle];
+    assigned->host[idle] = X86_NO_REGISTER;
+    if (!(usage->written & bank_bit(bank, (unsigned)busy)))
+        assigned->unchanged |= 1u << busy;
     return true;
 }
 
-Assignment registers_choose(const JitRegion *region, const Assignment *standard)
+Assignment registers_choose(const Isa *isa, const JitRegion *region, const Assignment *standard)
 {
-    Usage usage[FILE_F + 1] = {0};
+    Usage usage = {0};
     for (unsigned i = 0; i < region->node_count; i++)
-        weigh_uses(&region->nodes[i], usage);
-    usage[FILE_X].weight[REG_ZERO] = 0;
+        weigh_uses(isa, &region->nodes[i], &usage);
 
     Assignment assignment = *standard;
-    while (swap_one(&assignment.x, &usage[FILE_X]) || swap_one(&assignment.f, &usage[FILE_F])) {
-    }
+    for (Bank bank = 0; bank < BANK_COUNT; bank++)
+        while (swap_one(&assignment.banks[bank], bank, &usage)) {
+        }
     return assignment;
 }
 
-static Operand home(RegisterFile file, unsigned reg)
+static Operand home(const Lowering *lowering, Bank bank, unsigned reg)
 {
-    size_t first = file == FILE_F ? offsetof(Context, hart.f) : offsetof(Context, hart.x);
-    return in_context(first + reg * sizeof(uint64_t));
+    const BankLayout *layout = &lowering->banks[bank];
+    return in_context(offsetof(Context, hart.registers) + layout->offset + reg * layout->bytes);
 }
 
-Operand registers_locate(const Assignment *assignment, RegisterFile file, unsigned reg)
+Operand registers_locate(const Assignment *assignment, Bank bank, unsigned reg)
 {
-    int8_t host = file == FILE_F ? assignment->f.host[reg] : assignment->x.host[reg];
-    return host == X86_NO_REGISTER ? home(file, reg) : in_register(host);
+    if (reg >= BANK_REGISTERS || assignment->banks[bank].host[reg] == X86_NO_REGISTER)
+        return home(assignment->lowering, bank, reg);
+    return in_register(assignment->banks[bank].host[reg]);
 }
 
-static void move(Code *code, RegisterFile file, Operand to, Operand from)
+static void move(Code *code, const Lowering *lowering, Bank bank, Operand to, Operand from)
 {
-    if (file == FILE_F)
-        x86_move_vector(code, to, from);
-    else
+    if (bank == BANK_GENERAL)
         x86_move(code, 8, to, from);
+    else if (lowering->banks[bank].bytes == 8)
+        x86_move_vector(code, to, from);
+    else if (is_register(to))
+        x86_vex(code, X86_MOVUPS_LOAD, to.reg, 0, from);
+    else
+        x86_vex(code, X86_MOVUPS_STORE, from.reg, 0, to);
 }
 
-static void switch_file(Code *code, RegisterFile file, const FileAssignment *from,
-                        const FileAssignment *to)
+static void switch_bank(Code *code, const Lowering *lowering, Bank bank, const BankAssignment *from,
+                        const BankAssignment *to)
 {
     if (memcmp(from->host, to->host, sizeof to->host) == 0)
         return;
-    for (unsigned reg = 0; reg < HART_REGISTERS; reg++)
+    for (unsigned reg = 0; reg < BANK_REGISTERS; reg++)
         if (from->host[reg] != to->host[reg] && from->host[reg] != X86_NO_REGISTER &&
             !(from->unchanged >> reg & 1))
-            move(code, file, home(file, reg), in_register(from->host[reg]));
-    for (unsigned reg = 0; reg < HART_REGISTERS; reg++)
+            move(code, lowering, bank, home(lowering, bank, reg), in_register(from->host[reg]));
+    for (unsigned reg = 0; reg < BANK_REGISTERS; reg++)
         if (from->host[reg] != to->host[reg] && to->host[reg] != X86_NO_REGISTER)
-            move(code, file, in_register(to->host[reg]), home(file, reg));
+            move(code, lowering, bank, in_register(to->host[reg]), home(lowering, bank, reg));
 }
 
 void registers_switch(Code *code, const Assignment *from, const Assignment *to)
 {
-    switch_file(code, FILE_X, &from->x, &to->x);
-    switch_file(code, FILE_F, &from->f, &to->f);
+    for (Bank bank = 0; bank < BANK_COUNT; bank++)
+        switch_bank(code, from->lowering, bank, &from->banks[bank], &to->banks[bank]);
 }

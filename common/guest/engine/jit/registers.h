@@ -5,25 +5,27 @@
 #ifndef PHASEKIT_JIT_REGISTERS_H
 #define PHASEKIT_JIT_REGISTERS_H
 
-#include "common/guest/engine/jit/context.h"
+#include "common/guest/engine/jit/lowering.h"
 #include "common/guest/engine/jit/region.h"
 
 typedef struct {
-    int8_t host[HART_REGISTERS]; /* or X86_NO_REGISTER */
+    int8_t host[BANK_REGISTERS]; /* or X86_NO_REGISTER */
     uint32_t unchanged;          /* guest registers whose copy in the hart stays right */
-} FileAssignment;
+} BankAssignment;
 
 typedef struct {
-    FileAssignment x, f;
+    const Lowering *lowering;
+    BankAssignment banks[BANK_COUNT];
 } Assignment;
 
 /* Everything in the hart. */
-Assignment registers_none(void);
-/* Without `vectors`, floating-point registers stay in the hart. */
-Assignment registers_standard(bool vectors);
-Assignment registers_choose(const JitRegion *region, const Assignment *standard);
+Assignment registers_none(const Lowering *lowering);
+/* Without `vectors`, the vector bank stays in the hart. */
+Assignment registers_standard(const Lowering *lowering, bool vectors);
+Assignment registers_choose(const Isa *isa, const JitRegion *region, const Assignment *standard);
 
-Operand registers_locate(const Assignment *assignment, RegisterFile file, unsigned reg);
+/* A register beyond the bank's BANK_REGISTERS always lives in the hart. */
+Operand registers_locate(const Assignment *assignment, Bank bank, unsigned reg);
 /* Emits the moves from one assignment to another. They keep the scratch registers and flags. */
 void registers_switch(Code *code, const Assignment *from, const Assignment *to);
 

@@ -3,39 +3,15 @@
 #include <sys/mman.h>
 
 #include "common/base/alloc.h"
-#include "common/guest/engine/float/softfloat.h"
 #include "common/guest/engine/jit/host.h"
 #include "common/guest/engine/space/reserve.h"
-#include "common/guest/rv64/fpu.h"
 
 /* Every instruction of a slice may be a call. The rest is for C helpers and signal handlers. */
-enum { RETURN_BYTES = 16, STACK_BYTES = SLICE_INSTRUCTIONS * RETURN_BYTES + (1 << 20) };
+enum { RETURN_BYTES = 16, STACK_BYTES = JIT_SLICE_INSTRUCTIONS * RETURN_BYTES + (1 << 20) };
 
 static const int8_t callee_saved[] = {RBX, RBP, R12, R13, R14, R15};
 
-/* While translated code runs, the guest's flags gather in MXCSR, and are read only on demand. They
- * are loaded there too, because some processors stall whenever a flag goes from clear to set. */
-static void fill_float_tables(Context *context)
-{
-    enum { DENORMAL = 2, ALL_MASKED = 0x1f80, ROUNDING_SHIFT = 13 };
-    static const uint8_t host_flag[] = {0x20, 0x10, 0x08, 0x04, 0x01}; /* by bit of fflags */
-    static const uint8_t host_rounding[] = {0, 3, 1, 2};               /* by Rounding */
-    for (unsigned fcsr = 0; fcsr <= FCSR_MASK; fcsr++) {
-        unsigned flags = 0;
-        for (unsigned bit = 0; bit < COUNT_OF(host_flag); bit++)
-            flags |= fcsr >> bit & 1 ? host_flag[bit] : 0;
-        unsigned rounding = host_rounding[(fcsr >> FCSR_ROUNDING_SHIFT) % COUNT_OF(host_rounding)];
-        context->mxcsr_by_fcsr[fcsr] = rounding << ROUNDING_SHIFT | ALL_MASKED | DENORMAL | flags;
-        context->fflags_by_mxcsr[flags | DENORMAL] = fcsr & FCSR_FLAGS;
-    }
-    context->box.low = FPU_BOX;
-    for (unsigned size = 4; size <= 8; size += 4) {
-        context->sign[size / 8].low = float_sign_bit(size);
-        context->canonical_nan[size / 8].low = fpu_box(float_canonical_nan(size), size);
-    }
-}
-
-static Context *create_context(const AddressSpace *space)
+static Context *create_context(const Lowering *lowering, AddressSpace *space)
 {
     Context *context = reserve_pages(sizeof *context, PROT_READ | PROT_WRITE, "the JIT's tables");
     uint8_t *stack = reserve_pages(STACK_BYTES, PROT_READ | PROT_WRITE, "the JIT's stack");
@@ -43,13 +19,14 @@ static Context *create_context(const AddressSpace *space)
     context->return_stack = stack + STACK_BYTES - RETURN_BYTES;
     context->memory = space->base;
     context->space_bytes = SPACE_BYTES;
-    fill_float_tables(context);
+    context->space = space;
+    lowering->prepare(context);
     return context;
 }
 
 static void emit_enter(Runtime *runtime, Code *code)
 {
-    Assignment none = registers_none();
+    Assignment none = registers_none(runtime->isa->lowering);
     runtime->enter = code->at;
     for (size_t i = 0; i < COUNT_OF(callee_saved); i++)
         x86_push(code, in_register(callee_saved[i]));
@@ -67,7 +44,7 @@ static void emit_enter(Runtime *runtime, Code *code)
 
 static void emit_spill_for_c(const Runtime *runtime, Code *code)
 {
-    Assignment none = registers_none();
+    Assignment none = registers_none(runtime->isa->lowering);
     registers_switch(code, &runtime->standard, &none);
     if (runtime->modern)
         x86_zero_upper_vectors(code);
@@ -107,35 +84,26 @@ Operand runtime_emit_look_up(const Runtime *runtime, Code *code, ObserveMode mod
     return in_context_indexed(table + offsetof(DispatchSlot, code), RCX, scale);
 }
 
-/* It cannot fail, since the rounding mode is valid while translated code runs. */
-static void execute_float(Decoded insn, Hart *hart)
+static void emit_call_helper(Runtime *runtime, Code *code)
 {
-    fpu_execute(hart, &insn);
-    hart->x[REG_ZERO] = 0;
-}
-
-_Static_assert(sizeof(Decoded) > 8 && sizeof(Decoded) <= 16, "it is passed in two registers");
-
-static void emit_execute_float(Runtime *runtime, Code *code)
-{
-    Assignment none = registers_none();
-    runtime->execute_float = code->at;
+    Assignment none = registers_none(runtime->isa->lowering);
+    runtime->call_helper = code->at;
     emit_spill_for_c(runtime, code);
-    x86_move(code, 8, in_register(RDI), in_register(RAX));
-    x86_move(code, 8, in_register(RSI), in_register(RCX));
-    x86_op(code, X86_LEA, 8, RDX, CONTEXT_FIELD(hart));
+    x86_op(code, X86_LEA, 8, RDI, in_context(0));
+    x86_move(code, 8, in_register(RSI), in_register(RAX));
     x86_move(code, 8, in_register(RBX), in_register(RSP));
     x86_alu(code, ALU_AND, 8, in_register(RSP), immediate(-16));
-    x86_move(code, 8, in_register(RAX), immediate((int64_t)(uintptr_t)execute_float));
-    x86_call_indirect(code, in_register(RAX));
+    x86_call_indirect(code, in_register(RCX));
     x86_move(code, 8, in_register(RSP), in_register(RBX));
     registers_switch(code, &none, &runtime->standard);
     x86_return(code, 0);
 }
 
-void runtime_init(Runtime *runtime, CodeCache *cache, const AddressSpace *space, bool modern)
+void runtime_init(Runtime *runtime, CodeCache *cache, const Isa *isa, AddressSpace *space,
+                  bool modern)
 {
-    *runtime = (Runtime){create_context(space), modern, .standard = registers_standard(modern)};
+    *runtime = (Runtime){isa, create_context(isa->lowering, space), modern,
+                         .standard = registers_standard(isa->lowering, modern)};
     Code *code = &cache->hot;
     emit_enter(runtime, code);
     emit_leave(runtime, code);
@@ -145,7 +113,7 @@ void runtime_init(Runtime *runtime, CodeCache *cache, const AddressSpace *space,
         runtime->dispatch[mode] = code->at;
         x86_jump_indirect(code, runtime_emit_look_up(runtime, code, mode));
     }
-    emit_execute_float(runtime, code);
+    emit_call_helper(runtime, code);
     cache->first_hot = code->at;
     host_catch_faults();
 }
@@ -156,9 +124,15 @@ void runtime_free(Runtime *runtime)
     munmap(runtime->context, sizeof *runtime->context);
 }
 
-bool runtime_accepts(const Hart *hart)
+bool runtime_accepts(const Runtime *runtime, const Hart *hart)
 {
-    return hart->fcsr >> FCSR_ROUNDING_SHIFT < ROUND_NEAREST_AWAY && hart->x[REG_SP] < SPACE_BYTES;
+    const Lowering *lowering = runtime->isa->lowering;
+    uint64_t stack;
+    memcpy(&stack,
+           hart->registers + lowering->banks[BANK_GENERAL].offset +
+               lowering->stack_register * sizeof stack,
+           sizeof stack);
+    return stack < SPACE_BYTES && lowering->accepts(hart);
 }
 
 Departure runtime_enter(const Runtime *runtime, const CodeCache *cache, const uint8_t *code)
@@ -167,10 +141,10 @@ Departure runtime_enter(const Runtime *runtime, const CodeCache *cache, const ui
     memcpy(&enter, &runtime->enter, sizeof enter);
 
     Context *context = runtime->context;
-    context->mxcsr = context->mxcsr_by_fcsr[context->hart.fcsr];
+    runtime->isa->lowering->enter(context);
     host_set_running(cache);
     Departure departure = enter(context, code);
     host_set_running(NULL);
-    context->hart.fcsr |= context->fflags_by_mxcsr[context->mxcsr & MXCSR_FLAGS];
+    runtime->isa->lowering->leave(context);
     return departure;
 }

@@ -19,26 +19,32 @@ static inline uint32_t departure_place(unsigned node, unsigned instruction)
     return node << PLACE_NODE_SHIFT | instruction;
 }
 
+/* C that translated code calls, with the guest's registers in the context's hart, but not its pc or
+ * counter, and with its MXCSR loaded. The result comes back in RAX. */
+typedef uint64_t Helper(Context *context, const void *insn);
+
 /* All expect the standard assignment of registers. */
 typedef struct {
+    const Isa *isa;
     Context *context;
     bool modern; /* HOST_MODERN's instructions may be used */
     Assignment standard;
     const uint8_t *enter, *leave, *leave_by_link, *leave_indirectly;
     const uint8_t *dispatch[OBSERVE_MODES]; /* goes on at the tagged pc in RAX */
-    const uint8_t *execute_float;           /* a call: RAX and RCX hold the bytes of a Decoded */
+    const uint8_t *call_helper; /* a call: RCX holds a Helper, and RAX its instruction */
 } Runtime;
 
 /* Writes the routines at the start of an empty cache, and sets up the context. */
-void runtime_init(Runtime *runtime, CodeCache *cache, const AddressSpace *space, bool modern);
+void runtime_init(Runtime *runtime, CodeCache *cache, const Isa *isa, AddressSpace *space,
+                  bool modern);
 void runtime_free(Runtime *runtime);
 
 /* Emits code that leaves unless the tagged pc in RAX has a region. Returns where its entry is. */
 Operand runtime_emit_look_up(const Runtime *runtime, Code *code, ObserveMode mode);
 
-/* Whether translated code can take this hart: the host must have its rounding mode, and sp must
+/* Whether translated code can take this hart: the lowering must accept it, and its stack must
  * point into the space. */
-bool runtime_accepts(const Hart *hart);
+bool runtime_accepts(const Runtime *runtime, const Hart *hart);
 /* Runs a region's code on the context's hart and budget. */
 Departure runtime_enter(const Runtime *runtime, const CodeCache *cache, const uint8_t *code);
 

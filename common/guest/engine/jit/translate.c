@@ -2,9 +2,6 @@
 #include "common/guest/engine/jit/translate.h"
 
 #include "common/guest/engine/jit/translator.h"
-#include "common/guest/rv64/implied.h"
-
-enum { X86_VPTEST = PREFIX_66 | MAP_0F38 | 0x17 };
 
 /* This also leaves every region room for the 15 bytes of a redirection. */
 enum { ENTRY_ALIGNMENT = 16 };
@@ -39,10 +36,10 @@ static void emit_cold_routines(Translator *t, unsigned index)
     x86_move(t->cold, 4, in_register(RCX), immediate(index));
     x86_jump(t->cold, ALWAYS, runtime->leave);
 
-    t->execute_float = swaps ? t->cold->at : runtime->execute_float;
+    t->call_helper = swaps ? t->cold->at : runtime->call_helper;
     if (swaps) {
         x86_call(t->cold, t->restore_standard);
-        x86_call(t->cold, runtime->execute_float);
+        x86_call(t->cold, runtime->call_helper);
         registers_switch(t->cold, &runtime->standard, &t->assignment);
         x86_return(t->cold, 0);
     } else {
@@ -58,27 +55,14 @@ static void check_pointer(Translator *t, unsigned reg, const uint8_t *failure)
     translator_note_copy(t, reg, pointer);
 }
 
-static void check_box(Translator *t, unsigned reg, const uint8_t *failure)
-{
-    Operand location = f_location(t, reg);
-    if (is_register(location)) {
-        x86_vex(t->hot, X86_VPTEST, location.reg, 0, CONTEXT_FIELD(box));
-        x86_jump(t->hot, IF_ABOVE_OR_EQUAL, failure); /* carry: no bit of the box is missing */
-    } else {
-        location.value += 4;
-        x86_alu(t->hot, ALU_CMP, 4, location, immediate(-1));
-        x86_jump(t->hot, IF_NOT_EQUAL, failure);
-    }
-}
-
 static void check_facts(Translator *t, Facts wanted)
 {
     for (; wanted; wanted &= wanted - 1) {
         unsigned fact = (unsigned)__builtin_ctzll(wanted);
-        if (fact < HART_REGISTERS)
+        if (fact < BANK_REGISTERS)
             check_pointer(t, fact, translator_stop_here(t));
         else
-            check_box(t, fact - HART_REGISTERS, translator_stop_here(t));
+            t->lowering->check_vector_fact(t, fact - BANK_REGISTERS, translator_stop_here(t));
     }
 }
 
@@ -96,57 +80,35 @@ static void check_code(Translator *t, const Piece *piece)
     }
 }
 
-static bool needs_interpreter(const Decoded *insn)
+/* Only the interpreter can observe an instruction whose records vary. */
+static bool needs_interpreter(const Translator *t)
 {
-    return decoded_group(insn) == GROUP_TRAP ||
-           (decoded_group(insn) == GROUP_CSR && insn->immediate >= CSR_CYCLE);
-}
-
-static void lower(Translator *t, const Decoded *insn)
-{
-    switch (decoded_group(insn)) {
-    case GROUP_INTEGER: lower_integer(t, insn); break;
-    case GROUP_MEMORY: lower_memory(t, insn); break;
-    case GROUP_ATOMIC: lower_atomic(t, insn); break;
-    case GROUP_FLOAT: lower_float(t, insn); break;
-    case GROUP_CSR: lower_fcsr(t, insn); break;
-    default: break; /* a fence has nothing to order */
-    }
-}
-
-static void advance(Translator *t, const Decoded *insn)
-{
-    t->facts = facts_after(t->facts, insn);
-    t->pc += insn->length;
-    t->index++;
-    t->stop_here = NULL;
+    unsigned varies = t->region->mode == OBSERVE_NOTHING ? 0 : SHAPE_VARIES;
+    return translator_shape(t).traits & (SHAPE_TRAPS | SHAPE_INTERPRETED | varies);
 }
 
 /* Translates the instruction in hand, and the next too if it goes with it. */
-static void translate_step(Translator *t, const Decoded *insn, bool has_next)
+static void translate_step(Translator *t)
 {
-    if (needs_interpreter(insn)) {
+    Facts stack = bank_bit(BANK_GENERAL, t->lowering->stack_register);
+    if (needs_interpreter(t)) {
         x86_jump(t->hot, ALWAYS, translator_stop_here(t));
     } else {
-        observe_instruction(t, insn);
-        check_facts(t, facts_needed(insn) & ~t->facts);
-        observe_overwrite(t, insn);
-        if (has_next && lower_integer_pair(t, insn, insn + 1)) {
-            advance(t, insn++);
-            observe_instruction(t, insn);
-        } else {
-            lower(t, insn);
-        }
+        const void *insn = translator_insn(t);
+        observe_instruction(t);
+        check_facts(t, t->lowering->facts_needed(insn) & ~t->facts);
+        observe_overwrite(t);
+        t->lowering->lower(t, insn);
     }
-    advance(t, insn);
-    check_facts(t, fact_about(FILE_X, REG_SP) & ~t->facts);
-    t->facts |= fact_about(FILE_X, REG_SP);
+    translator_advance(t);
+    check_facts(t, stack & ~t->facts);
+    t->facts |= stack;
 }
 
 static void begin_node(Translator *t, int index, Facts facts)
 {
     t->node = index;
-    t->index = 0;
+    t->index = t->record = 0;
     t->pc = translator_node(t)->piece->pc;
     t->facts = facts;
     t->stop_here = t->reg_in_rax_until = NULL;
@@ -165,28 +127,31 @@ static void translate_node(Translator *t)
     t->from_join[t->node] = t->hot->at;
 
     const Piece *piece = node->piece;
-    t->unused_upper_halves = facts_unused_upper_halves(piece);
-    if (t->region->mode == OBSERVE_TOUCHES)
-        t->implied_touches = implied_touches(piece);
+    t->implied_touches = 0;
+    memset(t->notes, 0, sizeof t->notes);
+    t->lowering->begin_node(t);
     if (piece->writable_copy)
         check_code(t, piece);
-    unsigned body = piece->count - decoded_transfers_control(piece_last(piece));
+    unsigned body = piece->count - (piece_last(piece).traits & SHAPE_TRANSFERS ? 1u : 0);
     while (t->index < body)
-        translate_step(t, &piece->insns[t->index], t->index + 1 < body);
+        translate_step(t);
     lower_control(t);
 }
 
 uint8_t *translate_region(const Runtime *runtime, CodeCache *cache, const JitRegion *region,
                           unsigned index)
 {
-    Translator translator = {.runtime = runtime,
+    Translator translator = {.isa = runtime->isa,
+                             .lowering = runtime->isa->lowering,
+                             .runtime = runtime,
                              .cache = cache,
                              .hot = &cache->hot,
                              .cold = &cache->cold,
                              .region = region,
-                             .assignment = registers_choose(region, &runtime->standard)};
+                             .assignment =
+                                 registers_choose(runtime->isa, region, &runtime->standard)};
     Translator *t = &translator;
-    Facts facts[REGION_MAX_NODES], hoisted = facts_of_region(region, facts);
+    Facts facts[REGION_MAX_NODES], hoisted = facts_of_region(t->isa, region, facts);
     int order[REGION_MAX_NODES] = {0};
     order_nodes(region, order);
     emit_cold_routines(t, index);

@@ -2,7 +2,7 @@
 
 Operand x_value(const Translator *t, unsigned reg)
 {
-    return reg == REG_ZERO ? immediate(0) : x_location(t, reg);
+    return reg == t->lowering->zero_register ? immediate(0) : x_location(t, reg);
 }
 
 int translator_load(Translator *t, int host, Operand value)
@@ -15,7 +15,7 @@ int translator_load(Translator *t, int host, Operand value)
 
 void translator_note_copy(Translator *t, unsigned reg, int host)
 {
-    if (host == RAX && reg != REG_ZERO && !is_register(x_location(t, reg))) {
+    if (host == RAX && reg != t->lowering->zero_register && !is_register(x_location(t, reg))) {
         t->reg_in_rax = reg;
         t->reg_in_rax_until = t->hot->at;
     }
@@ -39,23 +39,12 @@ static bool is_short_immediate(Operand value)
 
 void translator_set_x(Translator *t, unsigned reg, Operand value)
 {
-    if (reg == REG_ZERO)
+    if (reg == t->lowering->zero_register)
         return;
     Operand location = x_location(t, reg);
     if (!is_register(location) && !is_short_immediate(value))
         value = in_register(translator_in_register(t, value, RCX));
     x86_move(t->hot, 8, location, value);
-}
-
-void translator_set_result(Translator *t, unsigned reg, int host, unsigned size)
-{
-    if (size == 4 && !(t->unused_upper_halves >> t->index & 1)) {
-        int extended = translator_result_register(t, reg);
-        x86_extend(t->hot, 4, true, extended, in_register(host));
-        host = extended;
-    }
-    translator_set_x(t, reg, in_register(host));
-    translator_note_copy(t, reg, host);
 }
 
 void translator_sum_in_rax(Translator *t, unsigned reg, int32_t offset)
@@ -98,4 +87,41 @@ void translator_jump_to(Translator *t, Code *code, Condition condition, const ui
     uint8_t *displacement = x86_jump(code, condition, *label);
     if (!*label)
         t->forward[t->forward_count++] = (ForwardJump){displacement, label};
+}
+
+/* The piece outlives the code: a region is retired as soon as one of its pieces is forgotten. */
+void translator_call(const Translator *t, Code *code, Helper *helper)
+{
+    x86_move(code, 8, in_register(RAX), immediate((int64_t)(uintptr_t)translator_insn(t)));
+    x86_move(code, 8, in_register(RCX), immediate((int64_t)(uintptr_t)helper));
+    x86_call(code, t->call_helper);
+}
+
+void translator_advance(Translator *t)
+{
+    t->facts = t->lowering->facts_after(t->facts, translator_insn(t));
+    t->pc += translator_shape(t).length;
+    t->record += translator_shape(t).records;
+    t->index++;
+    t->stop_here = NULL;
+}
+
+const void *translator_next(const Translator *t)
+{
+    const Piece *piece = translator_node(t)->piece;
+    unsigned next = t->index + 1;
+    return next < piece->count && !piece->shapes[next].traits ? piece_insn(piece, t->isa, next)
+                                                              : NULL;
+}
+
+void translator_fuse(Translator *t)
+{
+    translator_advance(t);
+    observe_instruction(t);
+}
+
+void translator_aim(Translator *t)
+{
+    observe_indirect_target(t);
+    x86_alu(t->hot, ALU_OR, 8, in_register(RAX), immediate(PC_TAG));
 }

@@ -14,47 +14,61 @@ typedef struct {
     const uint8_t *const *label;
 } ForwardJump;
 
-typedef struct {
+struct Translator {
+    const Isa *isa;
+    const Lowering *lowering;
     const Runtime *runtime;
     CodeCache *cache;
     Code *hot, *cold;
     const JitRegion *region;
     Assignment assignment;
     /* Cold routines of this region, which know its assignment. */
-    const uint8_t *restore_standard, *stop, *execute_float;
+    const uint8_t *restore_standard, *stop, *call_helper;
     const uint8_t *from_parent[REGION_MAX_NODES], *from_join[REGION_MAX_NODES];
     ForwardJump forward[REGION_MAX_NODES * EDGE_COUNT];
     unsigned forward_count;
 
     /* The instruction in hand. */
     int node;
-    unsigned index; /* in its piece */
+    unsigned index, record; /* in its piece: its own place, and that of its first record */
     uint64_t pc;
     Facts facts;
-    uint64_t unused_upper_halves, implied_touches; /* by index */
+    /* By index, the accesses whose lines are sure to be logged anyway. Both are zeroed for each
+     * node, and then set by the lowering, which may keep what it likes in the notes. */
+    uint64_t implied_touches, notes[4];
     /* RAX holds this guest register, as long as the hot code still ends here. */
     unsigned reg_in_rax;
     const uint8_t *reg_in_rax_until;
     const uint8_t *stop_here; /* made by translator_stop_here() */
-} Translator;
+};
 
 static inline const Node *translator_node(const Translator *t)
 {
     return &t->region->nodes[t->node];
 }
 
-/* Where a guest register is. That of x0 may be read, and must not be written. */
+static inline const void *translator_insn(const Translator *t)
+{
+    return piece_insn(translator_node(t)->piece, t->isa, t->index);
+}
+
+static inline InsnShape translator_shape(const Translator *t)
+{
+    return translator_node(t)->piece->shapes[t->index];
+}
+
+/* Where a guest register is. That of the zero register may be read, and must not be written. */
 static inline Operand x_location(const Translator *t, unsigned reg)
 {
-    return registers_locate(&t->assignment, FILE_X, reg);
+    return registers_locate(&t->assignment, BANK_GENERAL, reg);
 }
 
-static inline Operand f_location(const Translator *t, unsigned reg)
+static inline Operand vector_location(const Translator *t, unsigned reg)
 {
-    return registers_locate(&t->assignment, FILE_F, reg);
+    return registers_locate(&t->assignment, BANK_VECTOR, reg);
 }
 
-/* The same, or the immediate 0 for x0. */
+/* The same, or the immediate 0 for the zero register. */
 Operand x_value(const Translator *t, unsigned reg);
 /* A host register that holds `value`: its own if it has one, or else `scratch`, loaded. */
 int translator_in_register(Translator *t, Operand value, int scratch);
@@ -65,10 +79,8 @@ int translator_load(Translator *t, int host, Operand value);
 void translator_note_copy(Translator *t, unsigned reg, int host);
 /* The host register in which to compute a guest register's new value: its own, or else RAX. */
 int translator_result_register(const Translator *t, unsigned reg);
-/* Writes an integer register, unless it is x0. RCX may be lost. */
+/* Writes a general register, unless it is the zero register. RCX may be lost. */
 void translator_set_x(Translator *t, unsigned reg, Operand value);
-/* The same from a host register, whose low half is sign-extended if `size` is 4 and it matters. */
-void translator_set_result(Translator *t, unsigned reg, int host, unsigned size);
 /* Leaves `reg` plus `offset` in RAX. */
 void translator_sum_in_rax(Translator *t, unsigned reg, int32_t offset);
 /* Compares a guest register with any constant. RCX may be lost. */
@@ -82,24 +94,27 @@ const uint8_t *translator_stop_here(Translator *t);
 void translator_jump_to(Translator *t, Code *code, Condition condition,
                         const uint8_t *const *label);
 
-/* The parts of the translator, each in the file of its name. */
-void lower_integer(Translator *t, const Decoded *insn);
-/* Returns false, and emits nothing, unless the two can be done as one. */
-bool lower_integer_pair(Translator *t, const Decoded *first, const Decoded *second);
-/* The guest's memory at rs1 plus the immediate, where the next code may fault. It may use RAX. */
-Operand lower_address(Translator *t, const Decoded *insn);
-void lower_memory(Translator *t, const Decoded *insn);
-void lower_atomic(Translator *t, const Decoded *insn);
-void lower_float(Translator *t, const Decoded *insn);
-void lower_fcsr(Translator *t, const Decoded *insn);
+/* Emits a call of `helper` with the instruction in hand. It keeps no scratch register. */
+void translator_call(const Translator *t, Code *code, Helper *helper);
+/* Moves on to the next instruction. */
+void translator_advance(Translator *t);
+
+/* The next instruction, if its code may be merged with that of the one in hand; or else NULL. It is
+ * for the lowering to see that neither needs a check or can stop. */
+const void *translator_next(const Translator *t);
+/* Says that the code just written does the next instruction too. */
+void translator_fuse(Translator *t);
+/* Takes an indirect jump's target in RAX, which must then be left alone. Its lowest bit is lost. */
+void translator_aim(Translator *t);
+
 /* Ends the node in hand: its last instruction, if that transfers control, and its routes. */
 void lower_control(Translator *t);
 
 /* These emit what the region's mode observes: before the instruction in hand, whose pc is in `t`;
  * when the branch that ends a node is taken; and when an indirect jump's target is in RAX. */
-void observe_instruction(Translator *t, const Decoded *insn);
+void observe_instruction(Translator *t);
 /* This one needs the instruction's checks to have passed. */
-void observe_overwrite(Translator *t, const Decoded *insn);
+void observe_overwrite(Translator *t);
 void observe_taken_branch(const Translator *t, Code *code, const Node *node);
 void observe_indirect_target(Translator *t);
 

@@ -15,7 +15,7 @@ enum { SETTABLE_FLAGS = O_APPEND | O_NONBLOCK };
 static int64_t sys_openat(Call *call)
 {
     unsigned flags = (unsigned)call->arg[2];
-    bool follow = !(flags & GUEST_O_NOFOLLOW) && (~flags & (O_CREAT | O_EXCL));
+    bool follow = !(flags & call->process->abi->open_nofollow) && (~flags & (O_CREAT | O_EXCL));
     Path path;
     File *file;
     int error = path_from_guest(call->process, call_int(call, 0), call->arg[1],

@@ -47,35 +47,6 @@ static int64_t sys_setresuid(Call *call)
     return keep_ids(call, 3);
 }
 
-/* A key that is not known is answered by -1 in its place. */
-static int64_t sys_riscv_hwprobe(Call *call)
-{
-    enum { BASE_IS_IMA = 1, MISALIGNED_IS_FAST = 3 };
-    static const uint64_t values[] = {0,
-                                      0,
-                                      0, /* vendor, architecture, implementation */
-                                      BASE_IS_IMA,
-                                      GUEST_HWPROBE_EXTENSIONS,
-                                      MISALIGNED_IS_FAST,
-                                      0, /* no Zicboz */
-                                      SPACE_BYTES - 1,
-                                      NANOSECONDS, /* the time counter's rate */
-                                      MISALIGNED_IS_FAST};
-    if (call_int(call, 4))
-        return -EINVAL;
-    for (uint64_t i = 0, pair[2]; i < call->arg[1]; i++) {
-        uint64_t address = call->arg[0] + i * sizeof pair;
-        if (user_read(call->process, address, pair, sizeof pair))
-            return -EFAULT;
-        bool known = pair[0] < COUNT_OF(values);
-        pair[1] = known ? values[pair[0]] : 0;
-        pair[0] = known ? pair[0] : UINT64_MAX;
-        if (user_write(call->process, address, pair, sizeof pair))
-            return -EFAULT;
-    }
-    return 0;
-}
-
 static int64_t sys_getresuid(Call *call)
 {
     const uint32_t user = GUEST_USER;
@@ -87,8 +58,10 @@ static int64_t sys_getresuid(Call *call)
 
 static int64_t sys_uname(Call *call)
 {
-    static const char names[UNAME_FIELDS][UNAME_FIELD_BYTES] = {"Linux",  "phasekit", "6.1.0",
-                                                                "#1 SMP", "riscv64",  "(none)"};
+    enum { MACHINE = 4 };
+    char names[UNAME_FIELDS][UNAME_FIELD_BYTES] = {"Linux",  "phasekit", "6.1.0",
+                                                   "#1 SMP", "",         "(none)"};
+    snprintf(names[MACHINE], sizeof names[MACHINE], "%s", call->process->abi->machine);
     return user_write(call->process, call->arg[0], names, sizeof names);
 }
 
@@ -130,7 +103,6 @@ const Syscall identity_calls[] = {
     {175, 0, "geteuid", sys_getuid},
     {176, 0, "getgid", sys_getuid},
     {177, 0, "getegid", sys_getuid},
-    {258, 0, "riscv_hwprobe", sys_riscv_hwprobe},
     {278, 0, "getrandom", sys_getrandom},
     {0},
 };

@@ -220,7 +220,6 @@ const Syscall memory_calls[] = {
     {231, 0, "munlockall", syscall_succeed},
     {232, 0, "mincore", sys_mincore},
     {233, 0, "madvise", sys_madvise},
-    {259, 0, "riscv_flush_icache", syscall_succeed}, /* the engine sees new code by itself */
     {284, 0, "mlock2", syscall_succeed},
     {0},
 };

@@ -7,23 +7,41 @@
 
 enum { SET_BYTES = 8, SMALLEST_SIGNAL_STACK = 2048 };
 
+/* Without a restorer, the guest's struct has the mask in that place. */
+static int read_action(Process *process, uint64_t address, GuestSigaction *action)
+{
+    if (process->abi->has_restorer)
+        return user_read(process, address, action, sizeof *action);
+    int error = user_read(process, address, action, offsetof(GuestSigaction, mask));
+    action->mask = action->restorer;
+    return error;
+}
+
+static int write_action(Process *process, uint64_t address, GuestSigaction action)
+{
+    if (process->abi->has_restorer)
+        return user_write_optional(process, address, &action, sizeof action);
+    action.restorer = action.mask;
+    return user_write_optional(process, address, &action, offsetof(GuestSigaction, mask));
+}
+
 static int64_t sys_rt_sigaction(Call *call)
 {
     Process *process = call->process;
     int signal = call_int(call, 0);
     if (signal < 1 || signal > GUEST_SIGNALS || call->arg[3] != SET_BYTES)
         return -EINVAL;
-    GuestSigaction old = process->signals.actions[signal], action;
+    GuestSigaction old = process->signals.actions[signal], action = {0};
     if (call->arg[1]) {
         if (!signal_blockable(signal_bit(signal)))
             return -EINVAL;
-        if (user_read(process, call->arg[1], &action, sizeof action))
+        if (read_action(process, call->arg[1], &action))
             return -EFAULT;
         action.mask = signal_blockable(action.mask);
         process->signals.actions[signal] = action;
         signal_review(process);
     }
-    return user_write_optional(process, call->arg[2], &old, sizeof old);
+    return write_action(process, call->arg[2], old);
 }
 
 static int64_t sys_rt_sigprocmask(Call *call)
@@ -77,12 +95,12 @@ static int64_t sys_rt_sigtimedwait(Call *call)
 static int64_t sys_rt_sigreturn(Call *call)
 {
     signal_leave_handler(call->process, call->thread);
-    return (int64_t)call->thread->hart.x[REG_A0];
+    return (int64_t)hart_get(&call->thread->hart, call->process->abi->call_arguments);
 }
 
 static int64_t sys_sigaltstack(Call *call)
 {
-    GuestStack old = signal_stack_state(call->thread), stack;
+    GuestStack old = signal_stack_state(call->process, call->thread), stack;
     if (call->arg[0]) {
         if (user_read(call->process, call->arg[0], &stack, sizeof stack))
             return -EFAULT;

@@ -27,11 +27,11 @@ static int64_t start_thread(Call *call, const CloneArguments *clone)
     thread->hart = call->thread->hart;
     thread->signal_mask = call->thread->signal_mask;
     memcpy(thread->name, call->thread->name, sizeof thread->name);
-    thread->hart.x[REG_A0] = 0;
+    hart_set(&thread->hart, process->abi->call_arguments, 0);
     if (clone->stack)
-        thread->hart.x[REG_SP] = clone->stack + clone->stack_size;
+        hart_set(&thread->hart, process->abi->stack_pointer, clone->stack + clone->stack_size);
     if (clone->flags & CLONE_SETTLS)
-        thread->hart.x[REG_TP] = clone->tls;
+        hart_set(&thread->hart, process->abi->thread_pointer, clone->tls);
     if (clone->flags & CLONE_CHILD_CLEARTID)
         thread->clear_id_address = clone->child_id_address;
     if (clone->flags & CLONE_PARENT_SETTID)

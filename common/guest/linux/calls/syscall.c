@@ -11,13 +11,19 @@ static const Syscall *const subjects[] = {
     refused_calls, resource_calls,   signal_calls,   thread_calls, time_calls,  timer_calls,
 };
 
+static void index_calls(Process *process, const Syscall *calls)
+{
+    for (; calls && calls->name; calls++) {
+        INVARIANT(calls->number < SYSCALL_NUMBERS && !process->syscalls[calls->number]);
+        process->syscalls[calls->number] = calls;
+    }
+}
+
 void syscall_index(Process *process)
 {
     for (size_t i = 0; i < COUNT_OF(subjects); i++)
-        for (const Syscall *syscall = subjects[i]; syscall->name; syscall++) {
-            INVARIANT(syscall->number < SYSCALL_NUMBERS && !process->syscalls[syscall->number]);
-            process->syscalls[syscall->number] = syscall;
-        }
+        index_calls(process, subjects[i]);
+    index_calls(process, process->abi->own_calls);
 }
 
 static bool restarts(const Call *call)
@@ -38,7 +44,7 @@ static void finish(Call *call, int64_t result)
     if (!raw && result == -EINTR && restarts(call))
         hart_jump(&thread->hart, call->pc);
     else
-        thread->hart.x[REG_A0] = (uint64_t)result;
+        hart_set(&thread->hart, call->process->abi->call_arguments, (uint64_t)result);
     /* The signal that interrupted the call is delivered under the call's own mask. */
     if (result != -EINTR)
         signal_restore_mask(thread);
@@ -59,18 +65,18 @@ static void refuse_unknown(Process *process, Thread *thread)
 {
     char subject[48];
     snprintf(subject, sizeof subject, "unknown system call %" PRId64,
-             (int64_t)thread->hart.x[REG_A7]);
+             (int64_t)hart_get(&thread->hart, process->abi->call_number));
     if (process_first_time(process, subject))
         warn(process->name,
              "%s at pc 0x%" PRIx64 " failed with ENOSYS, so the program may have done other work "
              "than on Linux; check its output",
-             subject, thread->hart.pc - ECALL_BYTES);
-    thread->hart.x[REG_A0] = (uint64_t)-ENOSYS;
+             subject, thread->hart.pc - process->abi->call_bytes);
+    hart_set(&thread->hart, process->abi->call_arguments, (uint64_t)-ENOSYS);
 }
 
 void syscall_begin(Process *process, Thread *thread)
 {
-    uint64_t number = thread->hart.x[REG_A7];
+    uint64_t number = hart_get(&thread->hart, process->abi->call_number);
     thread->hart.reserved_address = 0;
     if (number >= SYSCALL_NUMBERS || !process->syscalls[number]) {
         refuse_unknown(process, thread);
@@ -79,8 +85,9 @@ void syscall_begin(Process *process, Thread *thread)
     thread->call = (Call){.process = process,
                           .thread = thread,
                           .syscall = process->syscalls[number],
-                          .pc = thread->hart.pc - ECALL_BYTES,
+                          .pc = thread->hart.pc - process->abi->call_bytes,
                           .deadline = TIME_NEVER};
-    memcpy(thread->call.arg, &thread->hart.x[REG_A0], sizeof thread->call.arg);
+    memcpy(thread->call.arg, thread->hart.registers + process->abi->call_arguments,
+           sizeof thread->call.arg);
     syscall_resume(thread);
 }

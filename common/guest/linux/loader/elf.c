@@ -8,7 +8,7 @@
 #include "common/base/number.h"
 #include "common/guest/engine/space/space.h"
 
-#define REBUILD "build it with riscv64-linux-gnu-gcc"
+#define REBUILD "build it with %s-gcc"
 
 typedef struct {
     const uint8_t *bytes;
@@ -43,7 +43,7 @@ static const char *architecture_name(unsigned machine)
     }
 }
 
-static Elf64_Ehdr read_header(const ElfFile *file)
+static Elf64_Ehdr read_header(const ElfFile *file, const LinuxAbi *abi)
 {
     if (file->size >= 2 && memcmp(file->bytes, "#!", 2) == 0)
         fail(file->name, "is a script, not an ELF executable; name the program that it runs");
@@ -56,13 +56,13 @@ static Elf64_Ehdr read_header(const ElfFile *file)
 
     bool big_endian = header.e_ident[EI_DATA] == ELFDATA2MSB;
     unsigned machine = big_endian ? __builtin_bswap16(header.e_machine) : header.e_machine;
-    if (machine != EM_RISCV || big_endian || header.e_ident[EI_CLASS] != ELFCLASS64)
-        fail(file->name, "is a program for %s, not for 64-bit RISC-V; " REBUILD,
-             architecture_name(machine));
+    if (machine != abi->elf_machine || big_endian || header.e_ident[EI_CLASS] != ELFCLASS64)
+        fail(file->name, "is a program for %s, not for %s; " REBUILD, architecture_name(machine),
+             abi->name, abi->triplet);
     if (header.e_type == ET_REL)
         fail(file->name, "is an object file, not an executable; link it first");
     if (header.e_type != ET_EXEC && header.e_type != ET_DYN)
-        fail(file->name, "is an ELF file, but not an executable; " REBUILD);
+        fail(file->name, "is an ELF file, but not an executable; " REBUILD, abi->triplet);
     require(file, header.e_phentsize == sizeof(Elf64_Phdr), "its program headers have a bad size");
     require(file, within(header.e_phoff, header.e_phnum * sizeof(Elf64_Phdr), file->size),
             "its program headers are cut short");
@@ -103,10 +103,11 @@ static const char *interpreter_name(const ElfFile *file, const Elf64_Phdr *heade
     return (const char *)file->bytes + header->p_offset;
 }
 
-void elf_parse(const uint8_t *bytes, size_t size, const char *name, ElfImage *image)
+void elf_parse(const LinuxAbi *abi, const uint8_t *bytes, size_t size, const char *name,
+               ElfImage *image)
 {
     const ElfFile file = {bytes, size, name};
-    Elf64_Ehdr header = read_header(&file);
+    Elf64_Ehdr header = read_header(&file, abi);
     *image = (ElfImage){.relocatable = header.e_type == ET_DYN,
                         .entry = header.e_entry,
                         .start = UINT64_MAX,

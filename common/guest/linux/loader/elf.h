@@ -1,4 +1,4 @@
-/* Reads the headers of an RV64 Linux executable from memory.
+/* Reads the headers of a guest's executable from memory.
  * Any other file, or a damaged one, fails the tool with a message that says which it is. */
 #ifndef PHASEKIT_LINUX_ELF_H
 #define PHASEKIT_LINUX_ELF_H
@@ -6,6 +6,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+
+#include "common/guest/linux/state/isa_abi.h"
 
 enum { ELF_MAX_SEGMENTS = 128 };
 
@@ -25,6 +27,7 @@ typedef struct {
 } ElfImage;
 
 /* `name` is for messages. Allocates nothing. */
-void elf_parse(const uint8_t *bytes, size_t size, const char *name, ElfImage *image);
+void elf_parse(const LinuxAbi *abi, const uint8_t *bytes, size_t size, const char *name,
+               ElfImage *image);
 
 #endif

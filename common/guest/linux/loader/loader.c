@@ -9,7 +9,6 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#define DEBIAN_SYSROOT "/usr/riscv64-linux-gnu"
 /* Where a position-independent program goes: the heap above it can grow for most of the space. */
 #define PROGRAM_BASE (UINT64_C(1) << 32)
 
@@ -42,7 +41,7 @@ static void open_executable(Process *process, const char *path, const char *name
     void *bytes = mmap(NULL, max_u64(size, 1), PROT_READ, MAP_PRIVATE, host, 0);
     if (bytes == MAP_FAILED)
         fail_errno(name, "cannot read the program");
-    elf_parse(bytes, size, name, &executable->image);
+    elf_parse(process->abi, bytes, size, name, &executable->image);
     const char *interpreter = executable->image.interpreter;
     executable->interpreter = interpreter ? xstrdup(interpreter) : NULL;
     munmap(bytes, max_u64(size, 1));
@@ -98,8 +97,10 @@ static void choose_sysroot(Process *process, bool dynamic)
 {
     const char *sysroot = process->launch->sysroot;
     struct stat status;
-    if (!sysroot && dynamic && access(DEBIAN_SYSROOT, F_OK) == 0)
-        sysroot = DEBIAN_SYSROOT;
+    char debian[PATH_MAX];
+    snprintf(debian, sizeof debian, "/usr/%s", process->abi->triplet);
+    if (!sysroot && dynamic && access(debian, F_OK) == 0)
+        sysroot = debian;
     if (!sysroot)
         return;
     char *canonical = canonical_path(sysroot, "the sysroot");
@@ -131,12 +132,11 @@ static uint64_t load_interpreter(Process *process, const char *name, LoadedProgr
 
 static void map_signal_trampoline(Process *process)
 {
-    /* li a7, 139 (rt_sigreturn); ecall. Unwinders know a signal frame by these very words. */
-    static const uint32_t code[] = {0x08b00893, 0x00000073};
     uint64_t start = mappings_place(process, 0, SPACE_PAGE_BYTES);
     mappings_add(process, (Mapping){.start = start, .end = start + SPACE_PAGE_BYTES},
                  SPACE_READ | SPACE_EXECUTE);
-    effects_write(process->effects, start, code, sizeof code);
+    effects_write(process->effects, start, process->abi->trampoline,
+                  sizeof process->abi->trampoline);
     process->signals.trampoline = start;
 }
 
@@ -164,6 +164,6 @@ void loader_load(Process *process, Hart *hart)
     hart_jump(hart, executable.interpreter
                         ? load_interpreter(process, executable.interpreter, &program)
                         : program.entry);
-    hart->x[REG_SP] = loader_build_stack(process, &program);
+    hart_set(hart, process->abi->stack_pointer, loader_build_stack(process, &program));
     close_executable(&executable);
 }

@@ -29,14 +29,11 @@ static void push_strings(Process *process, uint64_t *top, char *const *strings, 
     buffer_free(&text);
 }
 
-static void put_auxiliary_vector(Buffer *vector, const LoadedProgram *program, uint64_t name,
-                                 uint64_t random)
+static void put_auxiliary_vector(Buffer *vector, const LinuxAbi *abi, const LoadedProgram *program,
+                                 uint64_t name, uint64_t random)
 {
-    uint64_t extensions = 0;
-    for (const char *letter = GUEST_HWCAP_LETTERS; *letter; letter++)
-        extensions |= UINT64_C(1) << (*letter - 'A');
     const uint64_t entries[][2] = {
-        {AT_HWCAP, extensions},
+        {AT_HWCAP, abi->hwcap},
         {AT_PAGESZ, SPACE_PAGE_BYTES},
         {AT_CLKTCK, TICKS_PER_SECOND},
         {AT_PHDR, program->headers_address},
@@ -54,6 +51,10 @@ static void put_auxiliary_vector(Buffer *vector, const LoadedProgram *program, u
         {AT_EXECFN, name},
         {AT_NULL, 0},
     };
+    if (abi->hwcap2) {
+        put_u64(vector, AT_HWCAP2);
+        put_u64(vector, abi->hwcap2);
+    }
     put_bytes(vector, entries, sizeof entries);
 }
 
@@ -73,7 +74,8 @@ uint64_t loader_build_stack(Process *process, const LoadedProgram *program)
     uint8_t random[RANDOM_BYTES];
     process_random_bytes(process, random, sizeof random);
     Buffer *vector = &process->auxiliary_vector;
-    put_auxiliary_vector(vector, program, name, push(process, &top, random, sizeof random));
+    put_auxiliary_vector(vector, process->abi, program, name,
+                         push(process, &top, random, sizeof random));
     put_bytes(&table, vector->data, vector->size);
 
     top -= (top - table.size) % STACK_ALIGNMENT;

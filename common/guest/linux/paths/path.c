@@ -186,10 +186,10 @@ int path_stat(Process *process, const Path *path, GuestStat *stat)
 }
 
 /* O_APPEND is left out because the guest may turn it off again; the kernel seeks instead. */
-static int host_open_flags(unsigned flags)
+static int host_open_flags(const Process *process, unsigned flags)
 {
     return (int)(flags & (O_ACCMODE | O_CREAT | O_EXCL | O_TRUNC | O_PATH)) |
-           (flags & GUEST_O_DIRECTORY ? O_DIRECTORY : 0) |
+           (flags & process->abi->open_directory ? O_DIRECTORY : 0) |
            (flags & GUEST_O_TMPFILE ? O_TMPFILE : 0) | O_NOFOLLOW | O_NOCTTY | O_CLOEXEC;
 }
 
@@ -198,8 +198,8 @@ int path_open(Process *process, const Path *path, unsigned flags, unsigned mode,
     if (path->special)
         return special_open(process, path->text, flags, file);
     bool is_new = (flags & O_CREAT) && access(path->text, F_OK) != 0;
-    int host =
-        open(path->text, host_open_flags(flags), mode & ALLPERMS & ~process->files.creation_mask);
+    int host = open(path->text, host_open_flags(process, flags),
+                    mode & ALLPERMS & ~process->files.creation_mask);
     if (host < 0) {
         int error = -errno;
         if (error == -ENOENT)

@@ -249,7 +249,7 @@ int special_open(Process *process, const char *path, unsigned flags, File **file
         return mode ? -ELOOP : -ENOENT;
     if ((flags & O_ACCMODE) != O_RDONLY && !(mode & S_IWUSR))
         return -EACCES;
-    if ((flags & GUEST_O_DIRECTORY) && !S_ISDIR(mode))
+    if ((flags & process->abi->open_directory) && !S_ISDIR(mode))
         return -ENOTDIR;
 
     if (S_ISFIFO(mode))

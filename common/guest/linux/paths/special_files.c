@@ -179,10 +179,7 @@ static void write_auxv(const Process *process, FILE *text)
 static void write_cpuinfo(const Process *process, FILE *text)
 {
     for (unsigned i = 0; i < process->scheduler.core_count; i++)
-        fprintf(text,
-                "processor\t: %u\nhart\t\t: %u\nisa\t\t: " GUEST_ISA "\n"
-                "mmu\t\t: sv39\n\n",
-                i, i);
+        process->abi->write_cpuinfo(text, i);
 }
 
 static void write_meminfo(const Process *process, FILE *text)

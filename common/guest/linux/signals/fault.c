@@ -4,7 +4,6 @@
 #include "common/guest/linux/signals/signals.h"
 
 #define FAULT_AT "guest fault at pc 0x%" PRIx64 ": "
-#define USE_MARCH "build the program with -march=rv64gc or -march=rv64gc_zba_zbb_zbs"
 
 /* The mapping allows the access, so only the end of its file can have stopped it. */
 static bool is_past_file(const Process *process, Stop stop)
@@ -20,7 +19,7 @@ static bool is_past_file(const Process *process, Stop stop)
 static char *describe_overflow(const Process *process, const Thread *thread, Stop stop)
 {
     const uint64_t reach = 1 << 16, start = process->mappings.stack_start;
-    uint64_t sp = thread->hart.x[REG_SP];
+    uint64_t sp = hart_get(&thread->hart, process->abi->stack_pointer);
     bool near = stop.detail + reach - sp < 2 * reach && stop.detail < STACK_END;
     bool lost = !(space_protection(process->space, sp) & SPACE_WRITE) && sp <= stop.detail &&
                 stop.detail < start;
@@ -41,9 +40,11 @@ static char *describe_overflow(const Process *process, const Thread *thread, Sto
 static GuestSiginfo signal_for(const Process *process, uint64_t pc, Stop stop)
 {
     switch (stop.reason) {
-    case STOP_EBREAK: return (GuestSiginfo){.signal = SIGTRAP, .code = TRAP_BRKPT, .address = pc};
+    case STOP_BREAKPOINT:
+        return (GuestSiginfo){.signal = SIGTRAP, .code = TRAP_BRKPT, .address = pc};
     case STOP_ILLEGAL:
-    case STOP_VECTOR: return (GuestSiginfo){.signal = SIGILL, .code = ILL_ILLOPC, .address = pc};
+    case STOP_UNSUPPORTED:
+        return (GuestSiginfo){.signal = SIGILL, .code = ILL_ILLOPC, .address = pc};
     case STOP_MISALIGNED:
         return (GuestSiginfo){.signal = SIGBUS, .code = BUS_ADRALN, .address = stop.detail};
     default:
@@ -77,19 +78,25 @@ static char *describe_access(const Process *process, const Thread *thread, Stop 
                      stop.detail);
 }
 
+static char *describe_unsupported(const Process *process, uint64_t pc, Stop stop)
+{
+    const char *kind, *extension;
+    process->abi->name_unsupported((uint32_t)stop.detail, &kind, &extension);
+    return xasprintf("%s instruction 0x%08" PRIx64 " at pc 0x%" PRIx64
+                     ": the %s extension is not supported; %s",
+                     kind, stop.detail, pc, extension, process->abi->build_advice);
+}
+
 static char *describe(const Process *process, const Thread *thread, Stop stop)
 {
     uint64_t pc = thread->hart.pc;
     switch (stop.reason) {
-    case STOP_EBREAK:
+    case STOP_BREAKPOINT:
         return xasprintf(FAULT_AT "breakpoint or trap instruction; check the program", pc);
     case STOP_ILLEGAL:
-        return xasprintf(FAULT_AT "unknown or illegal instruction 0x%08" PRIx64 "; " USE_MARCH, pc,
-                         stop.detail);
-    case STOP_VECTOR:
-        return xasprintf("vector instruction 0x%08" PRIx64 " at pc 0x%" PRIx64
-                         ": the V extension is not supported; " USE_MARCH,
-                         stop.detail, pc);
+        return xasprintf(FAULT_AT "unknown or illegal instruction 0x%08" PRIx64 "; %s", pc,
+                         stop.detail, process->abi->build_advice);
+    case STOP_UNSUPPORTED: return describe_unsupported(process, pc, stop);
     case STOP_MISALIGNED:
         return xasprintf(FAULT_AT "atomic access to misaligned address 0x%" PRIx64
                                   " (bus error); check the program",
@@ -111,7 +118,7 @@ void signal_fault(Process *process, Thread *thread, Stop stop)
     if (!caught || !signal_enter_handler(process, thread, &info))
         fail(process->name, "%s", signals->handled_fault_text);
     /* The handler may be a probe for the extension, or a runtime's report that hides the cause. */
-    if (stop.reason == STOP_VECTOR && process_first_time(process, "vector"))
+    if (stop.reason == STOP_UNSUPPORTED && process_first_time(process, "vector"))
         warn(process->name, "the program caught a fault and went on: %s",
              signals->handled_fault_text);
 }

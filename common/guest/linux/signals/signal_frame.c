@@ -1,8 +1,7 @@
 #include "common/guest/linux/signals/signal_frame.h"
 
+#include "common/base/invariant.h"
 #include "common/guest/linux/memory/usermem.h"
-
-#include <stddef.h>
 
 enum { STACK_ALIGNMENT = 16 };
 
@@ -11,50 +10,54 @@ static bool on_signal_stack(const Thread *thread, uint64_t address)
     return address - 1 - thread->signal_stack.address < thread->signal_stack.size;
 }
 
-GuestStack signal_stack_state(const Thread *thread)
+GuestStack signal_stack_state(const Process *process, const Thread *thread)
 {
     GuestStack stack = thread->signal_stack;
     if (!stack.size)
         stack.flags = SS_DISABLE;
-    else if (on_signal_stack(thread, thread->hart.x[REG_SP]))
+    else if (on_signal_stack(thread, hart_get(&thread->hart, process->abi->stack_pointer)))
         stack.flags = SS_ONSTACK;
     return stack;
 }
 
 /* 0 if the frame would overflow the alternate stack. */
-static uint64_t place_frame(const Thread *thread, const GuestSigaction *action)
+static uint64_t place_frame(const Process *process, const Thread *thread,
+                            const GuestSigaction *action, size_t bytes)
 {
-    GuestStack stack = signal_stack_state(thread);
-    uint64_t top = thread->hart.x[REG_SP];
+    GuestStack stack = signal_stack_state(process, thread);
+    uint64_t top = hart_get(&thread->hart, process->abi->stack_pointer);
     if ((action->flags & SA_ONSTACK) && stack.flags == 0)
         top = stack.address + stack.size;
-    uint64_t frame = (top - sizeof(GuestSignalFrame)) & -(uint64_t)STACK_ALIGNMENT;
+    uint64_t frame = (top - bytes) & -(uint64_t)STACK_ALIGNMENT;
     return stack.flags == SS_ONSTACK && !on_signal_stack(thread, frame) ? 0 : frame;
+}
+
+static size_t frame_bytes(const Process *process, const Thread *thread)
+{
+    size_t bytes = process->abi->frame_bytes(&thread->hart);
+    INVARIANT(bytes <= SIGNAL_FRAME_MAX_BYTES);
+    return bytes;
 }
 
 bool signal_enter_handler(Process *process, Thread *thread, const GuestSiginfo *info)
 {
     GuestSigaction *action = &process->signals.actions[info->signal];
-    Hart *hart = &thread->hart;
-    GuestSignalFrame frame = {
-        .info = *info,
-        .stack = signal_stack_state(thread),
+    const LinuxAbi *abi = process->abi;
+    size_t bytes = frame_bytes(process, thread);
+    bool restores = abi->has_restorer && action->flags & GUEST_SA_RESTORER;
+    SignalEntry entry = {
+        .info = info,
+        .stack = signal_stack_state(process, thread),
         .mask = thread->mask_is_temporary ? thread->lasting_mask : thread->signal_mask,
-        .fcsr = hart->fcsr,
+        .frame = place_frame(process, thread, action, bytes),
+        .handler = action->handler,
+        .restorer = restores ? action->restorer : process->signals.trampoline,
     };
-    memcpy(frame.x, hart->x, sizeof frame.x);
-    memcpy(frame.f, hart->f, sizeof frame.f);
-    frame.x[0] = hart->pc;
-    uint64_t address = place_frame(thread, action);
-    if (user_write(process, address, &frame, sizeof frame))
+    if (!user_can_write(process, entry.frame, bytes))
         return false;
-
-    hart->x[REG_RA] = process->signals.trampoline;
-    hart->x[REG_SP] = address;
-    hart->x[REG_A0] = (uint64_t)info->signal;
-    hart->x[REG_A1] = address + offsetof(GuestSignalFrame, info);
-    hart->x[REG_A2] = address + offsetof(GuestSignalFrame, flags);
-    hart_jump(hart, action->handler);
+    uint8_t frame[SIGNAL_FRAME_MAX_BYTES];
+    abi->enter_handler(&thread->hart, &entry, memset(frame, 0, bytes));
+    user_write(process, entry.frame, frame, bytes);
 
     thread->mask_is_temporary = false;
     thread->signal_mask |= action->mask;
@@ -67,17 +70,12 @@ bool signal_enter_handler(Process *process, Thread *thread, const GuestSiginfo *
 
 void signal_leave_handler(Process *process, Thread *thread)
 {
-    Hart *hart = &thread->hart;
-    GuestSignalFrame frame;
-    if (user_read(process, hart->x[REG_SP], &frame, sizeof frame))
+    uint64_t address = hart_get(&thread->hart, process->abi->stack_pointer);
+    uint8_t frame[SIGNAL_FRAME_MAX_BYTES];
+    if (user_read(process, address, frame, frame_bytes(process, thread)))
         fail(process->name,
              "guest fault at pc 0x%" PRIx64 ": rt_sigreturn finds no signal frame at 0x%" PRIx64
              "; check the program",
-             thread->call.pc, hart->x[REG_SP]);
-    memcpy(hart->x, frame.x, sizeof hart->x);
-    memcpy(hart->f, frame.f, sizeof hart->f);
-    hart->x[REG_ZERO] = 0;
-    hart->fcsr = frame.fcsr & FCSR_MASK;
-    hart_jump(hart, frame.x[0]);
-    thread->signal_mask = signal_blockable(frame.mask);
+             thread->call.pc, address);
+    thread->signal_mask = signal_blockable(process->abi->leave_handler(&thread->hart, frame));
 }

@@ -18,6 +18,6 @@ static inline uint64_t signal_blockable(uint64_t set)
 bool signal_enter_handler(Process *process, Thread *thread, const GuestSiginfo *info);
 void signal_leave_handler(Process *process, Thread *thread);
 /* The thread's alternate stack, with the flags that sigaltstack() reports. */
-GuestStack signal_stack_state(const Thread *thread);
+GuestStack signal_stack_state(const Process *process, const Thread *thread);
 
 #endif

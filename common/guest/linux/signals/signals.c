@@ -181,7 +181,8 @@ void signal_deliver(Process *process, Thread *thread)
             fail(process->name,
                  "guest fault at pc 0x%" PRIx64 ": the stack at 0x%" PRIx64
                  " has no room for the handler of signal %d; check the program",
-                 thread->hart.pc, thread->hart.x[REG_SP], info.signal);
+                 thread->hart.pc, hart_get(&thread->hart, process->abi->stack_pointer),
+                 info.signal);
     }
     signal_restore_mask(thread);
 }

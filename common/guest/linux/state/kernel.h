@@ -12,7 +12,7 @@
 #include "common/base/number.h"
 #include "common/base/rng.h"
 #include "common/guest/engine/engine.h"
-#include "common/guest/linux/state/abi.h"
+#include "common/guest/linux/state/isa_abi.h"
 #include "common/guest/record/effects.h"
 #include "common/source/driver.h"
 #include "common/source/inputs.h"
@@ -30,12 +30,11 @@ typedef struct File File;
 typedef struct Mapping Mapping;
 typedef struct PendingSignal PendingSignal;
 typedef struct Process Process;
-typedef struct Syscall Syscall;
 typedef struct Thread Thread;
 typedef struct Timer Timer;
 
 typedef enum {
-    PROCESS_RUNNING, /* the limit was reached, or the engine ended a batch short of it */
+    PROCESS_RUNNING, /* the limit was reached, or what is observed ended the run short of it */
     PROCESS_ROI_BEGIN,
     PROCESS_ROI_END,
     PROCESS_EXITED,
@@ -48,7 +47,7 @@ typedef struct {
     Process *process;
     Thread *thread;
     const Syscall *syscall; /* NULL when the thread is in none */
-    uint64_t arg[6];
+    uint64_t arg[SYSCALL_ARGUMENTS];
     uint64_t pc;
     bool resumed;         /* this is not its first run */
     uint64_t deadline;    /* when its wait times out */
@@ -142,6 +141,7 @@ struct Process {
     const Launch *launch;
     const char *name; /* for messages */
     Effects *effects;
+    const LinuxAbi *abi;
     const AddressSpace *space;
     const Syscall *syscalls[SYSCALL_NUMBERS];
     const Thread *caller; /* of the system call being run */

@@ -1,0 +1,12 @@
+/* RV64GC with Zba, Zbb, Zbs and Zicond, as an instruction set of the engine. */
+#ifndef PHASEKIT_RV64_RV64_H
+#define PHASEKIT_RV64_RV64_H
+
+#include "common/guest/engine/isa/isa.h"
+
+extern const Isa rv64_isa;
+/* Its parts. */
+extern const Lowering rv64_lowering;
+extern const LinuxAbi rv64_abi;
+
+#endif
