@@ -18,7 +18,7 @@ static uint64_t compute(FloatContext *context, const Rv64Registers *registers, c
     uint64_t sign = float_sign_bit(size);
     switch (decoded_info(insn)->operation) {
     case OP_FADD: return float_add(context, a, b);
-    case OP_FSUB: return float_add(context, a, b ^ sign);
+    case OP_FSUB: return float_subtract(context, a, b);
     case OP_FMUL: return float_multiply(context, a, b);
     case OP_FDIV: return float_divide(context, a, b);
     case OP_FSQRT: return float_square_root(context, a);

@@ -20,7 +20,8 @@ static void detect_level(void)
 {
     unsigned eax, ebx, ecx, edx;
     bool modern = __get_cpuid(0x80000001, &eax, &ebx, &ecx, &edx) && ecx & bit_LZCNT &&
-                  __builtin_cpu_supports("avx") && __builtin_cpu_supports("fma") &&
+                  __get_cpuid(1, &eax, &ebx, &ecx, &edx) && ecx & bit_F16C &&
+                  __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
                   __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2") &&
                   __builtin_cpu_supports("popcnt");
     level = modern ? HOST_MODERN : HOST_BASELINE;

@@ -7,7 +7,7 @@
 typedef enum {
     HOST_FOREIGN,  /* not x86-64 */
     HOST_BASELINE, /* any x86-64 */
-    HOST_MODERN,   /* also AVX, FMA, BMI1, BMI2, LZCNT and POPCNT */
+    HOST_MODERN,   /* also AVX2, FMA, F16C, BMI1, BMI2, LZCNT and POPCNT */
 } HostLevel;
 
 HostLevel host_level(void);
