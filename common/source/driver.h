@@ -101,6 +101,7 @@ typedef struct {
     uint64_t prelude_bytes; /* the capacity that a prelude fills from that order; 0 for none */
     uint64_t warmup;        /* keep at most so much of it: the rest joins the order */
     bool m5ops; /* tell gem5 where the warm-up and the region begin, and where it ends */
+    bool bare;  /* a trace ends with its region, without padding for a reader that looks ahead */
     int engine; /* an EngineChoice */
 } ExportRequest;
 

@@ -8,28 +8,32 @@
 #include "formats/drivers/drivers.h"
 #include "formats/kinds/checkpoints.h"
 #include "formats/kinds/recording.h"
-#include "tools/ckpt-make/traces.h"
+#include "tools/ckpt-make/folder.h"
 
-enum { FORMAT_STREAM, FORMAT_CHAMPSIM };
 enum { DEFAULT_WARMUP = 1000000, DEFAULT_RECENCY = 32 << 20, MAX_RECENCY = 1 << 30 };
 
 typedef struct {
     uint64_t warmup, recency_bytes, jobs;
     int format, engine;
+    bool prelude, m5ops;
     const char *input, *output;
 } Settings;
 
 static Settings parse_settings(int argc, char **argv)
 {
-    static const char *const formats[] = {"stream", "champsim", NULL};
+    static const char *const formats[] = {"stream", "champsim", "elf", NULL};
     Settings settings = {.warmup = DEFAULT_WARMUP, .recency_bytes = DEFAULT_RECENCY};
     const Option options[] = {
         {"warmup", 0, "N", "instructions to keep before each region (default: 1M)",
          .count = &settings.warmup},
         {"recency", 0, "SIZE", "the largest cache to warm; 0 for none (default: 32MiB)",
          .size = &settings.recency_bytes, .max = MAX_RECENCY},
-        {"format", 0, NULL, "a checkpoints stream (the default), or traces in the folder -o",
+        {"format", 0, NULL, "a checkpoints stream (the default), or files in the folder -o",
          .choice = &settings.format, .choices = formats},
+        {"prelude", 0, NULL, "warm caches at the start of ChampSim traces, as executables do",
+         .flag = &settings.prelude},
+        {"m5ops", 0, NULL, "have executables tell gem5 where their regions lie",
+         .flag = &settings.m5ops},
         option_jobs(&settings.jobs),
         option_engine(&settings.engine),
         option_output(&settings.output),
@@ -40,9 +44,14 @@ static Settings parse_settings(int argc, char **argv)
                        options};
     Operands operands = options_parse(&command, argc, argv);
     settings.input = options_single_input(&operands);
-    if (settings.format == FORMAT_CHAMPSIM &&
-        (!settings.output || strcmp(settings.output, "-") == 0))
-        fail_usage("--format champsim writes several files; name their folder with -o");
+    if (settings.format != FORMAT_STREAM && (!settings.output || strcmp(settings.output, "-") == 0))
+        fail_usage("--format %s writes several files; name their folder with -o",
+                   formats[settings.format]);
+    if (settings.m5ops && settings.format != FORMAT_ELF)
+        fail_usage("--m5ops is for executables; add --format elf");
+    if (settings.prelude && settings.format == FORMAT_STREAM)
+        fail_usage("--prelude is for traces; add --format champsim");
+    settings.prelude |= settings.format == FORMAT_ELF;
     return settings;
 }
 
@@ -83,7 +92,7 @@ static void write_stream(const Job *job, StreamWriter *writer)
     stream_finish(writer);
 }
 
-/* `writer` is NULL for ChampSim traces. */
+/* `writer` is NULL for a folder. */
 static void cut(const Settings *settings, const Study *study, Recording *recording,
                 const char *origin, StreamWriter *writer)
 {
@@ -98,7 +107,8 @@ static void cut(const Settings *settings, const Study *study, Recording *recordi
     if (writer)
         write_stream(&job, writer);
     else
-        traces_write(&job, (unsigned)settings->jobs);
+        folder_write(&job, &(FolderStyle){settings->format, settings->prelude, settings->m5ops},
+                     (unsigned)settings->jobs);
     progress_end();
     free(regions);
 }
@@ -112,7 +122,7 @@ int main(int argc, char **argv)
     if (settings.format == FORMAT_STREAM)
         writer = stream_create(settings.output, STREAM_CHECKPOINTS);
     else
-        traces_prepare(settings.output);
+        folder_prepare(settings.output);
 
     StreamReader *reader = stream_open(input_open(settings.input));
     stream_require(reader, KIND_BIT(STREAM_POINTS));

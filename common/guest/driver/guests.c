@@ -7,6 +7,7 @@
 #include "common/base/alloc.h"
 #include "common/guest/driver/live.h"
 #include "common/guest/driver/profiler.h"
+#include "common/guest/export/export.h"
 #include "common/guest/linux/state/isa_abi.h"
 #include "common/guest/linux/threaded.h"
 #include "common/guest/replay/cut.h"
@@ -66,6 +67,10 @@ static Source *restore_over(Source *used, ChunkReader state)
     {                                                                                              \
         return threaded_launch(&isa##_isa, launch, cores);                                         \
     }                                                                                              \
+    static ExportedRegion isa##_export(ChunkReader state, const ExportRequest *request)            \
+    {                                                                                              \
+        return export_executable(&isa##_isa, state, request);                                      \
+    }                                                                                              \
     const Driver isa##_driver = {                                                                  \
         .name = #isa,                                                                              \
         .recognises = isa##_recognises,                                                            \
@@ -76,6 +81,7 @@ static Source *restore_over(Source *used, ChunkReader state)
         .restore = isa##_restore,                                                                  \
         .restore_over = restore_over,                                                              \
         .launch_threaded = isa##_launch_threaded,                                                  \
+        .export_executable = isa##_export,                                                         \
     };
 
 GUEST_ISAS(DEFINE_DRIVER)

@@ -1,6 +1,7 @@
 #include "common/guest/replay/layout.h"
 
 #include "common/base/alloc.h"
+#include "common/base/number.h"
 
 enum { PRUNE_SLACK = 1024 };
 
@@ -9,19 +10,13 @@ static bool is_edge(const AddressSpace *space, uint64_t address)
     return space_protection(space, address) != space_protection(space, address - 1);
 }
 
-static int compare_addresses(const void *left, const void *right)
-{
-    uint64_t a = *(const uint64_t *)left, b = *(const uint64_t *)right;
-    return (a > b) - (a < b);
-}
-
 /* Leaves the true edges, in order. */
 static void prune(Layout *layout, const AddressSpace *space)
 {
     uint64_t *edges = layout->edges;
     size_t kept = 0;
     if (layout->count)
-        qsort(edges, layout->count, sizeof *edges, compare_addresses);
+        qsort(edges, layout->count, sizeof *edges, compare_u64);
     for (size_t i = 0; i < layout->count; i++)
         if (is_edge(space, edges[i]) && (kept == 0 || edges[kept - 1] != edges[i]))
             edges[kept++] = edges[i];

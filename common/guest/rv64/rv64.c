@@ -109,4 +109,5 @@ const Isa rv64_isa = {
     .unpack = unpack,
     .lowering = &rv64_lowering,
     .abi = &rv64_abi,
+    .export_target = &rv64_export_target,
 };

@@ -8,5 +8,6 @@ extern const Isa rv64_isa;
 /* Its parts. */
 extern const Lowering rv64_lowering;
 extern const LinuxAbi rv64_abi;
+extern const ExportTarget rv64_export_target;
 
 #endif

@@ -2,61 +2,103 @@
 
 #include <inttypes.h>
 #include <lzma.h>
+#include <stdlib.h>
 
 #include "common/base/bytes.h"
 #include "common/base/diag.h"
 #include "common/base/output.h"
+#include "common/source/prelude/prelude.h"
 #include "common/traced/champsim/convert.h"
 
 /* Higher presets search many times longer for little gain on records as regular as these. */
 enum { XZ_PRESET = 1 };
 
-static void pack(lzma_stream *packer, const Buffer *records, lzma_action action, Output *output)
+enum { RECORDS_PER_WRITE = 4096 };
+
+/* More than any ChampSim core has in flight. */
+enum { PADDING_INSTRUCTIONS = 8192 };
+
+typedef struct {
+    Output *output;
+    bool packed;
+    lzma_stream packer;
+    Buffer records;
+} Writer;
+
+static void flush(Writer *writer, lzma_action action)
 {
     uint8_t packed[1 << 16];
-    packer->next_in = records->data;
-    packer->avail_in = records->size;
-    lzma_ret status;
-    do {
+    lzma_stream *packer = &writer->packer;
+    packer->next_in = writer->records.data;
+    packer->avail_in = writer->records.size;
+    if (!writer->packed && writer->records.size)
+        output_write(writer->output, writer->records.data, writer->records.size);
+    for (bool more = writer->packed; more;) {
         packer->next_out = packed;
         packer->avail_out = sizeof packed;
-        status = lzma_code(packer, action);
+        lzma_ret status = lzma_code(packer, action);
         if (status != LZMA_OK && status != LZMA_STREAM_END)
-            fail(output_name(output), "cannot compress (liblzma error %d)", (int)status);
-        output_write(output, packed, sizeof packed - packer->avail_out);
-    } while (action == LZMA_FINISH ? status != LZMA_STREAM_END : packer->avail_in > 0);
+            fail(output_name(writer->output), "cannot compress (liblzma error %d)", (int)status);
+        output_write(writer->output, packed, sizeof packed - packer->avail_out);
+        more = action == LZMA_FINISH ? status != LZMA_STREAM_END : packer->avail_in > 0;
+    }
+    writer->records.size = 0;
 }
 
-static void put_batch(Buffer *records, InsnBatch batch)
+static void put_instruction(Writer *writer, const Insn *records, size_t count)
+{
+    ChampsimRecord record = champsim_join(records, count);
+    champsim_swap_order(&record);
+    put_bytes(&writer->records, &record, sizeof record);
+    if (writer->records.size >= RECORDS_PER_WRITE * sizeof record)
+        flush(writer, LZMA_RUN);
+}
+
+static void put_batch(Writer *writer, InsnBatch batch)
 {
     for (size_t first = 0, end; first < batch.count; first = end) {
         for (end = first + 1; end < batch.count && (batch.records[end].flags & INSN_CONTINUES);)
             end++;
-        ChampsimRecord record = champsim_join(batch.records + first, end - first);
-        champsim_swap_order(&record);
-        put_bytes(records, &record, sizeof record);
+        put_instruction(writer, batch.records + first, end - first);
     }
 }
 
-void champsim_write(Source *source, uint64_t instructions, const char *path)
+/* ChampSim fetches ahead of what it has retired, and starts a trace again at its end. These do
+ * nothing, in a line that it has just fetched. */
+static void put_padding(Writer *writer, const Insn *last)
 {
-    Output *output = output_open(path, OUTPUT_BINARY);
-    lzma_stream packer = LZMA_STREAM_INIT;
-    if (lzma_easy_encoder(&packer, XZ_PRESET, LZMA_CHECK_CRC64) != LZMA_OK)
-        fail(path, "cannot start to compress: out of memory");
-    Buffer records = {0};
-    while (instructions) {
-        InsnBatch batch = source->next(source, instructions);
-        if (!batch.instructions)
-            fail(path, "the region ends %" PRIu64 " instructions too soon; profile the run again",
-                 instructions);
-        instructions -= batch.instructions;
-        put_batch(&records, batch);
-        pack(&packer, &records, LZMA_RUN, output);
-        records.size = 0;
+    Insn idle = {.pc = insn_is_control(last) ? last->address : last->pc, .kind = INSN_INT};
+    for (size_t i = 0; i < PADDING_INSTRUCTIONS; i++)
+        put_instruction(writer, &idle, 1);
+}
+
+ExportedRegion champsim_export(Source *restored, const ExportRequest *request, bool packed)
+{
+    Writer writer = {output_open(request->path, OUTPUT_BINARY), packed, LZMA_STREAM_INIT, {0}};
+    if (packed && lzma_easy_encoder(&writer.packer, XZ_PRESET, LZMA_CHECK_CRC64) != LZMA_OK)
+        fail(request->path, "cannot start to compress: out of memory");
+    RecencyList order = prelude_order(restored, request);
+    ExportedRegion region = {order.count, prelude_kept_warmup(request), request->region.length, 0};
+    Insn touch = {0};
+    for (size_t i = 0; i < order.count; i++) {
+        prelude_record(&order, i, &touch);
+        put_instruction(&writer, &touch, 1);
     }
-    pack(&packer, &records, LZMA_FINISH, output);
-    lzma_end(&packer);
-    buffer_free(&records);
-    output_commit(output);
+    free(order.entries);
+
+    for (uint64_t left = region.warmup + region.instructions; left;) {
+        InsnBatch batch = restored->next(restored, left);
+        if (!batch.instructions)
+            fail(request->path,
+                 "the region ends %" PRIu64 " instructions too soon; profile the run again", left);
+        left -= batch.instructions;
+        put_batch(&writer, batch);
+        if (!left && !request->bare)
+            put_padding(&writer, &batch.records[batch.count - 1]);
+    }
+    flush(&writer, LZMA_FINISH);
+    lzma_end(&writer.packer);
+    buffer_free(&writer.records);
+    output_commit(writer.output);
+    return region;
 }

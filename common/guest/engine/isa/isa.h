@@ -45,8 +45,9 @@ typedef struct {
     uint8_t kind;    /* the InsnKind of the last of them */
 } InsnShape;
 
-typedef struct Lowering Lowering; /* for the JIT, in its lowering.h */
-typedef struct LinuxAbi LinuxAbi; /* for the kernel, in its isa_abi.h */
+typedef struct Lowering Lowering;         /* for the JIT, in its lowering.h */
+typedef struct LinuxAbi LinuxAbi;         /* for the kernel, in its isa_abi.h */
+typedef struct ExportTarget ExportTarget; /* for executables, in export/target.h */
 
 typedef struct {
     size_t decoded_bytes;
@@ -83,6 +84,7 @@ typedef struct {
 
     const Lowering *lowering; /* NULL to be interpreted */
     const LinuxAbi *abi;
+    const ExportTarget *export_target; /* NULL if checkpoints cannot leave as executables */
 } Isa;
 
 static inline size_t hart_bytes(const Isa *isa, const Hart *hart)

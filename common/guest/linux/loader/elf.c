@@ -71,7 +71,7 @@ static Elf64_Ehdr read_header(const ElfFile *file, const LinuxAbi *abi)
 
 static void add_segment(const ElfFile *file, const Elf64_Phdr *header, ElfImage *image)
 {
-    require(file, image->segment_count < ELF_MAX_SEGMENTS, "it has over 128 segments");
+    require(file, image->segment_count < ELF_MAX_SEGMENTS, "it has over 16384 segments");
     require(file, header->p_filesz == 0 || within(header->p_offset, header->p_filesz, file->size),
             "a segment is cut short");
     require(file, header->p_filesz <= header->p_memsz, "a segment is smaller than its contents");

@@ -9,7 +9,7 @@
 
 #include "common/guest/linux/state/isa_abi.h"
 
-enum { ELF_MAX_SEGMENTS = 128 };
+enum { ELF_MAX_SEGMENTS = 16384 };
 
 /* It lies inside the file and the address space, and is congruent in both modulo a page. */
 typedef struct {

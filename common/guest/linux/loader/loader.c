@@ -86,7 +86,7 @@ static void map_executable(Process *process, Executable *executable, uint64_t hi
     if (!mappings_range_free(process, start, length))
         fail(executable->file->path,
              "its segments, from 0x%" PRIx64 " to 0x%" PRIx64 ", cannot be mapped; link it for "
-             "addresses between 4 KiB and 254 GiB",
+             "addresses between 4 KiB and 256 GiB",
              image->start, image->end);
     executable->bias = start - image->start;
     for (size_t i = 0; i < image->segment_count; i++)
@@ -130,6 +130,20 @@ static uint64_t load_interpreter(Process *process, const char *name, LoadedProgr
     return interpreter.bias + interpreter.image.entry;
 }
 
+/* It gives way to an exported checkpoint, which brings a stack of its own. */
+static void map_stack(Process *process, const ElfImage *image)
+{
+    Mappings *mappings = &process->mappings;
+    uint64_t bytes = STACK_END - mappings->stack_start;
+    uint64_t start = mappings_place(process, mappings->stack_start, bytes);
+    if (!start)
+        fail(process->name, "its segments leave no room for the stack; make either smaller");
+    mappings->stack_start = start;
+    mappings->stack_end = start + bytes;
+    mappings_add(process, (Mapping){.start = start, .end = start + bytes},
+                 SPACE_READ | SPACE_WRITE | (image->executable_stack ? SPACE_EXECUTE : 0));
+}
+
 static void map_signal_trampoline(Process *process)
 {
     uint64_t start = mappings_place(process, 0, SPACE_PAGE_BYTES);
@@ -152,10 +166,9 @@ void loader_load(Process *process, Hart *hart)
     uint64_t stack_bytes =
         min_u64(max_u64(process->launch->stack_bytes, SMALLEST_STACK_BYTES), LARGEST_STACK_BYTES);
     process->mappings.stack_start = page_floor(STACK_END - stack_bytes);
-    mappings_add(process, (Mapping){.start = process->mappings.stack_start, .end = STACK_END},
-                 SPACE_READ | SPACE_WRITE | (image->executable_stack ? SPACE_EXECUTE : 0));
-    map_signal_trampoline(process);
     map_executable(process, &executable, PROGRAM_BASE);
+    map_stack(process, image);
+    map_signal_trampoline(process);
     process->mappings.heap_start = process->mappings.heap_end = executable.bias + image->end;
 
     LoadedProgram program = {.entry = executable.bias + image->entry,

@@ -61,7 +61,7 @@ static void put_auxiliary_vector(Buffer *vector, const LinuxAbi *abi, const Load
 uint64_t loader_build_stack(Process *process, const LoadedProgram *program)
 {
     const Launch *launch = process->launch;
-    uint64_t top = STACK_END - sizeof(uint64_t), count = 0;
+    uint64_t top = process->mappings.stack_end - sizeof(uint64_t), count = 0;
     while (launch->argv[count])
         count++;
     Buffer table = {0}, environment = {0};

@@ -46,7 +46,7 @@ static const char *mapping_name(const Process *process, const Mapping *mapping)
 {
     if (mapping->file)
         return mapping->file->path;
-    if (mapping->end == STACK_END)
+    if (mapping->end == process->mappings.stack_end)
         return "[stack]";
     bool heap = mapping->start <= process->mappings.heap_start &&
                 process->mappings.heap_start < mapping->end;

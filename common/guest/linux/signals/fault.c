@@ -18,9 +18,10 @@ static bool is_past_file(const Process *process, Stop stop)
 /* NULL unless the access ran off the thread's stack, which one large frame may leave far behind. */
 static char *describe_overflow(const Process *process, const Thread *thread, Stop stop)
 {
-    const uint64_t reach = 1 << 16, start = process->mappings.stack_start;
+    const uint64_t reach = 1 << 16, start = process->mappings.stack_start,
+                   end = process->mappings.stack_end;
     uint64_t sp = hart_get(&thread->hart, process->abi->stack_pointer);
-    bool near = stop.detail + reach - sp < 2 * reach && stop.detail < STACK_END;
+    bool near = stop.detail + reach - sp < 2 * reach && stop.detail < end;
     bool lost = !(space_protection(process->space, sp) & SPACE_WRITE) && sp <= stop.detail &&
                 stop.detail < start;
     if (stop.reason == STOP_FETCH_FAULT || !(near || lost))
@@ -31,8 +32,8 @@ static char *describe_overflow(const Process *process, const Thread *thread, Sto
                          "threads, or the default size with an option such as --stack 256MiB",
                          thread->hart.pc, thread->id);
     return xasprintf(FAULT_AT "the program overflows its stack of %" PRIu64 " MiB; %s",
-                     thread->hart.pc, (STACK_END - start) >> 20,
-                     STACK_END - start < LARGEST_STACK_BYTES
+                     thread->hart.pc, (end - start) >> 20,
+                     end - start < LARGEST_STACK_BYTES
                          ? "unless it recurses without end, give --stack unlimited"
                          : "check that its recursion ends");
 }

@@ -102,7 +102,7 @@ typedef struct {
     Map per_file;          /* how many of them show each inode */
     uint64_t unguarded[2]; /* the pages of one store: see mapped_files_admit_store() */
     size_t unguarded_count;
-    uint64_t stack_start, peak_bytes;
+    uint64_t stack_start, stack_end, peak_bytes;
     uint64_t heap_start, heap_end;
 } Mappings;
 

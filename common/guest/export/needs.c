@@ -1,0 +1,114 @@
+#include "common/guest/export/needs.h"
+
+#include <string.h>
+
+#include "common/base/alloc.h"
+#include "common/base/number.h"
+
+void needs_free(Needs *needs)
+{
+    free(needs->words);
+    free(needs->fills);
+}
+
+void needs_begin(Needs *needs)
+{
+    needs->leg++;
+    needs->word_count = needs->fill_count = 0;
+    needs->live = needs->written = 0;
+    needs->reservation_settled = needs->changes_code = false;
+    needs->conditional = (Insn){0};
+}
+
+static uint64_t word_at(const AddressSpace *space, uint64_t address)
+{
+    uint64_t value = 0;
+    space_read(space, address - address % WORD_BYTES, &value, WORD_BYTES);
+    return value;
+}
+
+static inline void need_word(Needs *needs, uint64_t address, bool matters)
+{
+    ImagePage *page = image_page(needs->image, address);
+    uint32_t word = (uint32_t)word_of(address);
+    if (page->last_leg[word] == needs->leg)
+        return;
+    GROW(needs->words, needs->word_capacity, needs->word_count + 1);
+    needs->words[needs->word_count++] = (Need){
+        page, word, matters, page->last_leg[word] == 0, word_at(needs->space, address), 0, 0};
+    page->last_leg[word] = needs->leg;
+}
+
+static inline void need_bytes(Needs *needs, uint64_t address, unsigned size, bool stored)
+{
+    bool straddles = address % WORD_BYTES + size > WORD_BYTES;
+    need_word(needs, address, !stored || straddles || size < WORD_BYTES);
+    if (straddles)
+        need_word(needs, address + size - 1, true);
+}
+
+static void settle_reservation(Needs *needs, const Insn *insn)
+{
+    Role role = needs->target->role(needs->space->base + insn->pc);
+    needs->reservation_settled = role == ROLE_RESERVES || role == ROLE_STORES_IF_RESERVED;
+    if (role == ROLE_STORES_IF_RESERVED) {
+        needs->conditional = *insn;
+        needs->conditional_finds = word_at(needs->space, insn->address);
+    }
+}
+
+void needs_add(Needs *needs, InsnBatch batch)
+{
+    for (const Insn *insn = batch.records; insn < batch.records + batch.count; insn++) {
+        needs->live |= registers_read(insn) & ~needs->written;
+        needs->written |= registers_written(insn);
+        need_bytes(needs, insn->pc, insn->length, false);
+        if (!insn_is_memory(insn))
+            continue;
+        need_bytes(needs, insn->address, insn->access_size, insn->kind == INSN_STORE);
+        if (!needs->reservation_settled)
+            settle_reservation(needs, insn);
+    }
+}
+
+void needs_hold(Needs *needs, uint64_t address, unsigned bytes)
+{
+    need_bytes(needs, address, bytes, false);
+}
+
+void needs_patch(Needs *needs, const Section *patch)
+{
+    Need *need = NULL;
+    for (size_t i = 0; i < patch->bytes.size; i++) {
+        uint64_t address = patch->address + i;
+        if (!need || address % WORD_BYTES == 0) {
+            need_word(needs, address, true);
+            need = &needs->words[needs->word_count - 1];
+            while (need->page->address + need->word * WORD_BYTES != address - address % WORD_BYTES)
+                need--;
+            need->page->executed = true;
+        }
+        unsigned shift = 8 * (address % WORD_BYTES);
+        need->patched |= UINT64_C(0xff) << shift;
+        need->patch |= (uint64_t)patch->bytes.data[i] << shift;
+    }
+}
+
+void needs_end(Needs *needs)
+{
+    for (const Need *need = needs->words; need < needs->words + needs->word_count; need++) {
+        ImagePage *page = need->page;
+        uint64_t address = page->address + need->word * WORD_BYTES;
+        uint64_t value = (need->value & ~need->patched) | need->patch;
+        if (need->is_first) {
+            page->loaded[need->word] = value;
+        } else if (need->matters && page->current[need->word] != value) {
+            GROW(needs->fills, needs->fill_capacity, needs->fill_count + 1);
+            needs->fills[needs->fill_count++] = (Fill){address, value};
+            needs->changes_code |= page->executed;
+        }
+        page->current[need->word] = (word_at(needs->space, address) & ~need->patched) | need->patch;
+    }
+    if (needs->fill_count)
+        qsort(needs->fills, needs->fill_count, sizeof *needs->fills, compare_u64);
+}

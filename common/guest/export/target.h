@@ -1,0 +1,135 @@
+/* What an instruction set must supply so that its checkpoints can leave as executables: export.h
+ * explains the terms. Each emitter appends to its sections, and cannot fail. */
+#ifndef PHASEKIT_EXPORT_TARGET_H
+#define PHASEKIT_EXPORT_TARGET_H
+
+#include "common/base/bytes.h"
+#include "common/guest/engine/isa/isa.h"
+
+/* A bit for each number that instruction records give to a register. */
+typedef uint64_t RegisterSet;
+enum { REGISTER_SET_BITS = 64 };
+
+static inline RegisterSet register_bit(unsigned number)
+{
+    return UINT64_C(1) << number;
+}
+
+typedef struct {
+    uint64_t address;
+    Buffer bytes;
+} Section;
+
+static inline uint64_t section_end(const Section *section)
+{
+    return section->address + section->bytes.size;
+}
+
+/* Code that may lie far from the program, and its constants, which it can always address. */
+typedef struct {
+    Section code, data;
+} Arena;
+
+typedef enum {
+    ROLE_ORDINARY,
+    ROLE_OUTSIDE, /* its result comes from outside: a system call, or a read of a counter */
+    ROLE_RESERVES,
+    ROLE_STORES_IF_RESERVED,
+} Role;
+
+enum { JUMP_BYTES = 4, SHORT_JUMP_BYTES = 2, CELL_BYTES = 32 };
+
+typedef enum {
+    COUNT_NOTHING,
+    COUNT_IN_REGISTER, /* the gate's register is unused throughout the leg */
+    COUNT_IN_CELL,     /* its instruction overwrites the register without reading it */
+} Counting;
+
+/* It leads to the stub that its cell names. One that counts first lets the program pass a number of
+ * times, by executing `insn` in place of the original. */
+typedef struct {
+    uint64_t cell;
+    Counting counting;
+    unsigned free_register;
+    Insn insn;
+    uint8_t encoding[JUMP_BYTES];
+} Gate;
+
+typedef struct {
+    unsigned per_pass, on_arrival; /* instructions executed in the gate */
+    RegisterSet spoiled;
+} GateCost;
+
+/* A word of memory that a stub sets. */
+typedef struct {
+    uint64_t address, value;
+} Fill;
+
+typedef enum { MARK_WARMUP = 1, MARK_REGION = 2, MARK_END = 4 } Mark; /* by m5ops */
+
+/* All that must be done before a leg. */
+typedef struct {
+    const Hart *before,
+        *after;        /* at the end of the last leg (NULL if none), and at this one's start */
+    const Fill *fills; /* by rising address */
+    size_t fill_count;
+    bool changes_code;
+    unsigned marks;
+    RegisterSet live; /* the leg reads these before it writes them */
+    const Gate *gate; /* that ends the leg */
+    uint64_t passes;
+    /* The leg's first conditional store, unless the leg reserves first; and the word it finds. */
+    const Insn *conditional;
+    uint64_t conditional_finds;
+    uint64_t landing, landing_cell; /* 0 unless all the carriers are taken */
+} Stub;
+
+/* Lines that the prelude touches alike. An address in a line of code is that of a return. */
+typedef enum { VISIT_READ, VISIT_WRITE, VISIT_CALL, VISIT_KINDS } VisitKind;
+typedef struct {
+    VisitKind kind;
+    const uint64_t *addresses; /* rising */
+    size_t count;
+} Visits;
+
+struct ExportTarget {
+    uint16_t elf_machine;
+    uint32_t elf_flags;
+    RegisterSet counters; /* that can count passes */
+    RegisterSet carriers; /* that can take a stub back to the program */
+    uint64_t jump_reach, short_jump_reach, cell_reach; /* in bytes, either way */
+    unsigned return_bytes;
+    uint8_t return_encoding[JUMP_BYTES];
+
+    unsigned (*length)(const uint8_t *encoding);
+    Role (*role)(const uint8_t *encoding);
+    uint64_t (*register_value)(const Hart *hart, unsigned number);
+
+    /* Of JUMP_BYTES or SHORT_JUMP_BYTES. */
+    void (*emit_jump)(Section *code, uint64_t to, unsigned bytes);
+    GateCost (*emit_gate)(Section *code, const Gate *gate);
+    /* Frees a stub's last carrier, and goes on at `pc`. */
+    void (*emit_landing)(Section *code, uint64_t cell, uint64_t pc);
+    /* The next three return the instructions that they execute, with any landing's or system call.
+     * `right` is the registers that hold the program's values, before the stub and after it. The
+     * gate leads to whatever is emitted next. */
+    uint64_t (*emit_stub)(Arena *arena, const Stub *stub, RegisterSet *right);
+    uint64_t (*emit_exit)(Arena *arena, unsigned marks);
+    uint64_t (*emit_prelude)(Arena *arena, const Visits *visits, size_t count, uint64_t then);
+};
+
+static inline RegisterSet registers_read(const Insn *insn)
+{
+    RegisterSet set = 0;
+    for (size_t i = 0; i < INSN_SOURCES; i++)
+        set |= register_bit(insn->sources[i]);
+    return set & ~register_bit(INSN_NO_REGISTER);
+}
+
+static inline RegisterSet registers_written(const Insn *insn)
+{
+    return (register_bit(insn->destinations[0]) | register_bit(insn->destinations[1])) &
+           ~register_bit(INSN_NO_REGISTER);
+}
+
+#endif

@@ -1,0 +1,279 @@
+/* A system call leaves no register free, but none need be: a gate or stub may spoil any, as the
+ * values that the program will miss are constants. */
+#include "common/guest/rv64/export_target.h"
+
+#include <elf.h>
+#include <string.h>
+
+#include "common/guest/rv64/assembler.h"
+#include "common/guest/rv64/decode.h"
+#include "common/guest/rv64/hart.h"
+
+/* A stub's temporaries. The last two serve only for long fills. */
+enum { BASE = 31, VALUE = 30, FROM = 29, END = 28 };
+enum { CELL_NEXT = 0, CELL_COUNT = 8, CELL_SAVED = 16 };
+enum { WORD = 8, UNROLLED = 8, LEAST_LOOPED = 4 * UNROLLED, FEW_REGISTERS = 3 };
+enum { SYSCALL_EXIT_GROUP = 94, FIRST_FLOAT = HART_REGISTERS };
+enum { M5_OPCODE = 0x7b, M5_EXIT = 0x21, M5_RESET_STATS = 0x40, M5_WORK_BEGIN = 0x5a };
+#define INTEGER_REGISTERS UINT64_C(0xfffffffe)
+
+static unsigned length(const uint8_t *encoding)
+{
+    return decode_length(encoding[0]);
+}
+
+static Role role(const uint8_t *encoding)
+{
+    enum { OPCODE_MASK = 0x7f, OPCODE_AMO = 0x2f, OPCODE_SYSTEM = 0x73 };
+    if ((encoding[0] & OPCODE_MASK) != OPCODE_AMO && (encoding[0] & OPCODE_MASK) != OPCODE_SYSTEM)
+        return ROLE_ORDINARY;
+    uint32_t bits;
+    memcpy(&bits, encoding, sizeof bits);
+    Rv64Insn insn = rv64_decode(bits);
+    if (insn.id == RV_ECALL || (decoded_group(&insn) == GROUP_CSR && insn.immediate >= CSR_CYCLE))
+        return ROLE_OUTSIDE;
+    unsigned operation = decoded_info(&insn)->operation;
+    return operation == OP_LR   ? ROLE_RESERVES
+           : operation == OP_SC ? ROLE_STORES_IF_RESERVED
+                                : ROLE_ORDINARY;
+}
+
+static uint64_t register_value(const Hart *hart, unsigned number)
+{
+    return number < FIRST_FLOAT ? rv64_registers(hart)->x[number]
+                                : rv64_registers(hart)->f[number - FIRST_FLOAT];
+}
+
+static void emit_jump(Section *code, uint64_t to, unsigned bytes)
+{
+    if (bytes == JUMP_BYTES) {
+        asm_insn(&(Assembler){.code = code}, RV_JAL, 0, 0, 0, (int64_t)to);
+        return;
+    }
+    /* c.j holds these bits of its offset, from bit 2 up. */
+    static const uint8_t order[] = {5, 1, 2, 3, 7, 6, 10, 8, 9, 4, 11};
+    uint32_t offset = (uint32_t)(to - section_end(code)), encoding = 0xa001;
+    for (unsigned i = 0; i < sizeof order; i++)
+        encoding |= bit_field(offset, order[i], 1) << (2 + i);
+    put_bytes(&code->bytes, &encoding, SHORT_JUMP_BYTES);
+}
+
+static void count_pass(Assembler *as, const Gate *gate, GateCost *cost)
+{
+    const Insn *insn = &gate->insn;
+    unsigned spare = gate->free_register, counter = spare;
+    bool in_cell = gate->counting == COUNT_IN_CELL, jumps = insn->kind == INSN_JUMP;
+    if (in_cell) {
+        counter = spare == BASE ? VALUE : BASE;
+        asm_address(as, spare, gate->cell);
+        asm_insn(as, RV_SD, 0, spare, counter, CELL_SAVED);
+        asm_insn(as, RV_LD, counter, spare, 0, CELL_COUNT);
+    }
+    asm_insn(as, RV_ADDI, counter, counter, 0, -1);
+    if (in_cell)
+        asm_insn(as, RV_SD, 0, spare, counter, CELL_COUNT);
+    uint64_t rest = (2 + in_cell) * INSTRUCTION_BYTES + (jumps ? 0 : insn->length);
+    asm_insn(as, RV_BEQ, 0, counter, 0, (int64_t)(section_end(as->code) + rest));
+    cost->on_arrival = (unsigned)as->count;
+    if (in_cell)
+        asm_insn(as, RV_LD, counter, spare, 0, CELL_SAVED);
+    if (!jumps)
+        put_bytes(&as->code->bytes, gate->encoding, insn->length);
+    asm_insn(as, RV_JAL, 0, 0, 0, (int64_t)(jumps ? insn->address : insn->pc + insn->length));
+    cost->per_pass = (unsigned)as->count + !jumps;
+    cost->spoiled = register_bit(spare) | register_bit(counter);
+}
+
+static GateCost emit_gate(Section *code, const Gate *gate)
+{
+    GateCost cost = {0};
+    if (gate->counting)
+        count_pass(&(Assembler){.code = code}, gate, &cost);
+    Assembler as = {.code = code};
+    asm_insn(&as, RV_LD, BASE, BASE, 0, asm_reach(&as, BASE, gate->cell + CELL_NEXT));
+    asm_insn(&as, RV_JALR, 0, BASE, 0, 0);
+    cost.on_arrival += (unsigned)as.count;
+    cost.spoiled |= register_bit(BASE);
+    return cost;
+}
+
+enum { LANDING_INSTRUCTIONS = 3 };
+
+static void emit_landing(Section *code, uint64_t cell, uint64_t pc)
+{
+    Assembler as = {.code = code};
+    asm_insn(&as, RV_LD, BASE, BASE, 0, asm_reach(&as, BASE, cell));
+    asm_insn(&as, RV_JAL, 0, 0, 0, (int64_t)pc);
+}
+
+static void store_constant(Assembler *as, uint64_t address, uint64_t value)
+{
+    if (value)
+        asm_constant(as, VALUE, value);
+    asm_insn(as, RV_SD, 0, BASE, value ? VALUE : 0, asm_reach(as, BASE, address));
+}
+
+/* `count` is a multiple of UNROLLED. */
+static void fill_by_loop(Assembler *as, const Fill *fills, size_t count)
+{
+    uint64_t any = 0;
+    for (size_t i = 0; i < count; i++)
+        any |= fills[i].value;
+    asm_constant(as, BASE, fills[0].address);
+    asm_constant(as, END, fills[0].address + count * WORD);
+    if (any)
+        asm_address(as, FROM, section_end(as->data));
+    for (size_t i = 0; any && i < count; i++)
+        asm_literal(as, fills[i].value);
+    uint64_t loop = section_end(as->code), before = as->count;
+    for (int64_t i = 0; i < UNROLLED; i++) {
+        if (any)
+            asm_insn(as, RV_LD, VALUE, FROM, 0, i * WORD);
+        asm_insn(as, RV_SD, 0, BASE, any ? VALUE : 0, i * WORD);
+    }
+    if (any)
+        asm_insn(as, RV_ADDI, FROM, FROM, 0, (int64_t)UNROLLED * WORD);
+    asm_insn(as, RV_ADDI, BASE, BASE, 0, (int64_t)UNROLLED * WORD);
+    asm_insn(as, RV_BNE, 0, BASE, END, (int64_t)loop);
+    as->count += (as->count - before) * (count / UNROLLED - 1);
+}
+
+/* Returns the registers that it spoils, besides BASE and VALUE. */
+static RegisterSet fill(Assembler *as, const Fill *fills, size_t count)
+{
+    RegisterSet spoiled = 0;
+    for (size_t at = 0, run; at < count; at += run) {
+        for (run = 1;
+             at + run < count && fills[at + run].address == fills[at].address + run * WORD;)
+            run++;
+        size_t looped = run < LEAST_LOOPED ? 0 : run - run % UNROLLED;
+        if (looped) {
+            fill_by_loop(as, fills + at, looped);
+            spoiled = register_bit(FROM) | register_bit(END);
+        }
+        for (size_t i = at + looped; i < at + run; i++)
+            store_constant(as, fills[i].address, fills[i].value);
+    }
+    return spoiled;
+}
+
+/* An m5op takes its arguments from a0 and a1, and may change both. */
+static RegisterSet mark(Assembler *as, unsigned marks)
+{
+    static const uint32_t functions[] = {M5_WORK_BEGIN, M5_RESET_STATS, M5_EXIT};
+    for (unsigned i = 0; marks >> i; i++)
+        if (marks >> i & 1) {
+            asm_constant(as, REG_A0, 0);
+            asm_constant(as, REG_A1, 0);
+            asm_word(as, functions[i] << 25 | M5_OPCODE);
+        }
+    return marks ? register_bit(REG_A0) | register_bit(REG_A1) : 0;
+}
+
+/* Machines differ in what ends a reservation, so the stub makes one or ends it, as the leg needs.
+ */
+static void settle_reservation(Assembler *as, const Stub *stub)
+{
+    const Insn *store = stub->conditional;
+    uint64_t found = stub->conditional_finds >> 8 * (store->address % WORD);
+    bool succeeds =
+        stub->after->reserved_address == store->address &&
+        stub->after->reserved_value[0] == (uint64_t)sign_extend(found, 8 * store->access_size);
+    asm_constant(as, BASE, succeeds ? store->address : stub->gate->cell + CELL_SAVED);
+    InstructionId reserve = store->access_size == WORD ? RV_LR_D : RV_LR_W;
+    asm_insn(as, succeeds ? reserve : RV_SC_D, VALUE, BASE, 0, 0);
+}
+
+/* BASE comes last, as it leads to the constants. */
+static void set_registers(Assembler *as, RegisterSet registers, const uint64_t *values)
+{
+    if (__builtin_popcountll(registers) > FEW_REGISTERS)
+        asm_reach(as, BASE, section_end(as->data));
+    for (unsigned number = FIRST_FLOAT; number < REGISTER_SET_BITS; number++)
+        if (registers & register_bit(number))
+            asm_insn(as, RV_FLD, number - FIRST_FLOAT, BASE, 0,
+                     asm_reach(as, BASE, asm_literal(as, values[number])));
+    for (unsigned number = 1; number <= BASE; number++)
+        if (registers & register_bit(number))
+            asm_constant(as, number, values[number]);
+}
+
+static uint64_t emit_stub(Arena *arena, const Stub *stub, RegisterSet *right)
+{
+    Assembler as = {.code = &arena->code, .data = &arena->data};
+    const Gate *gate = stub->gate;
+    uint64_t values[REGISTER_SET_BITS];
+    for (unsigned number = 0; number < REGISTER_SET_BITS; number++)
+        values[number] = register_value(stub->after, number);
+    RegisterSet counter = 0;
+    if (gate->counting == COUNT_IN_REGISTER) {
+        counter = register_bit(gate->free_register);
+        values[gate->free_register] = stub->passes + 1;
+    }
+
+    RegisterSet spoiled = register_bit(BASE) | register_bit(VALUE) | counter;
+    spoiled |= fill(&as, stub->fills, stub->fill_count);
+    if (!stub->before || rv64_registers(stub->before)->fcsr != rv64_registers(stub->after)->fcsr) {
+        asm_constant(&as, VALUE, rv64_registers(stub->after)->fcsr);
+        asm_insn(&as, RV_CSRRW, 0, VALUE, 0, CSR_FCSR);
+    }
+    size_t next_stub = as.code->bytes.size;
+    asm_address(&as, VALUE, section_end(as.code));
+    asm_insn(&as, RV_SD, 0, BASE, VALUE, asm_reach(&as, BASE, gate->cell + CELL_NEXT));
+    if (gate->counting == COUNT_IN_CELL)
+        store_constant(&as, gate->cell + CELL_COUNT, stub->passes + 1);
+    if (stub->landing)
+        store_constant(&as, stub->landing_cell, values[BASE]);
+    if (stub->changes_code)
+        asm_insn(&as, RV_FENCE_I, 0, 0, 0, 0);
+    spoiled |= mark(&as, stub->marks);
+    if (stub->conditional)
+        settle_reservation(&as, stub);
+
+    RegisterSet free_carriers = rv64_export_target.carriers & ~stub->live & ~counter;
+    unsigned carrier = stub->landing ? BASE : 63 - (unsigned)__builtin_clzll(free_carriers);
+    RegisterSet wrong = (stub->live & (~*right | spoiled)) | counter;
+    set_registers(&as, wrong & ~register_bit(carrier), values);
+    uint64_t to = stub->landing ? stub->landing : stub->after->pc;
+    asm_insn(&as, RV_JALR, 0, carrier, 0, asm_reach(&as, carrier, to));
+    *right = (*right & ~spoiled & ~register_bit(carrier)) | stub->live;
+
+    size_t size = as.code->bytes.size;
+    uint64_t end = section_end(as.code);
+    as.code->bytes.size = next_stub;
+    asm_address(&(Assembler){.code = as.code}, VALUE, end);
+    as.code->bytes.size = size;
+    return as.count + (stub->landing ? LANDING_INSTRUCTIONS : 0);
+}
+
+static uint64_t emit_exit(Arena *arena, unsigned marks)
+{
+    Assembler as = {.code = &arena->code, .data = &arena->data};
+    mark(&as, marks);
+    asm_constant(&as, REG_A0, 0);
+    asm_constant(&as, REG_A7, SYSCALL_EXIT_GROUP);
+    asm_insn(&as, RV_ECALL, 0, 0, 0, 0);
+    return as.count;
+}
+
+const ExportTarget rv64_export_target = {
+    .elf_machine = EM_RISCV,
+    .elf_flags = EF_RISCV_RVC | EF_RISCV_FLOAT_ABI_DOUBLE,
+    .counters = INTEGER_REGISTERS,
+    /* A jump through a link register would count as a return. */
+    .carriers = INTEGER_REGISTERS & ~(1U << REG_RA | 1U << REG_T0),
+    .jump_reach = 1 << 20,
+    .short_jump_reach = 1 << 11,
+    .cell_reach = 1 << 30,
+    .return_bytes = 2,
+    .return_encoding = {0x82, 0x80},
+    .length = length,
+    .role = role,
+    .register_value = register_value,
+    .emit_jump = emit_jump,
+    .emit_gate = emit_gate,
+    .emit_landing = emit_landing,
+    .emit_stub = emit_stub,
+    .emit_exit = emit_exit,
+    .emit_prelude = rv64_emit_prelude,
+};
