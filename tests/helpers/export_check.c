@@ -7,8 +7,10 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
+#include <xxhash.h>
 
 #include "common/base/alloc.h"
+#include "common/source/instruction.h"
 #include "formats/drivers/drivers.h"
 #include "formats/kinds/checkpoints.h"
 
@@ -17,19 +19,24 @@ enum { LONGEST_PASS = 12 };
 typedef struct {
     Source *source;
     InsnBatch batch;
-    size_t at;
     uint64_t taken;
 } Reader;
 
-/* Its length is 0 at the end. */
+/* An instruction's first record, whose padding holds a hash of the others. Its length is 0 at the
+ * end. */
 static Insn take(Reader *reader)
 {
-    if (reader->at == reader->batch.count) {
+    if (!reader->batch.count)
         reader->batch = reader->source->next(reader->source, UINT64_MAX);
-        reader->at = 0;
-    }
     reader->taken++;
-    return reader->batch.count ? reader->batch.records[reader->at++] : (Insn){0};
+    if (!reader->batch.count)
+        return (Insn){0};
+    Instruction instruction = instruction_take(&reader->batch);
+    Insn insn = *instruction.first;
+    size_t others = (size_t)(instruction.end - instruction.first - 1);
+    uint64_t hash = others ? XXH3_64bits(instruction.first + 1, others * sizeof insn) : 0;
+    memcpy(insn.padding, &hash, sizeof insn.padding);
+    return insn;
 }
 
 typedef struct {
@@ -53,6 +60,12 @@ static void advance(Comparison *comparison)
     comparison->following = take(&comparison->original);
 }
 
+/* A gate may lie on any instruction that its leg does not run, but never begins with a jump. */
+static bool returns_to(const Insn *got, const Insn *insn)
+{
+    return got->pc == insn->pc && (got->kind == INSN_JUMP || memcmp(got, insn, sizeof *got) == 0);
+}
+
 /* Matches one instruction of the program, and returns where in the executable it began. */
 static uint64_t match(Comparison *comparison)
 {
@@ -60,15 +73,15 @@ static uint64_t match(Comparison *comparison)
     Insn *got = &comparison->got;
     for (;;) {
         uint64_t began = comparison->exported.taken - 1, length = 0;
-        bool same = memcmp(got, wanted, offsetof(Insn, padding)) == 0;
+        bool same = memcmp(got, wanted, sizeof *got) == 0;
         bool in_its_place = got->pc == wanted->pc, accessed = !insn_is_memory(wanted);
         require(comparison, same || got->kind == INSN_JUMP, "it differs from the checkpoint");
         do {
             accessed |= got->kind == wanted->kind && got->address == wanted->address;
             *got = take(&comparison->exported);
             length++;
-        } while (!same && got->length && got->pc != wanted->pc &&
-                 !(in_its_place && got->pc == comparison->following.pc));
+        } while (!same && got->length && !returns_to(got, wanted) &&
+                 !(in_its_place && returns_to(got, &comparison->following)));
         bool repeats = wanted->pc == comparison->following.pc &&
                        (wanted->kind == INSN_SERIALIZE || length <= LONGEST_PASS);
         if (same || (in_its_place && (got->pc != wanted->pc || repeats))) {

@@ -1,7 +1,9 @@
 #!/usr/bin/env bats
 # Programs that others wrote print what they print under qemu-riscv64, profile the same on both
-# engines, and replay exactly from a checkpoint of every interval. `make test-programs` builds them.
+# engines, and replay exactly from a checkpoint of every interval, and from its executable.
+# `make test-programs` builds them.
 load ../support/common
+load ../support/export
 
 SOURCE=$ROOT/build/programs/gcc-source
 
@@ -18,9 +20,11 @@ check() {
 
     bbv-profile -i "$interval" "${launch[@]}" --engine interp -- "$program" "$@" <"$input" \
         2>/dev/null | cmp - profile
-    simpoint-pick --method all profile | ckpt-make --warmup $((interval / 10)) -o checkpoints
+    simpoint-pick --method all profile -o points
+    ckpt-make --warmup $((interval / 10)) -o checkpoints points
     "$BUILD/tests/replay_check" "${launch[@]}" checkpoints -- "$program" "$@" <"$input" \
         2>/dev/null | sed 's/^/# /' >&3
+    export_and_check points --warmup $((interval / 10)) | sed 's/^/# /' >&3
 }
 
 @test "C, static: zlib's minigzip" {

@@ -58,7 +58,8 @@ $(FOREIGN)/go-nilptr2: | foreign-tools
 $(FOREIGN)/go-%: | foreign-tools
 	$(GO_BUILD) "$$(go env GOROOT)/test/chan/$*.go"
 
-test-programs: all $(BUILD)/tests/replay_check $(FOREIGN_PROGRAMS) ## check others' C, C++, Fortran, Go and OpenMP programs against qemu
+PROGRAM_CHECKS := $(BUILD)/tests/replay_check $(BUILD)/tests/export_check build/guests/load_segments
+test-programs: all $(PROGRAM_CHECKS) $(FOREIGN_PROGRAMS) ## check others' C, C++, Fortran, Go and OpenMP programs against qemu
 	@$(TEST_ENVIRONMENT) bats tests/programs/programs.bats
 
 .PHONY: foreign-tools test-programs

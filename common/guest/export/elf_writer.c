@@ -11,6 +11,7 @@
 #include "common/base/alloc.h"
 #include "common/base/number.h"
 #include "common/base/output.h"
+#include "common/guest/linux/state/isa_abi.h"
 
 enum { SMALL_GAP = 16 << 20, PADDING_ALLOWED = 64 << 20 };
 /* Each costs an emulator up to two of the 65530 mappings that Linux allows it. */
@@ -96,7 +97,7 @@ static void allow_execution(Output *output)
         fail_errno(output_name(output), "cannot make the file executable");
 }
 
-void elf_write(const ExportTarget *target, const Image *image, uint64_t entry, const char *path)
+void elf_write(const Isa *isa, const Image *image, uint64_t entry, const char *path)
 {
     uint64_t *pages = image_addresses(image);
     Elf64_Phdr *segments = xcalloc(MOST_SEGMENTS, sizeof *segments);
@@ -105,11 +106,11 @@ void elf_write(const ExportTarget *target, const Image *image, uint64_t entry, c
         .e_ident = {ELFMAG0, ELFMAG1, ELFMAG2, ELFMAG3, ELFCLASS64, ELFDATA2LSB, EV_CURRENT,
                     ELFOSABI_LINUX},
         .e_type = ET_EXEC,
-        .e_machine = target->elf_machine,
+        .e_machine = (uint16_t)isa->abi->elf_machine,
         .e_version = EV_CURRENT,
         .e_entry = entry,
         .e_phoff = sizeof header,
-        .e_flags = target->elf_flags,
+        .e_flags = isa->export_target->elf_flags,
         .e_ehsize = sizeof header,
         .e_phentsize = sizeof *segments,
         .e_phnum = (uint16_t)count,

@@ -4,6 +4,6 @@
 
 #include "common/guest/export/image.h"
 
-void elf_write(const ExportTarget *target, const Image *image, uint64_t entry, const char *path);
+void elf_write(const Isa *isa, const Image *image, uint64_t entry, const char *path);
 
 #endif

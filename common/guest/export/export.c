@@ -167,7 +167,7 @@ ExportedRegion export_executable(const Isa *isa, ChunkReader state, const Export
     if (!build(&export, UINT64_MAX) && !build(&export, SHORT_LEG))
         fail(request->path, "the program's code leaves no room for ours; pick other points");
     check(&export);
-    elf_write(target, &export.image, export.entry, request->path);
+    elf_write(isa, &export.image, export.entry, request->path);
 
     const Course *course = &export.course;
     uint64_t instructions = course->region_end - course->region_start;

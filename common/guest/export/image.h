@@ -55,12 +55,11 @@ static inline ImagePage *image_page(Image *image, uint64_t address)
     return *shortcut;
 }
 
-/* Says that the program uses these bytes, of which there are at most a word's. */
+/* Says that the program uses these bytes. */
 static inline void image_claim(Image *image, uint64_t address, unsigned size)
 {
-    uint64_t last = address + size - 1;
-    image_page(image, address)->owner[word_of(address)] = WORD_PROGRAM;
-    image_page(image, last)->owner[word_of(last)] = WORD_PROGRAM;
+    for (uint64_t word = address - address % WORD_BYTES; word < address + size; word += WORD_BYTES)
+        image_page(image, word)->owner[word_of(word)] = WORD_PROGRAM;
 }
 
 /* Takes free words within `reach`, on a page of that use if there can be one. 0 if there are none.

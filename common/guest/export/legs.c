@@ -66,10 +66,10 @@ static void run_leg(Writer *writer, Leg *leg)
         epoch_undo(walk->epoch, space);
         needs_add(&writer->needs, batch);
         epoch_redo(walk->epoch, space);
-        for (size_t i = 0; leg->halt->passes && i < batch.count; i++)
-            if (batch.records[i].pc == leg->halt->gate.insn.pc) {
-                leg->passes_in_warmup += time + i < walk->region_start;
-                leg->passes_before_end += time + i < walk->region_end;
+        for (; leg->halt->passes && batch.count; time++)
+            if (instruction_take(&batch).first->pc == leg->halt->gate.insn.pc) {
+                leg->passes_in_warmup += time < walk->region_start;
+                leg->passes_before_end += time < walk->region_end;
             }
     }
 }
@@ -181,6 +181,13 @@ static RegisterSet unchanged_registers(const ExportTarget *target, const Hart *a
     return same;
 }
 
+static bool conditional_succeeds(const Needs *needs, const Hart *hart)
+{
+    size_t size = min_u64(needs->conditional.access_size, sizeof hart->reserved_value);
+    return hart->reserved_address == needs->conditional.address &&
+           memcmp(hart->reserved_value, needs->conditional_finds, size) == 0;
+}
+
 static bool write_leg(Writer *writer, const Halt *halt, bool m5ops, Arrival *arrival)
 {
     const ExportTarget *target = writer->target;
@@ -213,7 +220,7 @@ static bool write_leg(Writer *writer, const Halt *halt, bool m5ops, Arrival *arr
                  .gate = &gate,
                  .passes = halt->passes,
                  .conditional = needs->conditional.access_size ? &needs->conditional : NULL,
-                 .conditional_finds = needs->conditional_finds,
+                 .conditional_succeeds = conditional_succeeds(needs, &leg.hart),
                  .landing = landing.address,
                  .landing_cell = landing.cell};
     writer->right &= unchanged_registers(target, &writer->before, &leg.hart);

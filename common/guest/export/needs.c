@@ -41,10 +41,9 @@ static inline void need_word(Needs *needs, uint64_t address, bool matters)
 
 static inline void need_bytes(Needs *needs, uint64_t address, unsigned size, bool stored)
 {
-    bool straddles = address % WORD_BYTES + size > WORD_BYTES;
-    need_word(needs, address, !stored || straddles || size < WORD_BYTES);
-    if (straddles)
-        need_word(needs, address + size - 1, true);
+    uint64_t end = address + size;
+    for (uint64_t word = address - address % WORD_BYTES; word < end; word += WORD_BYTES)
+        need_word(needs, word, !stored || word < address || word + WORD_BYTES > end);
 }
 
 static void settle_reservation(Needs *needs, const Insn *insn)
@@ -53,21 +52,25 @@ static void settle_reservation(Needs *needs, const Insn *insn)
     needs->reservation_settled = role == ROLE_RESERVES || role == ROLE_STORES_IF_RESERVED;
     if (role == ROLE_STORES_IF_RESERVED) {
         needs->conditional = *insn;
-        needs->conditional_finds = word_at(needs->space, insn->address);
+        space_read(needs->space, insn->address, needs->conditional_finds,
+                   min_u64(insn->access_size, sizeof needs->conditional_finds));
     }
 }
 
 void needs_add(Needs *needs, InsnBatch batch)
 {
-    for (const Insn *insn = batch.records; insn < batch.records + batch.count; insn++) {
-        needs->live |= registers_read(insn) & ~needs->written;
-        needs->written |= registers_written(insn);
-        need_bytes(needs, insn->pc, insn->length, false);
-        if (!insn_is_memory(insn))
-            continue;
-        need_bytes(needs, insn->address, insn->access_size, insn->kind == INSN_STORE);
-        if (!needs->reservation_settled)
-            settle_reservation(needs, insn);
+    while (batch.count) {
+        Instruction instruction = instruction_take(&batch);
+        needs->live |= registers_read(instruction) & ~needs->written;
+        needs->written |= registers_written(instruction);
+        need_bytes(needs, instruction.first->pc, instruction.first->length, false);
+        for (const Insn *insn = instruction.first; insn < instruction.end; insn++) {
+            if (!insn_is_memory(insn))
+                continue;
+            need_bytes(needs, insn->address, insn->access_size, insn->kind == INSN_STORE);
+            if (!needs->reservation_settled)
+                settle_reservation(needs, insn);
+        }
     }
 }
 

@@ -25,8 +25,8 @@ typedef struct {
     size_t word_count, word_capacity;
     RegisterSet live, written;
     bool reservation_settled;
-    Insn conditional; /* as in a Stub; its size is 0 if there is none */
-    uint64_t conditional_finds;
+    Insn conditional;              /* as in a Stub; its size is 0 if there is none */
+    uint64_t conditional_finds[2]; /* the bytes that it would replace */
 
     Fill *fills;
     size_t fill_count, fill_capacity;

@@ -45,12 +45,14 @@ static uint64_t distance(uint64_t a, uint64_t b)
 }
 
 /* An instruction that reads no register may read the pc. */
-static bool can_run_elsewhere(const ExportTarget *target, const Insn *insn)
+static bool can_run_elsewhere(const ExportTarget *target, const Site *site)
 {
+    const Insn *insn = &site->insn;
+    if (site->is_compound)
+        return false;
     if (insn->kind == INSN_JUMP)
-        return !registers_written(insn) &&
-               distance(insn->pc, insn->address) < target->jump_reach / 16;
-    return registers_read(insn) &&
+        return !site->written && distance(insn->pc, insn->address) < target->jump_reach / 16;
+    return site->read &&
            (insn->kind < INSN_FENCE || insn->kind == INSN_LOAD || insn->kind == INSN_STORE);
 }
 
@@ -84,7 +86,7 @@ static bool prepare_place(const Search *search, Place *place)
     const Insn *insn = &place->site->insn;
     if (!can_patch(search, insn->pc, insn->length))
         return false;
-    place->countable = can_run_elsewhere(search->target, insn);
+    place->countable = can_run_elsewhere(search->target, place->site);
     place->not_before = trail_accessed_until(search->trail, insn->pc, insn->length);
     if (insn->length >= JUMP_BYTES || (place->island = find_island(search, insn->pc)))
         return true;
@@ -105,7 +107,7 @@ static size_t distance_class(uint64_t steps)
 
 static uint64_t drawback(const Search *search, const Site *site)
 {
-    uint64_t factor = can_run_elsewhere(search->target, &site->insn) ? 1 : REGION_WEIGHT;
+    uint64_t factor = can_run_elsewhere(search->target, site) ? 1 : REGION_WEIGHT;
     return 2 * (site->count - 1) * factor + (site->insn.length < JUMP_BYTES) * site->count;
 }
 
@@ -176,8 +178,7 @@ static void try_leg(const Search *search, size_t from, size_t to, RegisterSet us
     uint64_t cost = start->cost + HALT_COST * weight(search->walk, end->time);
     if (halt.passes) {
         RegisterSet spare = search->target->counters & ~used;
-        RegisterSet dead =
-            search->target->counters & registers_written(insn) & ~registers_read(insn);
+        RegisterSet dead = search->target->counters & end->site->written & ~end->site->read;
         if (!end->countable || !(spare | dead))
             return;
         halt.gate.counting = spare ? COUNT_IN_REGISTER : COUNT_IN_CELL;

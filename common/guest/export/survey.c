@@ -85,13 +85,15 @@ static bool is_outside(const Survey *survey, const Insn *insn)
            survey->target->role(space_of(survey)->base + insn->pc) == ROLE_OUTSIDE;
 }
 
-static void step(Survey *survey, uint32_t site, const Insn *insn)
+static void step(Survey *survey, uint32_t site, Instruction instruction)
 {
-    trail_step(&survey->trail, site, space_of(survey));
+    const Insn *insn = instruction.first;
+    trail_step(&survey->trail, site, instruction, space_of(survey));
     image_claim(survey->image, insn->pc, insn->length);
     image_page(survey->image, insn->pc)->executed = true;
-    if (insn_is_memory(insn))
-        image_claim(survey->image, insn->address, insn->access_size);
+    for (; insn < instruction.end; insn++)
+        if (insn_is_memory(insn))
+            image_claim(survey->image, insn->address, insn->access_size);
 }
 
 static void survey_window(Survey *survey, bool exact, uint64_t longest_leg)
@@ -104,14 +106,15 @@ static void survey_window(Survey *survey, bool exact, uint64_t longest_leg)
         }
         uint64_t time = walk->time;
         InsnBatch batch = walk_run(walk, UINT64_MAX);
-        for (const Insn *insn = batch.records; time < walk->time; insn++, time++) {
+        for (; batch.count; time++) {
+            Instruction instruction = instruction_take(&batch);
             if ((exact && time == walk->region_start) || time - survey->trail.start >= longest_leg)
-                halt_at(survey, trail_site(&survey->trail, insn), time, false);
-            uint32_t site = trail_site(&survey->trail, insn);
-            if (is_outside(survey, insn))
+                halt_at(survey, trail_site(&survey->trail, instruction), time, false);
+            uint32_t site = trail_site(&survey->trail, instruction);
+            if (is_outside(survey, instruction.first))
                 halt_at(survey, site, time, true);
             else
-                step(survey, site, insn);
+                step(survey, site, instruction);
         }
         trail_fold(&survey->trail);
     }
@@ -136,13 +139,15 @@ static Ending survey_tail(Survey *survey, Ending best, uint64_t longest)
     while (!walk->faulted) {
         uint64_t time = walk->time;
         InsnBatch batch = walk_run(walk, UINT64_MAX);
-        for (const Insn *insn = batch.records; time < walk->time; insn++, time++) {
+        for (; batch.count; time++) {
+            Instruction instruction = instruction_take(&batch);
             uint64_t tail = time - walk->region_end;
-            uint32_t site = trail_site(&survey->trail, insn);
+            uint32_t site = trail_site(&survey->trail, instruction);
             consider(survey, &best, site, time);
-            if (best.count <= tail / TAIL_PER_PASS || tail >= longest || is_outside(survey, insn))
+            if (best.count <= tail / TAIL_PER_PASS || tail >= longest ||
+                is_outside(survey, instruction.first))
                 return best;
-            step(survey, site, insn);
+            step(survey, site, instruction);
         }
     }
     consider(survey, &best, next_site(survey), walk->time);

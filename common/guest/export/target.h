@@ -5,14 +5,17 @@
 
 #include "common/base/bytes.h"
 #include "common/guest/engine/isa/isa.h"
+#include "common/source/instruction.h"
 
-/* A bit for each number that instruction records give to a register. */
+/* A bit for each register that records number below 64. Our code may spoil those, so we follow
+ * which of them a leg reads. All *other state*, such as flags, control registers and vectors, it
+ * must leave alone, but for a stub's setting what differs between its two harts. */
 typedef uint64_t RegisterSet;
 enum { REGISTER_SET_BITS = 64 };
 
 static inline RegisterSet register_bit(unsigned number)
 {
-    return UINT64_C(1) << number;
+    return number < REGISTER_SET_BITS ? UINT64_C(1) << number : 0;
 }
 
 typedef struct {
@@ -32,7 +35,9 @@ typedef struct {
 
 typedef enum {
     ROLE_ORDINARY,
-    ROLE_OUTSIDE, /* its result comes from outside: a system call, or a read of a counter */
+    /* Its result comes from outside, or differs between machines: a system call, a read of a
+     * counter. Its first record must be an INSN_SERIALIZE. */
+    ROLE_OUTSIDE,
     ROLE_RESERVES,
     ROLE_STORES_IF_RESERVED,
 } Role;
@@ -69,18 +74,19 @@ typedef enum { MARK_WARMUP = 1, MARK_REGION = 2, MARK_END = 4 } Mark; /* by m5op
 
 /* All that must be done before a leg. */
 typedef struct {
-    const Hart *before,
-        *after;        /* at the end of the last leg (NULL if none), and at this one's start */
-    const Fill *fills; /* by rising address */
+    const Hart *before; /* at the end of the last leg; NULL if there was none */
+    const Hart *after;  /* at this one's start */
+    const Fill *fills;  /* by rising address */
     size_t fill_count;
     bool changes_code;
     unsigned marks;
     RegisterSet live; /* the leg reads these before it writes them */
     const Gate *gate; /* that ends the leg */
     uint64_t passes;
-    /* The leg's first conditional store, unless the leg reserves first; and the word it finds. */
+    /* The leg's first conditional store, unless the leg reserves first. Machines differ in what
+     * ends a reservation, so the stub must make one or end it. */
     const Insn *conditional;
-    uint64_t conditional_finds;
+    bool conditional_succeeds;
     uint64_t landing, landing_cell; /* 0 unless all the carriers are taken */
 } Stub;
 
@@ -93,16 +99,17 @@ typedef struct {
 } Visits;
 
 struct ExportTarget {
-    uint16_t elf_machine;
     uint32_t elf_flags;
     RegisterSet counters; /* that can count passes */
     RegisterSet carriers; /* that can take a stub back to the program */
-    uint64_t jump_reach, short_jump_reach, cell_reach; /* in bytes, either way */
+    uint64_t jump_reach, short_jump_reach,
+        cell_reach; /* in bytes, either way; the second may be 0 */
     unsigned return_bytes;
     uint8_t return_encoding[JUMP_BYTES];
 
     unsigned (*length)(const uint8_t *encoding);
     Role (*role)(const uint8_t *encoding);
+    /* Of any number below 64: 0 for one that is unused, or that is treated as other state. */
     uint64_t (*register_value)(const Hart *hart, unsigned number);
 
     /* Of JUMP_BYTES or SHORT_JUMP_BYTES. */
@@ -118,18 +125,21 @@ struct ExportTarget {
     uint64_t (*emit_prelude)(Arena *arena, const Visits *visits, size_t count, uint64_t then);
 };
 
-static inline RegisterSet registers_read(const Insn *insn)
+static inline RegisterSet registers_read(Instruction instruction)
 {
     RegisterSet set = 0;
-    for (size_t i = 0; i < INSN_SOURCES; i++)
-        set |= register_bit(insn->sources[i]);
+    for (const Insn *insn = instruction.first; insn < instruction.end; insn++)
+        for (size_t i = 0; i < INSN_SOURCES; i++)
+            set |= register_bit(insn->sources[i]);
     return set & ~register_bit(INSN_NO_REGISTER);
 }
 
-static inline RegisterSet registers_written(const Insn *insn)
+static inline RegisterSet registers_written(Instruction instruction)
 {
-    return (register_bit(insn->destinations[0]) | register_bit(insn->destinations[1])) &
-           ~register_bit(INSN_NO_REGISTER);
+    RegisterSet set = 0;
+    for (const Insn *insn = instruction.first; insn < instruction.end; insn++)
+        set |= register_bit(insn->destinations[0]) | register_bit(insn->destinations[1]);
+    return set & ~register_bit(INSN_NO_REGISTER);
 }
 
 #endif

@@ -48,8 +48,9 @@ static size_t grain_of(uint64_t address)
     return address % SPACE_PAGE_BYTES / GRAIN;
 }
 
-uint32_t trail_site(Trail *trail, const Insn *insn)
+uint32_t trail_site(Trail *trail, Instruction instruction)
 {
+    const Insn *insn = instruction.first;
     uint32_t *number = &code_page(trail, insn->pc)->sites[grain_of(insn->pc)];
     if (!*number) {
         GROW(trail->sites, trail->site_capacity, trail->site_count + 1);
@@ -60,7 +61,10 @@ uint32_t trail_site(Trail *trail, const Insn *insn)
     if (site->start != trail->start)
         *site = (Site){.start = trail->start};
     site->insn = *insn;
-    site->registers |= registers_read(insn) | registers_written(insn);
+    site->is_compound = instruction.end > insn + 1;
+    site->read = registers_read(instruction);
+    site->written = registers_written(instruction);
+    site->registers |= site->read | site->written;
     return *number - 1;
 }
 
@@ -69,7 +73,7 @@ uint32_t trail_site_at(Trail *trail, const Insn *insn)
     uint32_t number = code_page(trail, insn->pc)->sites[grain_of(insn->pc)];
     bool has_run =
         number && trail->sites[number - 1].start == trail->start && trail->sites[number - 1].count;
-    return has_run ? number - 1 : trail_site(trail, insn);
+    return has_run ? number - 1 : trail_site(trail, (Instruction){insn, insn + 1});
 }
 
 static void note_use(Trail *trail, uint64_t address, unsigned bytes, bool as_data)
@@ -83,19 +87,21 @@ static void note_use(Trail *trail, uint64_t address, unsigned bytes, bool as_dat
     }
 }
 
-void trail_step(Trail *trail, uint32_t site, const AddressSpace *space)
+void trail_step(Trail *trail, uint32_t site, Instruction instruction, const AddressSpace *space)
 {
     if (trail->step_count == trail->step_capacity)
         GROW(trail->steps, trail->step_capacity, trail->step_count + 1);
     trail->steps[trail->step_count++] = site;
     trail->sites[site].count++;
-    const Insn *insn = &trail->sites[site].insn;
+    const Insn *insn = instruction.first;
     note_use(trail, insn->pc, insn->length, false);
     /* Only the outside changes protections, so no other page can hold a patch in this trail. */
-    if (insn_is_memory(insn) && (space_protection(space, insn->address) |
-                                 space_protection(space, insn->address + insn->access_size - 1)) &
-                                    SPACE_EXECUTE)
-        note_use(trail, insn->address, insn->access_size, true);
+    for (; insn < instruction.end; insn++)
+        if (insn_is_memory(insn) &&
+            (space_protection(space, insn->address) |
+             space_protection(space, insn->address + insn->access_size - 1)) &
+                SPACE_EXECUTE)
+            note_use(trail, insn->address, insn->access_size, true);
 }
 
 void trail_fold(Trail *trail)

@@ -7,8 +7,10 @@
 
 /* An address at which an instruction begins. */
 typedef struct {
-    Insn insn; /* as it last ran */
-    RegisterSet registers;
+    Insn insn;        /* as it last ran: its first record, */
+    bool is_compound; /* whether it had more, */
+    RegisterSet read, written;
+    RegisterSet registers;  /* and all that it has used in this trail */
     uint64_t start;         /* of the trail for which the counts hold */
     uint64_t count, folded; /* executions; and those of them before the steps */
     uint32_t mark;          /* route.c's, and 0 between its calls */
@@ -34,11 +36,11 @@ typedef struct {
 void trail_free(Trail *trail);
 void trail_restart(Trail *trail, uint64_t time);
 /* Finds or adds the site, without a step. Sites move at the next call. */
-uint32_t trail_site(Trail *trail, const Insn *insn);
+uint32_t trail_site(Trail *trail, Instruction instruction);
 /* The same, but what is known of a site that has run in this trail stands. */
 uint32_t trail_site_at(Trail *trail, const Insn *insn);
 /* The instruction executes, at the time after the last step. */
-void trail_step(Trail *trail, uint32_t site, const AddressSpace *space);
+void trail_step(Trail *trail, uint32_t site, Instruction instruction, const AddressSpace *space);
 /* Forgets the older steps if there are too many. */
 void trail_fold(Trail *trail);
 

@@ -170,15 +170,10 @@ static RegisterSet mark(Assembler *as, unsigned marks)
     return marks ? register_bit(REG_A0) | register_bit(REG_A1) : 0;
 }
 
-/* Machines differ in what ends a reservation, so the stub makes one or ends it, as the leg needs.
- */
 static void settle_reservation(Assembler *as, const Stub *stub)
 {
     const Insn *store = stub->conditional;
-    uint64_t found = stub->conditional_finds >> 8 * (store->address % WORD);
-    bool succeeds =
-        stub->after->reserved_address == store->address &&
-        stub->after->reserved_value[0] == (uint64_t)sign_extend(found, 8 * store->access_size);
+    bool succeeds = stub->conditional_succeeds;
     asm_constant(as, BASE, succeeds ? store->address : stub->gate->cell + CELL_SAVED);
     InstructionId reserve = store->access_size == WORD ? RV_LR_D : RV_LR_W;
     asm_insn(as, succeeds ? reserve : RV_SC_D, VALUE, BASE, 0, 0);
@@ -257,7 +252,6 @@ static uint64_t emit_exit(Arena *arena, unsigned marks)
 }
 
 const ExportTarget rv64_export_target = {
-    .elf_machine = EM_RISCV,
     .elf_flags = EF_RISCV_RVC | EF_RISCV_FLOAT_ABI_DOUBLE,
     .counters = INTEGER_REGISTERS,
     /* A jump through a link register would count as a return. */

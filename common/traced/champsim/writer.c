@@ -7,6 +7,7 @@
 #include "common/base/bytes.h"
 #include "common/base/diag.h"
 #include "common/base/output.h"
+#include "common/source/instruction.h"
 #include "common/source/prelude/prelude.h"
 #include "common/traced/champsim/convert.h"
 
@@ -45,22 +46,14 @@ static void flush(Writer *writer, lzma_action action)
     writer->records.size = 0;
 }
 
-static void put_instruction(Writer *writer, const Insn *records, size_t count)
+static void put_instruction(Writer *writer, Instruction instruction)
 {
-    ChampsimRecord record = champsim_join(records, count);
+    ChampsimRecord record =
+        champsim_join(instruction.first, (size_t)(instruction.end - instruction.first));
     champsim_swap_order(&record);
     put_bytes(&writer->records, &record, sizeof record);
     if (writer->records.size >= RECORDS_PER_WRITE * sizeof record)
         flush(writer, LZMA_RUN);
-}
-
-static void put_batch(Writer *writer, InsnBatch batch)
-{
-    for (size_t first = 0, end; first < batch.count; first = end) {
-        for (end = first + 1; end < batch.count && (batch.records[end].flags & INSN_CONTINUES);)
-            end++;
-        put_instruction(writer, batch.records + first, end - first);
-    }
 }
 
 /* ChampSim fetches ahead of what it has retired, and starts a trace again at its end. These do
@@ -69,7 +62,7 @@ static void put_padding(Writer *writer, const Insn *last)
 {
     Insn idle = {.pc = insn_is_control(last) ? last->address : last->pc, .kind = INSN_INT};
     for (size_t i = 0; i < PADDING_INSTRUCTIONS; i++)
-        put_instruction(writer, &idle, 1);
+        put_instruction(writer, (Instruction){&idle, &idle + 1});
 }
 
 ExportedRegion champsim_export(Source *restored, const ExportRequest *request, bool packed)
@@ -82,7 +75,7 @@ ExportedRegion champsim_export(Source *restored, const ExportRequest *request, b
     Insn touch = {0};
     for (size_t i = 0; i < order.count; i++) {
         prelude_record(&order, i, &touch);
-        put_instruction(&writer, &touch, 1);
+        put_instruction(&writer, (Instruction){&touch, &touch + 1});
     }
     free(order.entries);
 
@@ -92,7 +85,8 @@ ExportedRegion champsim_export(Source *restored, const ExportRequest *request, b
             fail(request->path,
                  "the region ends %" PRIu64 " instructions too soon; profile the run again", left);
         left -= batch.instructions;
-        put_batch(&writer, batch);
+        for (InsnBatch rest = batch; rest.count;)
+            put_instruction(&writer, instruction_take(&rest));
         if (!left && !request->bare)
             put_padding(&writer, &batch.records[batch.count - 1]);
     }
