@@ -26,9 +26,21 @@ typedef struct {
     uint64_t skip, limit; /* a limit of 0 means none */
     const char *stack;    /* the next, as it was typed */
     uint64_t stack_bytes; /* as from `ulimit -s`; 0 for the default, UINT64_MAX for no limit */
-    bool roi;             /* count only between the program's region-of-interest markers */
-    bool no_children;     /* an emulated program goes on when it cannot start another */
+    bool roi;             /* count only within a region of interest, as markers tell it; */
+    const char *roi_from, *roi_to; /* or the entries of these functions, if either is not NULL */
+    const char *process;           /* which of a host program's to measure; NULL for the largest */
+    bool no_children;              /* an emulated program goes on when it cannot start another */
 } Launch;
+
+static inline bool launch_obeys_markers(const Launch *launch)
+{
+    return launch->roi && !launch->roi_from && !launch->roi_to;
+}
+
+static inline bool launch_starts_in_region(const Launch *launch)
+{
+    return !launch->roi || (launch->roi_to && !launch->roi_from);
+}
 
 /* Keep chunks near CHUNK_BYTES: each is compressed and held in memory alone. */
 enum { CHUNK_BYTES = 1 << 20 };

@@ -4,8 +4,8 @@
  *     solve();
  *     phasekit_roi_end();
  *
- * On RV64 Linux a marker is a prctl() with an option that Linux does not have, so real hardware and
- * other emulators refuse it and carry on; errno is left alone. Elsewhere a marker does nothing.
+ * On RV64 and x86-64 Linux a marker is a prctl() with an option that Linux does not have, so a real
+ * kernel refuses it and carries on; errno is left alone. Elsewhere a marker does nothing.
  * This file may be copied into any program, in C or C++. */
 #ifndef PHASEKIT_ROI_H
 #define PHASEKIT_ROI_H
@@ -22,6 +22,12 @@ static __inline__ void phasekit_roi_mark(long marker)
                          :
                          : "r"(marker), "i"(PHASEKIT_ROI_PRCTL)
                          : "a0", "a1", "a7", "memory");
+#elif defined(__x86_64__) && defined(__linux__)
+    long number = 157;
+    __asm__ __volatile__("syscall"
+                         : "+a"(number)
+                         : "D"((long)PHASEKIT_ROI_PRCTL), "S"(marker)
+                         : "rcx", "r11", "memory");
 #else
     (void)marker;
 #endif

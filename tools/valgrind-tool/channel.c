@@ -1,36 +1,36 @@
 #include "tools/valgrind-tool/tool.h"
 
-#include <pub_tool_libcfile.h>
-
-/* Of Valgrind's core: moves a descriptor out of the program's sight, and closes it on exec. */
-extern Int VG_(safe_fd)(Int descriptor);
-
 static Int descriptor = -1;
-static UChar waiting[MESSAGE_MAX_BYTES + sizeof(MessageHead)];
-static SizeT waiting_bytes;
+static ULong packet[PACKET_BYTES / sizeof(ULong)];
+static SizeT packet_bytes;
+
+void channel_restart(void)
+{
+    packet[0] = VG_(getpid)();
+    packet_bytes = sizeof *packet;
+}
 
 void channel_open(void)
 {
     descriptor = VG_(safe_fd)(settings.channel);
+    channel_restart();
 }
 
 void channel_flush(void)
 {
-    for (SizeT done = 0; done < waiting_bytes;) {
-        Int written = VG_(write)(descriptor, waiting + done, waiting_bytes - done);
-        if (written < 0 && written != -VKI_EINTR)
+    while (packet_bytes > sizeof *packet) {
+        Long written = own_call(__NR_write, descriptor, (Addr)packet, packet_bytes, 0);
+        if (written > 0)
+            packet_bytes = sizeof *packet;
+        else if (written != -VKI_EINTR)
             VG_(exit)(1);
-        done += written > 0 ? written : 0;
     }
-    waiting_bytes = 0;
 }
 
-/* Steps pass through here by the gigabyte, and Valgrind's memcpy is a plain loop. */
 static void append(const void *bytes, SizeT size)
 {
-    UChar *to = waiting + waiting_bytes;
-    waiting_bytes += VG_ROUNDUP(size, sizeof(ULong));
-    __asm__ volatile("rep movsb" : "+D"(to), "+S"(bytes), "+c"(size) : : "memory");
+    copy_bytes((UChar *)packet + packet_bytes, bytes, size);
+    packet_bytes += VG_ROUNDUP(size, sizeof(ULong));
 }
 
 void channel_send(MessageType type, const void *payload, SizeT bytes)
@@ -39,10 +39,31 @@ void channel_send(MessageType type, const void *payload, SizeT bytes)
     tl_assert(bytes <= MESSAGE_MAX_BYTES);
     if (descriptor < 0)
         return;
-    if (waiting_bytes + sizeof head + bytes > sizeof waiting)
+    if (packet_bytes + sizeof head + bytes > sizeof packet)
         channel_flush();
     append(&head, sizeof head);
     append(payload, bytes);
+}
+
+void channel_notice(Notice notice, const HChar *text)
+{
+    static NoticeMessage message;
+    SizeT length = notice == NOTICE_UNDECODED ? MAX_CODE_BYTES
+                                              : VG_MIN(VG_(strlen)(text), sizeof message.text - 1);
+    message.notice = notice;
+    copy_bytes(message.text, text, length);
+    message.text[length] = '\0';
+    channel_send(MESSAGE_NOTICE, &message, offsetof(NoticeMessage, text) + length + 1);
+    channel_flush();
+}
+
+SizeT channel_receive(UChar received[PACKET_BYTES])
+{
+    Long size;
+    do
+        size = own_call(__NR_read, descriptor, (Addr)received, PACKET_BYTES, 0);
+    while (size == -VKI_EINTR);
+    return size > 0 ? size : 0;
 }
 
 void channel_abandon(void)
@@ -50,11 +71,11 @@ void channel_abandon(void)
     if (descriptor >= 0)
         VG_(close)(descriptor);
     descriptor = -1;
-    waiting_bytes = 0;
+    channel_restart();
 }
 
+/* Never as a standard stream, which the program may have closed. */
 Int channel_duplicate(void)
 {
-    SysRes copy = VG_(dup)(descriptor);
-    return sr_isError(copy) ? -1 : (Int)sr_Res(copy);
+    return VG_(fcntl)(descriptor, VKI_F_DUPFD, 3);
 }

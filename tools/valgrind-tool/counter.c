@@ -1,33 +1,21 @@
-/* Turns the counts that instrumented code keeps into exact intervals, and sends its steps. */
+/* Turns the counts that instrumented code keeps into exact intervals. */
 #include "common/source/fitted_length.h"
 #include "tools/valgrind-tool/tool.h"
 
-enum {
-    COUNT_CAPACITY = MESSAGE_MAX_BYTES / sizeof(CountMessage),
-    STEP_WORDS = MESSAGE_MAX_BYTES / sizeof(ULong),
-};
+enum { COUNT_CAPACITY = MESSAGE_MAX_BYTES / sizeof(CountMessage) };
 
-Long budget;
+Long budget, stop_budget;
 static Long boundary; /* the position at which the budget is spent */
+/* Outside the region the position runs on, and is put back when the region is entered again. */
+static Long left_region_at, outside_region, stop_at = UNREACHED;
+static Bool is_measured, is_counting;
 static Block *first_run, **last_run = &first_run;
 static CountMessage counts[COUNT_CAPACITY];
 static SizeT count_total;
 
-static ULong steps[STEP_WORDS]; /* the first word is the position of the first step */
-ULong *step_cursor = steps + 1;
-ULong *const step_high_water = steps + STEP_WORDS - (1 + NO_SLOT);
-
-static void send_steps(Long position)
-{
-    if (position > settings.skip && (Long)steps[0] < settings.steps_until)
-        channel_send(MESSAGE_STEPS, steps, (step_cursor - steps) * sizeof *steps);
-    steps[0] = position;
-    step_cursor = steps + 1;
-}
-
 static void send_counts(void)
 {
-    if (count_total && boundary > settings.skip)
+    if (count_total && is_counting)
         channel_send(MESSAGE_COUNTS, counts, count_total * sizeof *counts);
     count_total = 0;
 }
@@ -50,27 +38,50 @@ static void collect_runs(void)
     last_run = &first_run;
 }
 
+/* Steps may begin before the skip, since the host passes over those. */
+static Bool wants_detail(Long position)
+{
+    if (settings.detail == DETAIL_STEPS)
+        return is_measured && settings.in_region && position > settings.skip;
+    return is_counting;
+}
+
+void counter_stop_at(Long executed)
+{
+    stop_at = executed;
+    stop_budget = boundary + outside_region - stop_at;
+}
+
 static void set_boundary_after(Long position)
 {
     Long counted = position - settings.skip;
-    /* The profile may be fitting its length to the run. If not, it adds the finer counts up. */
-    Long length = settings.interval == LONGEST_FITTED_LENGTH && counted >= 0
-                      ? (Long)fitted_length(counted)
-                      : settings.interval;
-    boundary = counted < 0 ? settings.skip : position + length - counted % length;
-    if (boundary > settings.end)
-        boundary = settings.end;
+    Bool may_count = is_measured && settings.in_region && position < settings.end;
+    is_counting = may_count && counted >= 0;
+    if (is_counting) {
+        /* The profile may be fitting its length to the run. If not, it adds the finer counts up. */
+        Long length = settings.interval == LONGEST_FITTED_LENGTH ? (Long)fitted_length(counted)
+                                                                 : settings.interval;
+        boundary = VG_MIN(position + length - counted % length, settings.end);
+    } else {
+        boundary = may_count ? settings.skip : UNREACHED;
+    }
     budget = boundary - position;
+    counter_stop_at(stop_at);
 }
 
-void counter_start(void)
+void counter_start(Long executed, Long reached, Bool is_candidate)
 {
-    steps[0] = settings.executed;
-    set_boundary_after(settings.executed);
+    is_counting = False;
+    collect_runs();
+    send_counts();
+    detail_send(reached, False);
+    is_measured = is_candidate;
+    left_region_at = reached;
+    outside_region = executed - reached;
+    set_boundary_after(reached);
 }
 
-/* Takes back the run of a block that overdrew the budget, and shares it among its intervals. Past
- * the end the budget stays overdrawn, so that the next block stops the program. */
+/* Takes back the run of a block that overdrew the budget, and shares it among its intervals. */
 static void split_run(Block *block)
 {
     Long left = block->instructions;
@@ -81,28 +92,19 @@ static void split_run(Block *block)
         add_count(block->pc, budget);
         left -= budget;
         send_counts();
-        if (boundary == settings.end) {
-            budget = -left;
-            return;
-        }
         set_boundary_after(boundary);
     }
     add_count(block->pc, left);
     budget -= left;
-    channel_flush();
 }
 
 void counter_attend(Block *block)
 {
     Long position = boundary - budget - block->instructions;
-    if (position >= settings.end) {
-        block->runs--;
-        budget += block->instructions;
-        counter_finish();
-        VG_(exit)(0);
-    }
-    if (step_cursor > step_high_water)
-        send_steps(position);
+    if (budget < 0 && settings.detail == DETAIL_TOUCHES)
+        detail_send(position, wants_detail(position));
+    else if (detail_cursor > detail_high_water)
+        detail_make_room(position, wants_detail(position));
     if (block->runs == 1) {
         *last_run = block;
         last_run = &block->next_run;
@@ -116,28 +118,39 @@ void counter_add_string(Block *block, ULong rsi, ULong rdi, Long repeats)
     block->runs++;
     budget--;
     counter_attend(block);
-    if (settings.steps_until) {
-        *step_cursor++ = block->step_head;
-        step_cursor[STRING_RSI] = rsi;
-        step_cursor[STRING_RDI] = rdi;
-        step_cursor[STRING_REPEATS] = repeats;
-        step_cursor += STRING_SLOTS;
-    }
+    if (settings.detail == DETAIL_STEPS || (settings.detail == DETAIL_TOUCHES && is_counting))
+        detail_add_string(block, rsi, rdi, repeats);
 }
 
-Long counter_flush(void)
+Long counter_executed(void)
 {
-    Long position = boundary - budget;
+    return boundary - budget + outside_region;
+}
+
+Long counter_reached(void)
+{
+    return settings.in_region ? boundary - budget : left_region_at;
+}
+
+static void send_all(void)
+{
+    detail_send(boundary - budget, wants_detail(boundary - budget));
     collect_runs();
     send_counts();
-    send_steps(position);
-    channel_flush();
-    return position;
 }
 
-void counter_finish(void)
+void counter_set_region(Bool inside)
 {
-    ULong executed = counter_flush();
-    channel_send(MESSAGE_END, &executed, sizeof executed);
+    Long executed = counter_executed(), reached = counter_reached();
+    send_all();
+    settings.in_region = inside;
+    counter_start(executed, reached, is_measured);
+}
+
+void counter_report(Fate fate, Int status)
+{
+    TotalsMessage totals = {counter_executed(), counter_reached(), fate, status};
+    send_all();
+    channel_send(MESSAGE_TOTALS, &totals, sizeof totals);
     channel_flush();
 }

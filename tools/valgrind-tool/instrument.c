@@ -1,60 +1,28 @@
-/* Adds the counting, and the writing of steps, to Valgrind's translations. */
-#include "tools/valgrind-tool/tool.h"
+/* Adds the counting, the writing of detail and the places to stop to Valgrind's translations. */
+#include "common/source/locality/touches.h"
+#include "tools/valgrind-tool/emit.h"
 
-#include <libvex_guest_amd64.h>
-#include <pub_tool_mallocfree.h>
+IRSB *out;
 
-/* The repeats so far of a REP instruction lie in the thread's own shadow registers, since another
- * thread may run between two of them. */
-enum { REPEATS_OFFSET = sizeof(VexGuestAMD64State) };
-
-#define GUEST_OFFSET(name) offsetof(VexGuestAMD64State, guest_##name)
-
-static IRSB *out;
-
-static IRExpr *word(ULong value)
+Bool instrument_keeps_registers_exact(void)
 {
-    return IRExpr_Const(IRConst_U64(value));
+    return vex_control.iropt_register_updates_default == VexRegUpdAllregsAtMemAccess;
 }
 
-static IRExpr *pointer(const void *address)
+void instrument_keep_registers_exact(Bool exact)
 {
-    return word((Addr)address);
-}
-
-/* Valgrind wants flat code: every operand is a constant or a temporary. */
-static IRExpr *named(IRExpr *value)
-{
-    IRTemp temporary = newIRTemp(out->tyenv, typeOfIRExpr(out->tyenv, value));
-    addStmtToIRSB(out, IRStmt_WrTmp(temporary, value));
-    return IRExpr_RdTmp(temporary);
-}
-
-static IRExpr *apply(IROp operation, IRExpr *left, IRExpr *right)
-{
-    return named(IRExpr_Binop(operation, left, right));
-}
-
-static IRExpr *load(const void *address)
-{
-    return named(IRExpr_Load(Iend_LE, Ity_I64, pointer(address)));
-}
-
-static void store(IRExpr *address, IRExpr *value)
-{
-    addStmtToIRSB(out, IRStmt_Store(Iend_LE, address, value));
-}
-
-static IRExpr *get(Int offset)
-{
-    return named(IRExpr_Get(offset, Ity_I64));
+    if (exact == instrument_keeps_registers_exact())
+        return;
+    vex_control.iropt_register_updates_default =
+        exact ? VexRegUpdAllregsAtMemAccess : VG_(clo_vex_control).iropt_register_updates_default;
+    VG_(discard_translations)(VKI_PAGE_SIZE, ~0ULL >> 1, "a handler of faults");
 }
 
 static void call_if(IRExpr *guard, const HChar *name, void *function, IRExpr **arguments)
 {
     IRDirty *call = unsafeIRDirty_0_N(0, name, function, arguments);
     call->guard = guard;
-    addStmtToIRSB(out, IRStmt_Dirty(call));
+    emit(IRStmt_Dirty(call));
 }
 
 /* Each of counter_attend()'s conditions is a sign bit, so one branch tests them all. */
@@ -65,50 +33,72 @@ static void count_run(Block *block)
     IRExpr *left = apply(Iop_Sub64, load(&budget), word(block->instructions));
     store(pointer(&budget), left);
     IRExpr *signs = apply(Iop_Or64, apply(Iop_Sub64, runs, word(1)), left);
-    if (settings.steps_until)
-        signs =
-            apply(Iop_Or64, signs, apply(Iop_Sub64, pointer(step_high_water), load(&step_cursor)));
+    if (settings.detail != DETAIL_NONE)
+        signs = apply(Iop_Or64, signs,
+                      apply(Iop_Sub64, pointer(detail_high_water), load(&detail_cursor)));
     call_if(apply(Iop_CmpLT64S, signs, word(0)), "counter_attend", counter_attend,
             mkIRExprVec_1(pointer(block)));
 }
 
-static void store_slot(IRExpr *step, Int slot, IRExpr *value)
+/* All of a block's words are claimed on entry, so steps agree with counts even after a fault. */
+static IRExpr *claim_words(Int count)
 {
-    store(apply(Iop_Add64, step, word(sizeof(StepHead) + slot * sizeof(ULong))), value);
+    IRExpr *first = load(&detail_cursor);
+    store(pointer(&detail_cursor), apply(Iop_Add64, first, word(count * sizeof(ULong))));
+    return first;
 }
 
-/* The whole step is claimed on entry, so the steps agree with the counts even after a fault. */
+static void store_word(IRExpr *first, Int index, IRExpr *value)
+{
+    store(apply(Iop_Add64, first, word(index * sizeof(ULong))), value);
+}
+
 static void copy_with_step(const IRSB *code, Int first, const Plan *plan, const Block *block)
 {
-    IRExpr *step = load(&step_cursor);
+    IRExpr *step = claim_words(1 + plan->message.slots);
     store(step, word(block->step_head));
-    store(pointer(&step_cursor),
-          apply(Iop_Add64, step, word(sizeof(StepHead) + plan->message.slots * sizeof(ULong))));
     Int slot = 0;
     for (Int at = first; at < plan->end; at++) {
         IRStmt *statement = code->stmts[at];
         if (slot < plan->address_slots && at == plan->slot_statements[slot])
-            store_slot(step, slot++, accessed_address(statement));
+            store_word(step, 1 + slot++, access_of(statement).address);
         if (at == plan->exit)
             store(apply(Iop_Add64, step, word(offsetof(StepHead, exited))),
                   named(IRExpr_Unop(Iop_1Uto8, statement->Ist.Exit.guard)));
-        addStmtToIRSB(out, statement);
+        emit_original(statement);
     }
     if (!plan->message.next_pc)
-        store_slot(step, slot, code->next);
+        store_word(step, 1 + slot, code->next);
+}
+
+static void copy_with_touches(const IRSB *code, Int first, const Plan *plan)
+{
+    Addr last_pc = plan->message.pc;
+    for (Int i = 0; i + 1 < plan->message.instruction_count; i++)
+        last_pc += plan->message.instructions[i].length;
+    Addr line = plan->message.pc >> LINE_SHIFT;
+    Int lines = (last_pc >> LINE_SHIFT) - line + 1, slot = 0;
+    IRExpr *touches = claim_words(lines + plan->address_slots);
+    for (Int i = 0; i < lines; i++)
+        store_word(touches, i,
+                   word((line + i) << LINE_SHIFT | (ULong)RECENCY_CODE << TOUCH_MARK_SHIFT));
+    for (Int at = first; at < plan->end; at++) {
+        if (slot < plan->address_slots && at == plan->slot_statements[slot]) {
+            Access access = access_of(code->stmts[at]);
+            IRExpr *dirty = word((ULong)RECENCY_DIRTY << TOUCH_MARK_SHIFT);
+            store_word(touches, lines + slot++,
+                       access.writes ? apply(Iop_Or64, access.address, dirty) : access.address);
+        }
+        emit_original(code->stmts[at]);
+    }
 }
 
 static void finish_string_if(IRExpr *guard, Block *block)
 {
-    IRExpr *rsi = word(0), *rdi = word(0), *repeats = word(0);
-    if (settings.steps_until) {
-        rsi = get(GUEST_OFFSET(RSI));
-        rdi = get(GUEST_OFFSET(RDI));
-        repeats = get(REPEATS_OFFSET);
-        addStmtToIRSB(out, IRStmt_Put(REPEATS_OFFSET, named(IRExpr_ITE(guard, word(0), repeats))));
-    }
+    IRExpr *repeats = get(REPEATS_OFFSET);
+    emit(IRStmt_Put(REPEATS_OFFSET, named(IRExpr_ITE(guard, word(0), repeats))));
     call_if(guard, "counter_add_string", counter_add_string,
-            mkIRExprVec_4(pointer(block), rsi, rdi, repeats));
+            mkIRExprVec_4(pointer(block), get(GUEST_OFFSET(RSI)), get(GUEST_OFFSET(RDI)), repeats));
 }
 
 /* Valgrind runs a REP instruction as a loop that jumps to itself. It is counted where it leaves for
@@ -118,13 +108,12 @@ static void copy_string(const IRSB *code, Int first, const Plan *plan, Block *bl
     Addr following = block->pc + plan->message.instructions[0].length;
     for (Int at = first; at < plan->end; at++) {
         IRStmt *statement = code->stmts[at];
-        if (settings.steps_until && plan->address_slots && at == plan->slot_statements[0]) {
-            IRExpr *repeats = apply(Iop_Add64, get(REPEATS_OFFSET), get(GUEST_OFFSET(DFLAG)));
-            addStmtToIRSB(out, IRStmt_Put(REPEATS_OFFSET, repeats));
-        }
+        if (plan->address_slots && at == plan->slot_statements[0])
+            emit(IRStmt_Put(REPEATS_OFFSET,
+                            apply(Iop_Add64, get(REPEATS_OFFSET), get(GUEST_OFFSET(DFLAG)))));
         if (statement->tag == Ist_Exit && statement->Ist.Exit.dst->Ico.U64 == following)
             finish_string_if(statement->Ist.Exit.guard, block);
-        addStmtToIRSB(out, statement);
+        emit(statement);
     }
     if (plan->message.next_pc == following)
         finish_string_if(IRExpr_Const(IRConst_U1(True)), block);
@@ -137,7 +126,7 @@ static Block *announce(const BlockMessage *message)
     *block = (Block){.pc = message->pc, .instructions = message->instruction_count};
     StepHead head = {.block = blocks++, .slots = message->slots};
     VG_(memcpy)(&block->step_head, &head, sizeof head);
-    if (settings.steps_until)
+    if (settings.detail == DETAIL_STEPS)
         channel_send(MESSAGE_BLOCK, message,
                      offsetof(BlockMessage, instructions) +
                          message->instruction_count * sizeof(HostInstruction));
@@ -152,11 +141,33 @@ static void copy_block(const IRSB *code, Int first, const Plan *plan)
         return;
     }
     count_run(block);
-    if (settings.steps_until)
+    if (settings.detail == DETAIL_STEPS)
         copy_with_step(code, first, plan, block);
+    else if (settings.detail == DETAIL_TOUCHES)
+        copy_with_touches(code, first, plan);
     else
         for (Int at = first; at < plan->end; at++)
-            addStmtToIRSB(out, code->stmts[at]);
+            emit_original(code->stmts[at]);
+}
+
+/* A stint ends only between translations, so only their first blocks need a way out. */
+static void stop_if_due(const BlockMessage *block)
+{
+    Int edge = region_edge_at(block->pc);
+    IRExpr *is_due = NULL;
+    if (settings.mode == MODE_REPLAY) {
+        IRExpr *left = load(&budget);
+        if (block->is_string) {
+            IRExpr *is_early = apply(Iop_CmpNE64, get(GUEST_OFFSET(RCX)), load(&stop_rcx));
+            left = apply(Iop_Add64, left, named(IRExpr_Unop(Iop_1Uto64, is_early)));
+        }
+        is_due = apply(Iop_CmpLE64S, left, load(&stop_budget));
+    } else if (edge >= 0) {
+        is_due = apply(Iop_CmpNE64, load(&settings.in_region), word(edge));
+    }
+    if (is_due)
+        emit(IRStmt_Exit(is_due, settings.mode == MODE_REPLAY ? STOP_JUMP : Ijk_Yield,
+                         IRConst_U64(block->pc), GUEST_OFFSET(RIP)));
 }
 
 IRSB *instrument(VgCallbackClosure *closure, IRSB *code, const VexGuestLayout *layout,
@@ -165,11 +176,13 @@ IRSB *instrument(VgCallbackClosure *closure, IRSB *code, const VexGuestLayout *l
 {
     static Plan plan;
     out = deepCopyIRSBExceptStmts(code);
-    Int at = 0;
-    while (at < code->stmts_used && code->stmts[at]->tag != Ist_IMark)
-        addStmtToIRSB(out, code->stmts[at++]); /* Valgrind's check for changed code */
-    for (; at < code->stmts_used; at = plan.end) {
+    Int first = 0;
+    while (first < code->stmts_used && code->stmts[first]->tag != Ist_IMark)
+        emit(code->stmts[first++]); /* Valgrind's check for changed code */
+    for (Int at = first; at < code->stmts_used; at = plan.end) {
         plan_block(code, at, &plan);
+        if (at == first)
+            stop_if_due(&plan.message);
         copy_block(code, at, &plan);
     }
     return out;

@@ -1,12 +1,7 @@
 /* Finds the blocks in Valgrind's translation of some code, and the addresses that they compute. */
 #include "tools/valgrind-tool/tool.h"
 
-typedef struct {
-    IRExpr *address;
-    Bool reads, writes;
-} Access;
-
-static Access access_of(const IRStmt *statement)
+Access access_of(const IRStmt *statement)
 {
     switch (statement->tag) {
     case Ist_WrTmp:
@@ -26,25 +21,29 @@ static Access access_of(const IRStmt *statement)
     }
 }
 
-IRExpr *accessed_address(const IRStmt *statement)
+UChar repeated_string_at(const UChar *code, UInt length, UInt *element_bytes)
 {
-    return access_of(statement).address;
+    Bool repeated = False;
+    *element_bytes = 4;
+    for (UInt i = 0; i < length; i++) {
+        UChar byte = code[i];
+        if (byte == 0xf2 || byte == 0xf3) {
+            repeated = True;
+        } else if (byte == 0x66 || (byte & 0xf8) == 0x48) {
+            *element_bytes = byte == 0x66 ? 2 : 8;
+        } else if ((byte & 0xf0) != 0x40 && (byte & 0xfc) != 0x64 && (byte & 0xe7) != 0x26) {
+            /* MOVS, CMPS; STOS, LODS, SCAS */
+            Bool is_string = (byte >= 0xa4 && byte <= 0xa7) || (byte >= 0xaa && byte <= 0xaf);
+            *element_bytes = byte & 1 ? *element_bytes : 1;
+            return repeated && is_string ? byte : 0;
+        }
+    }
+    return 0;
 }
 
 static Bool is_repeated_string(const IRStmt *mark)
 {
-    const UChar *code = (const UChar *)mark->Ist.IMark.addr;
-    Bool repeated = False;
-    for (UInt i = 0; i < mark->Ist.IMark.len; i++) {
-        UChar byte = code[i];
-        Bool is_other_prefix =
-            (byte & 0xf0) == 0x40 || (byte & 0xfc) == 0x64 || (byte & 0xe7) == 0x26;
-        if (byte == 0xf2 || byte == 0xf3)
-            repeated = True;
-        else if (!is_other_prefix) /* MOVS, CMPS; STOS, LODS, SCAS */
-            return repeated && ((byte >= 0xa4 && byte <= 0xa7) || (byte >= 0xaa && byte <= 0xaf));
-    }
-    return False;
+    return repeated_string_at((UChar *)mark->Ist.IMark.addr, mark->Ist.IMark.len, &(UInt){0}) != 0;
 }
 
 /* Other exits raise a fault, such as the one for a misaligned vector. */

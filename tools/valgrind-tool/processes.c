@@ -1,89 +1,154 @@
-/* Reports what decides whether a run can be repeated, and follows the program through exec and
- * through the faults that it handles. */
-#include "tools/valgrind-tool/tool.h"
+/* Follows a process from its start, through fork and exec, to its end. */
+#include <elf.h>
 
-#include <pub_tool_xarray.h>
+#include "tools/valgrind-tool/log.h"
 
-#include <pub_tool_clientstate.h>
-#include <pub_tool_libcfile.h>
-#include <pub_tool_libcprint.h>
-#include <pub_tool_libcproc.h>
-#include <pub_tool_vkiscnums.h>
+static Bool is_candidate, is_forked, has_exited;
+static Int exit_status, descriptor_for_exec = -1;
+static Long reported_at;
 
-/* Of Valgrind's core: whether exec starts the tool again; the translator's own copy of its
- * settings; and the way to drop translations during a system call. */
-extern Bool VG_(clo_trace_children);
-extern VexControl vex_control;
-extern void VG_(discard_translations)(Addr start, ULong bytes, const HChar *reason);
+static void report(Fate fate)
+{
+    record_flush();
+    counter_report(fate, exit_status);
+    reported_at = counter_executed();
+}
 
-static Int descriptor_for_exec = -1;
+static void match_name(const HChar *path)
+{
+    is_candidate |= path && VG_(strcmp)(VG_(basename)(path), settings.process) == 0;
+}
+
+static void take_file(const NSegment *segment, void *unused)
+{
+    if (VG_(am_get_filename)(segment))
+        files_report(VG_(am_get_filename)(segment), FILE_MAPPED);
+    if (!is_forked)
+        region_search(segment->start, segment->end + 1 - segment->start);
+}
+
+static void announce(void)
+{
+    static StartMessage start;
+    start.continues = settings.continues;
+    start.is_candidate = is_candidate;
+    VG_(strncpy)(start.program, VG_(args_the_exename), sizeof start.program - 1);
+    channel_send(MESSAGE_START, &start,
+                 offsetof(StartMessage, program) + VG_(strlen)(start.program) + 1);
+    channel_flush();
+}
+
+static void begin(void)
+{
+    announce();
+    segments_visit(SkFileC, take_file, NULL);
+    counter_start(settings.executed, settings.reached, is_candidate);
+    if (is_candidate && settings.mode == MODE_RECORD)
+        record_start();
+}
+
+/* In a rerun a child is neither counted nor stopped, and leaves Valgrind if it calls exec. */
+static void forked(ThreadId thread)
+{
+    is_forked = True;
+    settings.continues = settings.executed = settings.reached = reported_at = 0;
+    if (settings.mode == MODE_RERUN) {
+        channel_abandon();
+        is_candidate = False;
+    } else {
+        channel_restart();
+    }
+    writes_thread_created(thread, thread);
+    begin();
+}
+
+static void forking(ThreadId thread)
+{
+    channel_flush();
+}
 
 static void thread_created(ThreadId parent, ThreadId child)
 {
-    if (parent != 0)
-        channel_send(MESSAGE_THREAD, NULL, 0);
+    channel_send(MESSAGE_THREAD, NULL, 0);
+    writes_thread_created(parent, child);
 }
 
-static void forked_in_parent(ThreadId thread)
+static void match_file(const NSegment *segment, void *unused)
 {
-    channel_send(MESSAGE_CHILD, NULL, 0);
+    match_name(VG_(am_get_filename)(segment));
 }
 
-/* A child is neither counted nor stopped, and leaves Valgrind if it calls exec. */
-static void forked_in_child(ThreadId thread)
+/* A script also goes by its interpreter's name, and a link by its target's. */
+void processes_start(const HChar *first_argument)
 {
-    channel_abandon();
-    settings.end = ~0ULL >> 1;
-    VG_(clo_trace_children) = False;
-}
-
-/* Valgrind passes its options on to the new program, and the later of two options wins. */
-static void prepare_exec(void)
-{
-    static HChar options[2][48];
-    if (!options[0][0])
-        for (Int i = 0; i < 2; i++)
-            VG_(addToXA)(VG_(args_for_valgrind), &(HChar *){options[i]});
-    descriptor_for_exec = channel_duplicate();
-    VG_(sprintf)(options[0], "--executed=%lld", counter_flush());
-    VG_(sprintf)(options[1], "--channel=%d", descriptor_for_exec);
-}
-
-static void report_file(Int descriptor, UWord flags)
-{
-    static FileMessage file;
-    struct vg_stat status;
-    HChar link[32];
-    if (VG_(fstat)(descriptor, &status) != 0 || !VKI_S_ISREG(status.mode))
-        return;
-    VG_(sprintf)(link, "/proc/self/fd/%d", descriptor);
-    SSizeT length = VG_(readlink)(link, file.path, sizeof file.path - 1);
-    if (length <= 0)
-        return;
-    file.path[length] = '\0';
-    file.size = status.size;
-    file.modified = status.mtime * 1000000000 + status.mtime_nsec;
-    file.for_writing = (flags & VKI_O_ACCMODE) != VKI_O_RDONLY;
-    channel_send(MESSAGE_FILE, &file, offsetof(FileMessage, path) + length + 1);
-}
-
-/* By inode, since the program may read a copy of the descriptor, or open /dev/stdin. */
-static Bool is_piped_input(Int descriptor)
-{
-    struct vg_stat status;
-    return settings.input_inode && VG_(fstat)(descriptor, &status) == 0 &&
-           !VKI_S_ISREG(status.mode) && status.ino == (ULong)settings.input_inode;
-}
-
-static void report_input(const struct vki_iovec *parts, SizeT bytes)
-{
-    for (; bytes; parts++) {
-        SizeT size = VG_MIN(bytes, parts->iov_len);
-        for (SizeT done = 0; done < size; done += MESSAGE_MAX_BYTES)
-            channel_send(MESSAGE_INPUT, (const UChar *)parts->iov_base + done,
-                         VG_MIN(size - done, MESSAGE_MAX_BYTES));
-        bytes -= size;
+    is_candidate = !settings.process;
+    if (settings.process) {
+        match_name(VG_(args_the_exename));
+        match_name(first_argument);
+        segments_visit(SkFileC, match_file, NULL);
     }
+    VG_(track_pre_thread_ll_create)(thread_created);
+    VG_(atfork)(forking, NULL, forked);
+    pages_watch();
+    begin();
+    files_report(VG_(args_the_exename), FILE_READ);
+}
+
+/* Valgrind would refuse a 32-bit or set-user-ID program, so that is left to run unwatched. */
+static Bool can_follow(const HChar *path)
+{
+    Elf64_Ehdr header = {0};
+    struct vg_stat status;
+    if (!VG_(am_is_valid_for_client)((Addr)path, 1, VKI_PROT_READ) || !VG_(strlen)(path) ||
+        sr_isError(VG_(stat)(path, &status)) || !VKI_S_ISREG(status.mode))
+        return True;
+    Int descriptor = VG_(fd_open)(path, VKI_O_RDONLY, 0);
+    if (descriptor >= 0) {
+        VG_(read)(descriptor, &header, sizeof header);
+        VG_(close)(descriptor);
+    }
+    Bool is_foreign =
+        VG_(memcmp)(header.e_ident, ELFMAG, SELFMAG) == 0 && header.e_machine != EM_X86_64;
+    Bool follows = !is_foreign && !(status.mode & (VKI_S_ISUID | VKI_S_ISGID));
+    if (!follows)
+        channel_notice(
+            is_foreign && header.e_machine != EM_386 ? NOTICE_EMULATED : NOTICE_UNFOLLOWED, path);
+    return follows;
+}
+
+/* Valgrind passes its options on to the new program, and the later of two options wins. What a
+ * child does before its exec is its parent's business, and needs its parent's memory, so the new
+ * program starts afresh. */
+static void prepare_exec(const HChar *path)
+{
+    static HChar options[5][48];
+    if (!options[0][0])
+        for (SizeT i = 0; i < COUNT_OF(options); i++)
+            VG_(addToXA)(VG_(args_for_valgrind), &(HChar *){options[i]});
+    Bool continues = !is_forked && !settings.process;
+    VG_(clo_trace_children) = !(is_forked && settings.mode == MODE_RERUN) && can_follow(path);
+    report(FATE_EXEC);
+    descriptor_for_exec = VG_(clo_trace_children) ? channel_duplicate() : -1;
+    VG_(sprintf)(options[0], "--channel=%d", descriptor_for_exec);
+    VG_(sprintf)(options[1], "--continues=%d", continues);
+    VG_(sprintf)(options[2], "--executed=%lld", continues ? counter_executed() : 0);
+    VG_(sprintf)(options[3], "--reached=%lld", continues ? counter_reached() : 0);
+    VG_(sprintf)(options[4], "--in-region=%lld", settings.in_region);
+}
+
+static Bool is_exec(UInt number)
+{
+    return number == __NR_execve || number == __NR_execveat;
+}
+
+void processes_before_call(const Call *call)
+{
+    if (is_exec(call->number))
+        prepare_exec((const HChar *)call->arguments[call->number == __NR_execveat]);
+    if (call->number == __NR_exit_group || call->number == __NR_exit)
+        exit_status = call->arguments[0] & 0xff;
+    has_exited |=
+        call->number == __NR_exit_group || (call->number == __NR_exit && call->thread == 1);
 }
 
 static Bool sets_fault_handler(const UWord *arguments)
@@ -93,51 +158,44 @@ static Bool sets_fault_handler(const UWord *arguments)
            action->ksa_handler != VKI_SIG_DFL && action->ksa_handler != VKI_SIG_IGN;
 }
 
-/* By default most registers are stale at a memory access. A handler that repairs a fault and
- * returns, as a garbage collector's does, would then compute wrongly or never end. Exact registers
- * cost time, so only programs that have a handler pay. */
-static void keep_registers_exact(void)
+void processes_after_call(const Call *call)
 {
-    if (vex_control.iropt_register_updates_default == VexRegUpdAllregsAtMemAccess)
-        return;
-    vex_control.iropt_register_updates_default = VexRegUpdAllregsAtMemAccess;
-    VG_(discard_translations)(VKI_PAGE_SIZE, ~0ULL >> 1, "a handler of faults");
-}
-
-static Bool is_exec(UInt number)
-{
-    return number == __NR_execve || number == __NR_execveat;
-}
-
-static void before_call(ThreadId thread, UInt number, UWord *arguments, UInt count)
-{
-    if (is_exec(number) && VG_(clo_trace_children))
-        prepare_exec();
-}
-
-static void after_call(ThreadId thread, UInt number, UWord *arguments, UInt count, SysRes result)
-{
-    if (is_exec(number) && descriptor_for_exec >= 0) {
-        VG_(close)(descriptor_for_exec);
-        descriptor_for_exec = -1;
+    if (is_exec(call->number)) {
+        if (descriptor_for_exec >= 0)
+            VG_(close)(descriptor_for_exec);
+        report(FATE_RUNNING);
     }
-    if (sr_isError(result))
-        return;
-    if (number == __NR_open)
-        report_file(sr_Res(result), arguments[1]);
-    else if (number == __NR_openat)
-        report_file(sr_Res(result), arguments[2]);
-    else if (number == __NR_rt_sigaction && sets_fault_handler(arguments))
-        keep_registers_exact();
-    else if (number == __NR_read && is_piped_input(arguments[0]))
-        report_input(&(struct vki_iovec){(void *)arguments[1], arguments[2]}, sr_Res(result));
-    else if (number == __NR_readv && is_piped_input(arguments[0]))
-        report_input((const struct vki_iovec *)arguments[1], sr_Res(result));
+    if (call->number == __NR_rt_sigaction && !sr_isError(call->result) &&
+        sets_fault_handler(call->arguments)) {
+        RECORD(LOG_EXACT, True);
+        instrument_keep_registers_exact(True);
+    }
 }
 
-void events_watch(void)
+static void report_undecoded(Addr pc)
 {
-    VG_(track_pre_thread_ll_create)(thread_created);
-    VG_(atfork)(NULL, forked_in_parent, forked_in_child);
-    VG_(needs_syscall_wrapper)(before_call, after_call);
+    HChar code[MAX_CODE_BYTES] = {0};
+    for (UInt i = 0; i < sizeof code && VG_(am_is_valid_for_client)(pc + i, 1, VKI_PROT_READ); i++)
+        code[i] = *(const HChar *)(pc + i);
+    channel_notice(NOTICE_UNDECODED, code);
+}
+
+void processes_check(const VexGuestAMD64State *state, HWord why)
+{
+    static UChar ignored[PACKET_BYTES];
+    if (is_candidate && counter_reached() >= settings.end) {
+        /* No system call has been made since the limit. An exit would set the parent going. */
+        report(FATE_LIMIT);
+        channel_receive(ignored);
+        VG_(exit)(0);
+    }
+    if (why == VEX_TRC_JMP_NODECODE)
+        report_undecoded(state->guest_RIP);
+    if (counter_executed() - reported_at >= REPORT_INSTRUCTIONS)
+        report(FATE_RUNNING);
+}
+
+void processes_finish(void)
+{
+    report(has_exited ? FATE_EXIT : FATE_SIGNAL);
 }

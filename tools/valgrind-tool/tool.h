@@ -1,23 +1,27 @@
-/* The Valgrind tool that watches a host program for common/traced/native. It runs inside Valgrind,
- * one thread at a time and without a C library, and reports by common/traced/native/protocol.h. */
+/* The Valgrind tool that records and replays a host program for common/traced/native. It runs
+ * inside Valgrind, one thread at a time and without a C library, and reports by
+ * common/traced/native/protocol.h. This header has what every mode uses; log.h has the rest. */
 #ifndef PHASEKIT_VALGRIND_TOOL_H
 #define PHASEKIT_VALGRIND_TOOL_H
 
-#include <pub_tool_basics.h>
-#include <pub_tool_libcassert.h>
-#include <pub_tool_libcbase.h>
-#include <pub_tool_tooliface.h>
-
 #include "common/traced/native/protocol.h"
+#include "tools/valgrind-tool/core.h"
 
-/* Positions count instructions from the program's very first. */
+#define COUNT_OF(array) (sizeof(array) / sizeof *(array))
+#define UNREACHED ((Long)1 << 62)
+
+/* A position counts the instructions in the region of interest, from the process's very first. */
 typedef struct {
-    Long channel;     /* the pipe's descriptor */
-    Long executed;    /* by the programs that this one replaced */
-    Long skip, end;   /* what lies between is counted; at the end the program is stopped */
-    Long interval;    /* no message of counts spans two */
-    Long steps_until; /* steps are sent from `skip` to here; 0 for none */
-    Long input_inode; /* of the pipe whose reads are reported; 0 for none */
+    Long mode, detail; /* a ToolMode and a ToolDetail */
+    Long channel;      /* the socket's descriptor */
+    Long skip, end;    /* what lies between is counted; soon after the end the program is stopped */
+    Long interval;     /* no message of counts spans two */
+    Long steps_until;  /* steps are sent from `skip` to here */
+    Long markers;      /* whether those of phasekit_roi.h are obeyed */
+    Long in_region;    /* at the start */
+    Long continues, executed, reached; /* from the program that this one replaced */
+    const HChar *process;              /* the name of those that may be measured; NULL for all */
+    const HChar *functions[2];         /* whose entry ends the region, and begins it; or NULL */
 } Settings;
 
 extern Settings settings;
@@ -25,8 +29,12 @@ extern Settings settings;
 /* channel.c: messages wait in a buffer. The process ends if nobody reads them any more. */
 void channel_open(void);
 void channel_send(MessageType type, const void *payload, SizeT bytes);
+void channel_notice(Notice notice, const HChar *text);
 void channel_flush(void);
-/* Drops this and every later message: for a forked child. */
+/* Waits for a packet. Returns its size, or 0 if the host has no more. */
+SizeT channel_receive(UChar packet[PACKET_BYTES]);
+/* For a forked child: drops the parent's messages, or also every later one. */
+void channel_restart(void);
 void channel_abandon(void);
 /* A copy of the descriptor that outlives exec, or -1. */
 Int channel_duplicate(void);
@@ -41,19 +49,38 @@ struct Block {
     Block *next_run; /* in order of first run since then */
 };
 
-extern Long budget;                  /* instructions left before the next boundary */
-extern ULong *step_cursor;           /* where the next step goes */
-extern ULong *const step_high_water; /* any one step fits at or below it */
+extern Long budget;      /* instructions left before the next boundary */
+extern Long stop_budget; /* what the budget will be at the place given to counter_stop_at() */
 
-void counter_start(void);
+/* Again in a forked child. A process that is not a candidate only keeps its totals. */
+void counter_start(Long executed, Long reached, Bool is_candidate);
 /* Instrumented code counts a block as it enters it. It then calls this if the block had not run,
- * the budget is overdrawn or the cursor is above the high water, and only then writes the step. */
+ * the budget is overdrawn or the cursor is above the high water, and only then writes its detail.
+ */
 void counter_attend(Block *block);
-/* Counts a REP instruction that has finished, and writes its step. */
+/* Counts a REP instruction that has finished, and writes its detail. */
 void counter_add_string(Block *block, ULong rsi, ULong rdi, Long repeats);
-/* Sends all that is held. Returns how many instructions have run. */
-Long counter_flush(void);
-void counter_finish(void);
+
+/* The rest are for use between blocks. */
+Long counter_executed(void);
+Long counter_reached(void);
+void counter_set_region(Bool inside);
+void counter_stop_at(Long executed);
+/* Sends all that is held, and then the totals. */
+void counter_report(Fate fate, Int status);
+
+/* detail.c: the buffer in which instrumented code writes steps, or the addresses that it touches.
+ */
+extern ULong *detail_cursor;
+extern ULong *detail_high_water; /* the detail of any one block fits at or below it */
+
+enum { TOUCH_MARK_SHIFT = 62 }; /* a touch is written as its address, with its mark up here */
+
+void detail_start(void);
+/* Both empty the buffer, whose blocks end at `position`; the first may keep some touches back. */
+void detail_make_room(Long position, Bool is_wanted);
+void detail_send(Long position, Bool is_wanted);
+void detail_add_string(const Block *block, ULong rsi, ULong rdi, Long repeats);
 
 /* plan.c: a block is a run of instructions that can leave only after the last. */
 typedef struct {
@@ -64,17 +91,72 @@ typedef struct {
     Int address_slots;
 } Plan;
 
+typedef struct {
+    IRExpr *address; /* NULL if the statement accesses no memory */
+    Bool reads, writes;
+} Access;
+
 /* `first` is the mark of an instruction. */
 void plan_block(const IRSB *code, Int first, Plan *plan);
-/* The address that the statement reads or writes, or NULL. */
-IRExpr *accessed_address(const IRStmt *statement);
+Access access_of(const IRStmt *statement);
+/* The opcode of the REP instruction at `code`, or 0 if it is another. Sets its element's size. */
+UChar repeated_string_at(const UChar *code, UInt length, UInt *element_bytes);
 
-/* instrument.c */
+/* instrument.c. The repeats so far of a REP instruction lie in the thread's own shadow registers,
+ * since another thread may run between two of them. */
+enum { REPEATS_OFFSET = sizeof(VexGuestAMD64State) };
+
 IRSB *instrument(VgCallbackClosure *closure, IRSB *code, const VexGuestLayout *layout,
                  const VexGuestExtents *extents, const VexArchInfo *host, IRType guest_word,
                  IRType host_word);
+/* By default most registers are stale at a memory access. A handler that repairs a fault and
+ * returns, as a garbage collector's does, would then compute wrongly or never end. Exact registers
+ * cost time, so only programs that have a handler pay. */
+void instrument_keep_registers_exact(Bool exact);
+Bool instrument_keeps_registers_exact(void);
 
-/* events.c: threads, children, exec, handlers of faults, opened files and standard input. */
-void events_watch(void);
+/* The rest watch a program that runs for real. Each *_call() is told of every system call. */
+typedef struct {
+    ThreadId thread;
+    UInt number;
+    const UWord *arguments;
+    SysRes result; /* afterwards */
+} Call;
+
+/* processes.c: start, fork, exec and exit. */
+void processes_start(const HChar *first_argument);
+void processes_before_call(const Call *call);
+void processes_after_call(const Call *call);
+/* After each stint of translated code. */
+void processes_check(const VexGuestAMD64State *state, HWord why);
+void processes_finish(void);
+
+/* files.c: the files that a process uses. */
+void files_report(const HChar *path, FileUse use);
+void files_after_call(const Call *call);
+/* Valid until the next call. Empty if it has none. */
+const HChar *path_of_descriptor(Int descriptor);
+
+/* region.c: the region of interest. */
+void region_before_call(const Call *call);
+/* Looks for the region's functions in a file that has been mapped, or forgets those of a range. */
+void region_search(Addr start, SizeT bytes);
+void region_forget(Addr start, SizeT bytes);
+/* Whether the region begins (1) or ends (0) at `pc`; -1 if neither. */
+Int region_edge_at(Addr pc);
+void region_arrive_at(Addr pc);
+
+/* segments.c: the program's address space, as Valgrind knows it. */
+enum { PROGRAM_SEGMENTS = SkAnonC | SkFileC | SkShmC };
+
+/* `visit` gets a copy, and so may change the address space. */
+void segments_visit(UInt kinds, void (*visit)(const NSegment *segment, void *context),
+                    void *context);
+/* NULL if the address is not the program's. */
+const NSegment *program_segment_at(Addr address);
+UInt segment_protection(const NSegment *segment);
+/* Whether a range lies outside those that Valgrind may need in any replay, by any build. */
+Bool is_replayable_range(Addr start, SizeT bytes);
+void segments_reserve_tool_range(void);
 
 #endif

@@ -14,6 +14,8 @@ native_packages = $(or $(READY),$(shell test -f $(firstword $(VALGRIND_LIBRARIES
 NATIVE := $(if $(and $(NATIVE_TARGET),$(native_packages)),yes,no)
 
 VALGRIND_TOOL := $(BUILD)/libexec/phasekit/phasekit-valgrind
+BLANK_PROGRAM := $(BUILD)/libexec/phasekit/phasekit-blank
+VALGRIND_WRAPPED := getenv di_notify_mmap mkstemp unlink disp_run_translations machine_get_VexArchInfo
 # Valgrind's callbacks have fixed parameters, and a tool has no C library and so no sanitizer.
 VALGRIND_FLAGS = -std=gnu11 -I. -isystem $(VALGRIND_INCLUDE) -DVGA_amd64 -DVGO_linux \
 	-DVGP_amd64_linux -DVGPV_amd64_linux_vanilla -ffreestanding -fno-strict-aliasing \
@@ -22,7 +24,7 @@ VALGRIND_FLAGS = -std=gnu11 -I. -isystem $(VALGRIND_INCLUDE) -DVGA_amd64 -DVGO_l
 ifeq ($(NATIVE),yes)
 LIBRARY_SOURCES := $(filter-out common/traced/native/x86_absent.c,$(LIBRARY_SOURCES))
 LDLIBS += -lZydis
-LIBEXEC_FILES += $(VALGRIND_TOOL)
+LIBEXEC_FILES += $(VALGRIND_TOOL) $(BLANK_PROGRAM)
 all: $(VALGRIND_TOOL)
 $(addprefix $(BUILD)/bin/,$(filter bbv-profile ckpt-make detail-run,$(TOOLS))): | $(VALGRIND_TOOL)
 else
@@ -37,10 +39,14 @@ $(NATIVE_STAMP):
 	@mkdir -p $(@D) && rm -f $(BUILD)/native-* && touch $@
 
 # The address is the one that Valgrind's core expects to run at; see start.c for the wrapping.
-$(VALGRIND_TOOL): $(wildcard tools/valgrind-tool/*.[ch]) common/traced/native/protocol.h | $(READY)
-	@mkdir -p $(@D)
+$(VALGRIND_TOOL): $(wildcard tools/valgrind-tool/*.[ch]) common/traced/native/protocol.h \
+		$(addprefix common/source/,roi.c roi.h fitted_length.h) | $(BLANK_PROGRAM)
 	$(CC) $(VALGRIND_FLAGS) -O2 $(filter %.c,$^) -o $@ -static -no-pie -nostdlib -u _start \
 		-Wl,--build-id=none,-Ttext-segment=0x58000000,-z,noexecstack \
-		-Wl,--wrap=vgPlain_getenv,--wrap=vgPlain_di_notify_mmap $(VALGRIND_LIBRARIES) -lgcc
+		$(VALGRIND_WRAPPED:%=-Wl,--wrap=vgPlain_%) $(VALGRIND_LIBRARIES) -lgcc
+
+$(BLANK_PROGRAM): tools/valgrind-tool/blank.S | $(READY)
+	@mkdir -p $(@D)
+	$(CC) $< -o $@ -static -no-pie -nostdlib -Wl,--build-id=none,-z,noexecstack
 
 tidy/tools/valgrind-tool/%: TIDY_FLAGS = $(VALGRIND_FLAGS)

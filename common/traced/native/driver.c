@@ -2,16 +2,13 @@
 
 #include <elf.h>
 #include <endian.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "common/base/diag.h"
-#include "common/traced/native/drift.h"
-#include "common/traced/native/steps.h"
+#include "common/traced/native/rerun.h"
+#include "common/traced/native/tree.h"
 #include "common/traced/stored/cut.h"
-#include "common/traced/stored/profile.h"
-
-/* Of the counts that nobody needs when a program is only simulated. */
-#define UNUSED_INTERVAL UINT64_C(1000000000)
 
 static bool recognises(const Launch *launch)
 {
@@ -27,66 +24,62 @@ static bool recognises(const Launch *launch)
             header.e_ident[EI_CLASS] == ELFCLASS64 && le16toh(header.e_machine) == EM_X86_64);
 }
 
-static void check_options(const Launch *launch)
-{
-    if (launch->roi)
-        fail(launch->argv[0], "--roi is for RV64 programs; use --skip and --limit for this one");
-    if (launch->sysroot)
-        fail(launch->argv[0], "--sysroot is for RV64 programs; leave it out for this one");
-}
-
-static void take_counts(HostRun *run, TraceProfile *profile)
-{
-    for (Message message; host_run_next(run, &message);) {
-        const CountMessage *counts = message.payload;
-        if (message.type == MESSAGE_COUNTS)
-            for (size_t i = 0; i < message.bytes / sizeof *counts; i++)
-                trace_profile_count(profile, counts[i].pc, counts[i].instructions);
-    }
-}
-
 static ProfileOutcome profile(const Launch *launch, const ProfileRequest *request)
 {
-    check_options(launch);
-    HostRun *run = host_run_first(launch, request->interval_length, request->recording,
-                                  request->memory_features ? UINT64_MAX : 0);
-    TraceProfile *counts = trace_profile_new(request);
-    Walker *walker = request->memory_features ? host_run_walker(run) : NULL;
-    if (walker)
-        trace_profile_walk(counts, walker, NULL);
-    else
-        take_counts(run, counts);
-    RunTotals totals = host_run_finish(run);
-    trace_profile_finish(counts);
-    if (walker)
-        walker_close(walker);
-    else
-        host_run_close(run);
-    return (ProfileOutcome){.threads = totals.threads};
+    ToolDetail detail = request->memory_features ? DETAIL_TOUCHES : DETAIL_NONE;
+    TreeResult result = tree_finish(tree_start(launch, request, detail), request->recording.write);
+    if (request->recording.write)
+        host_recording_write(request->recording, result.head, spool_reader(result.log));
+    spool_free(result.log);
+    return result.outcome;
+}
+
+static void ignore_interval(void *context, const IntervalProfile *interval)
+{
+    (void)context, (void)interval;
+}
+
+/* Which process to simulate is known only at the end, so it is recorded first. */
+static Source *launch_source(const Launch *launch)
+{
+    ProfileRequest request = {.interval_length = HOST_MAX_POSITION, .interval = ignore_interval};
+    TreeResult result = tree_finish(tree_start(launch, &request, DETAIL_NONE), true);
+    names_free(&result.outcome.inputs);
+    return trace_source(host_replay_walker(result.head, spool_reader(result.log), spool_free));
+}
+
+static Cursor first_chunk(ChunkReader recording)
+{
+    Cursor chunk;
+    if (!recording.read(recording.context, &chunk) || !cursor_left(&chunk))
+        fail(NULL, "the recording of the program is incomplete; profile it again");
+    return chunk;
+}
+
+static bool is_of_first_release(Cursor first)
+{
+    return get_u8(&first) == 0;
 }
 
 static void cut(ChunkReader recording, const CutRequest *request)
 {
-    Journal *first = journal_read(recording);
-    uint64_t certain = (uint64_t)((double)first->totals.instructions * (1 - DRIFT_MAX_LENGTH));
-    Walker *walker = host_run_walker(
-        host_run_again(first, request->regions, request->region_count, trace_cut_end(request)));
-    trace_cut(walker, request, certain);
+    Cursor first = first_chunk(recording);
+    if (is_of_first_release(first)) {
+        rerun_cut(first, recording, request);
+        return;
+    }
+    Walker *walker = host_replay_walker(host_recording_read_head(first), recording, NULL);
+    trace_cut(walker, request, UINT64_MAX);
     walker_close(walker);
-}
-
-static Source *launch_source(const Launch *launch)
-{
-    check_options(launch);
-    return trace_source(
-        host_run_walker(host_run_first(launch, UNUSED_INTERVAL, (ChunkWriter){0}, UINT64_MAX)));
 }
 
 static Source *replay(ChunkReader recording, int engine)
 {
     (void)engine;
-    return trace_source(
-        host_run_walker(host_run_again(journal_read(recording), NULL, 0, UINT64_MAX)));
+    Cursor first = first_chunk(recording);
+    if (is_of_first_release(first))
+        return rerun_source(first, recording);
+    return trace_source(host_replay_walker(host_recording_read_head(first), recording, NULL));
 }
 
 const Driver native_driver = {

@@ -8,40 +8,35 @@
 #include <signal.h>
 #include <string.h>
 #include <sys/prctl.h>
-#include <sys/stat.h>
+#include <sys/socket.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include "common/base/alloc.h"
-#include "common/base/number.h"
 #include "common/base/paths.h"
 #include "common/traced/native/x86.h"
 
-enum { CHANNEL = 3, CANNOT_START = 127 };
-#define NEVER (UINT64_C(1) << 62)
+enum { CHANNEL = 3, CANNOT_START = 127, SOCKET_BYTES = 1 << 20 };
+/* A process that computes reports many times a second, and one that starts within a second. */
+enum { SILENT_SECONDS = 3 };
 
 struct HostProcess {
-    Names arguments, environment;
-    const char *folder;
-    Relay *relay;
+    HostStart start;
+    Names arguments;
     int channel[2];
     pid_t id;
     pthread_t keeper;
     sem_t started;
-    /* The head of the next message is read with the payload before it, which saves a call. */
-    size_t head_at, head_bytes;
-    uint64_t words[(MESSAGE_MAX_BYTES + sizeof(MessageHead)) / sizeof(uint64_t)];
+    size_t at, word_count;
+    uint64_t words[PACKET_BYTES / sizeof(uint64_t)];
 };
 
-static void add_tool(Names *arguments, const char *program)
+static void add_installed(Names *arguments, const char *name)
 {
-    char *tool = libexec_path("phasekit-valgrind");
-    if (!x86_is_built)
-        fail(program, "is a host program, and this build cannot run those; on an x86-64 host, "
-                      "install the packages valgrind and libzydis-dev, and build phasekit again");
-    if (access(tool, X_OK) != 0)
-        fail_errno(tool, "is needed to run a host program; install phasekit again");
-    names_take(arguments, tool);
+    char *path = libexec_path(name);
+    if (access(path, X_OK) != 0)
+        fail_errno(path, "is needed to run a host program; install phasekit again");
+    names_take(arguments, path);
 }
 
 static void add_number(Names *arguments, const char *name, uint64_t value)
@@ -49,47 +44,53 @@ static void add_number(Names *arguments, const char *name, uint64_t value)
     names_take(arguments, xasprintf("--%s=%" PRIu64, name, value));
 }
 
-static Names arguments_for(const HostCommand *command, Watch watch)
+static void add_all(Names *arguments, const Names *more)
 {
-    /* Fair scheduling hands threads their turns in the same order from run to run. */
+    for (size_t i = 0; i < more->count; i++)
+        names_add(arguments, more->items[i]);
+}
+
+static Names arguments_for(const HostStart *start)
+{
+    /* Fair scheduling hands threads their turns in order, so none starves while another spins. */
     static const char *const fixed[] = {
-        "--tool=phasekit",
-        "--command-line-only=yes",
-        "--quiet",
-        "--vgdb=no",
-        "--fair-sched=yes",
-        "--trace-children=yes",
-        "--sigill-diagnostics=yes",
+        "--tool=phasekit",  "--command-line-only=yes", "--quiet",       "--vgdb=no",
+        "--fair-sched=yes", "--trace-children=yes",    "--in-region=1",
     };
+    if (!x86_is_built)
+        fail(start->command.count ? start->command.items[0] : NULL,
+             "this build cannot run or replay a host program; on an x86-64 host, install the "
+             "packages valgrind and libzydis-dev, and build phasekit again");
     Names arguments = {0};
-    add_tool(&arguments, command->arguments.items[0]);
+    add_installed(&arguments, "phasekit-valgrind");
     for (size_t i = 0; i < COUNT_OF(fixed); i++)
         names_add(&arguments, fixed[i]);
     add_number(&arguments, "channel", CHANNEL);
-    add_number(&arguments, "skip", command->skip);
-    add_number(&arguments, "end", command->limit ? command->skip + command->limit : NEVER);
-    add_number(&arguments, "interval", command->interval_length);
-    if (watch.steps)
-        add_number(&arguments, "steps-until", command->skip + min_u64(watch.steps, NEVER));
-    struct stat input;
-    if (watch.reports_input && command->input_kind == INPUT_PIPED && !fstat(STDIN_FILENO, &input))
-        add_number(&arguments, "input-inode", input.st_ino);
+    add_number(&arguments, "mode", start->mode);
+    add_number(&arguments, "detail", start->detail);
+    add_number(&arguments, "skip", start->skip);
+    add_number(&arguments, "end", start->skip + (start->limit ? start->limit : HOST_MAX_POSITION));
+    add_number(&arguments, "interval", start->interval_length);
+    add_number(&arguments, "steps-until", 2 * HOST_MAX_POSITION);
+    add_all(&arguments, &start->options);
     names_add(&arguments, "--");
-    for (size_t i = 0; i < command->arguments.count; i++)
-        names_add(&arguments, command->arguments.items[i]);
+    if (start->mode == MODE_REPLAY)
+        add_installed(&arguments, "phasekit-blank");
+    add_all(&arguments, &start->command);
     return arguments;
 }
 
 /* Between fork and exec only calls that are safe in a signal handler may be made. */
 static _Noreturn void become_program(const HostProcess *process)
 {
+    const HostStart *start = &process->start;
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     sigset_t none;
     sigemptyset(&none);
     sigprocmask(SIG_SETMASK, &none, NULL);
     signal(SIGPIPE, SIG_DFL);
-    const int *streams = relay_program_ends(process->relay);
-    const int wanted[] = {streams[0], streams[1], streams[2], process->channel[1]};
+    const int *outputs = relay_program_ends(start->relay);
+    const int wanted[] = {start->input, outputs[0], outputs[1], process->channel[1]};
     int copies[CHANNEL + 1];
     for (int i = 0; i <= CHANNEL; i++) /* out of the way first: any may be another's number */
         copies[i] = fcntl(wanted[i], F_DUPFD, CHANNEL + 1);
@@ -97,8 +98,9 @@ static _Noreturn void become_program(const HostProcess *process)
         if (dup2(copies[i], i) < 0)
             _exit(CANNOT_START);
     closefrom(CHANNEL + 1);
-    if (chdir(process->folder) == 0)
-        execve(process->arguments.items[0], process->arguments.items, process->environment.items);
+    if (!start->folder || chdir(start->folder) == 0)
+        execve(process->arguments.items[0], process->arguments.items,
+               start->environment.count ? start->environment.items : (char *[]){NULL});
     _exit(CANNOT_START);
 }
 
@@ -112,21 +114,28 @@ static void *keep(void *context)
     if (process->id == 0)
         become_program(process);
     close(process->channel[1]);
+    close(process->start.input);
     sem_post(&process->started);
-    relay_run(process->relay);
+    relay_run(process->start.relay);
     return NULL;
 }
 
-HostProcess *host_process_start(const HostCommand *command, Watch watch, Relay *relay)
+static void make_channel(int ends[2])
 {
-    if (access(command->folder, X_OK) != 0)
-        fail_errno(command->folder, "the program must run again in this folder");
+    if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends) != 0)
+        fail_errno(NULL, "cannot make a socket");
+    for (int i = 0; i < 2; i++)
+        setsockopt(ends[i], SOL_SOCKET, SO_SNDBUF, &(int){SOCKET_BYTES}, sizeof(int));
+    setsockopt(ends[0], SOL_SOCKET, SO_RCVTIMEO, &(struct timeval){.tv_sec = 1},
+               sizeof(struct timeval));
+}
+
+HostProcess *host_process_start(HostStart start)
+{
     HostProcess *process = xcalloc(1, sizeof *process);
-    process->arguments = arguments_for(command, watch);
-    process->environment = command_environment(command);
-    process->folder = command->folder;
-    process->relay = relay;
-    relay_make_pipe(process->channel);
+    process->start = start;
+    process->arguments = arguments_for(&start);
+    make_channel(process->channel);
     sem_init(&process->started, 0, 0);
     if ((errno = pthread_create(&process->keeper, NULL, keep, process)))
         fail_errno(NULL, "cannot start a thread");
@@ -135,38 +144,51 @@ HostProcess *host_process_start(const HostCommand *command, Watch watch, Relay *
     return process;
 }
 
-/* Returns fewer than `least` bytes only if the pipe has closed. */
-static size_t read_some(const HostProcess *process, void *bytes, size_t least, size_t most)
+static bool has_ended(const HostProcess *process)
 {
-    size_t done = 0;
-    while (done < least) {
-        ssize_t got = read(process->channel[0], (uint8_t *)bytes + done, most - done);
-        if (got == 0)
-            break;
-        if (got < 0 && errno != EINTR)
+    siginfo_t ended = {0};
+    return waitid(P_PID, (id_t)process->id, &ended, WEXITED | WNOHANG | WNOWAIT) != 0 ||
+           ended.si_pid != 0;
+}
+
+static bool receive(HostProcess *process)
+{
+    for (int silences = 0; silences < SILENT_SECONDS;) {
+        ssize_t size = recv(process->channel[0], process->words, sizeof process->words, 0);
+        if (size >= 0) {
+            process->at = 1;
+            process->word_count = (size_t)size / sizeof *process->words;
+            return size > 0;
+        }
+        /* A replay that ends with a packet unread resets the socket, ahead of its last words. */
+        if (errno != EINTR && errno != EAGAIN && errno != ECONNRESET)
             fail_errno(NULL, "cannot read from Valgrind");
-        done += got > 0 ? got : 0;
+        silences += errno == EAGAIN && has_ended(process);
     }
-    return done;
+    return false;
 }
 
 bool host_process_read(HostProcess *process, Message *message)
 {
+    while (process->at >= process->word_count)
+        if (!receive(process))
+            return false;
     MessageHead head;
-    size_t missing = sizeof head - process->head_bytes;
-    memcpy(&head, (uint8_t *)process->words + process->head_at, process->head_bytes);
-    if (read_some(process, (uint8_t *)&head + process->head_bytes, missing, missing) < missing)
-        return false;
-    if (head.bytes > MESSAGE_MAX_BYTES)
+    memcpy(&head, &process->words[process->at++], sizeof head);
+    *message = (Message){head.type, process->words + process->at, head.bytes, process->words[0]};
+    process->at += ((size_t)head.bytes + sizeof(uint64_t) - 1) / sizeof(uint64_t);
+    if (process->at > process->word_count)
         fail(NULL, "the Valgrind tool is not of this version; install phasekit again");
-    size_t padded = (head.bytes + sizeof(uint64_t) - 1) / sizeof(uint64_t) * sizeof(uint64_t);
-    size_t got = read_some(process, process->words, padded, padded + sizeof head);
-    if (got < padded)
-        return false;
-    process->head_at = padded;
-    process->head_bytes = got - padded;
-    *message = (Message){head.type, process->words, head.bytes};
     return true;
+}
+
+/* A replay that has gone is found out by reading. */
+void host_process_write(HostProcess *process, const void *bytes, size_t size)
+{
+    if (!size)
+        shutdown(process->channel[0], SHUT_WR);
+    while (size && send(process->channel[0], bytes, size, MSG_NOSIGNAL) < 0 && errno == EINTR)
+        continue;
 }
 
 void host_process_kill(HostProcess *process)
@@ -180,12 +202,22 @@ int host_process_wait(HostProcess *process)
     while (waitpid(process->id, &status, 0) < 0)
         if (errno != EINTR)
             fail_errno(NULL, "cannot wait for the program");
-    relay_stop(process->relay);
+    relay_stop(process->start.relay);
     pthread_join(process->keeper, NULL);
     close(process->channel[0]);
     sem_destroy(&process->started);
     names_free(&process->arguments);
-    names_free(&process->environment);
+    names_free(&process->start.options);
+    names_free(&process->start.command);
+    names_free(&process->start.environment);
     free(process);
     return status;
+}
+
+char *describe_status(int status)
+{
+    if (WIFSIGNALED(status))
+        return xasprintf("was killed by signal %d (%s)", WTERMSIG(status),
+                         strsignal(WTERMSIG(status)));
+    return xasprintf("exited with status %d", WEXITSTATUS(status));
 }

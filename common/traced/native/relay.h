@@ -1,16 +1,17 @@
-/* A host program's standard streams. Its output and errors always go to pipes, so that it behaves
- * alike in every pass whatever ours are. A first run's are passed on, and a later run's dropped.
- * What cannot be opened or written fails the tool. */
+/* A host program's output and errors. They always go to pipes, so that it behaves alike whatever
+ * ours are. What cannot be opened or written fails the tool. */
 #ifndef PHASEKIT_NATIVE_RELAY_H
 #define PHASEKIT_NATIVE_RELAY_H
 
-#include "common/traced/native/journal.h"
+#include <stdbool.h>
 
 typedef struct Relay Relay;
 
-/* `first` is NULL in a first run; `stdout_path` may be. All three are borrowed. */
-Relay *relay_new(const HostCommand *command, const Journal *first, const char *stdout_path);
-/* What the program gets as descriptors 0, 1 and 2. */
+/* Passes both on: the output to `stdout_path`, unless that is NULL. */
+Relay *relay_new(const char *stdout_path);
+/* Drops both. */
+Relay *relay_new_silent(void);
+/* What the program gets as descriptors 1 and 2. */
 const int *relay_program_ends(const Relay *relay);
 
 /* Moves bytes until another thread calls relay_stop(), once the program has ended. */

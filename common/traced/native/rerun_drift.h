@@ -1,8 +1,9 @@
 /* Checks a later run of a host program against its first, by block signatures and by length. */
-#ifndef PHASEKIT_NATIVE_DRIFT_H
-#define PHASEKIT_NATIVE_DRIFT_H
+#ifndef PHASEKIT_NATIVE_RERUN_DRIFT_H
+#define PHASEKIT_NATIVE_RERUN_DRIFT_H
 
-#include "common/traced/native/journal.h"
+#include "common/traced/native/protocol.h"
+#include "common/traced/native/rerun_journal.h"
 
 /* A run whose length differs by more than this share has diverged. */
 #define DRIFT_MAX_LENGTH 0.01
@@ -14,11 +15,12 @@ typedef struct Drift Drift;
 Drift *drift_new(const Journal *first, const Region *regions, size_t region_count);
 void drift_free(Drift *drift);
 
+void drift_take_file(Drift *drift, const FileMessage *file);
 /* For each interval in turn. */
 void drift_add(Drift *drift, const Signature *signature);
 /* Warns of small drift, and fails the tool if the run has diverged. */
 void drift_judge(const Drift *drift, uint64_t instructions);
-/* The likely cause of a difference and its remedy, for a message. It lives as long as `drift`. */
-const char *drift_cause(const Drift *drift);
+/* Fails the tool with what was seen, and its likely cause. */
+_Noreturn void drift_refuse(const Drift *drift, const char *seen);
 
 #endif

@@ -1,96 +1,26 @@
-#include "common/traced/native/journal.h"
-
-#include <string.h>
-#include <sys/stat.h>
-#include <xxhash.h>
+#include "common/traced/native/rerun_journal.h"
 
 #include "common/base/alloc.h"
-#include "common/base/map.h"
 #include "common/base/output.h"
+#include "common/traced/native/process.h"
 
 /* A chunk is a run of entries. The command comes first, and the totals last. */
 typedef enum { ENTRY_COMMAND, ENTRY_INPUT, ENTRY_SIGNATURE, ENTRY_FILE, ENTRY_TOTALS } Entry;
 
-enum { MAX_FILES = 10000 }; /* they only serve to name the cause of a difference */
+enum { MAX_WORDS = 1 << 20 };
 
-struct JournalWriter {
-    ChunkWriter chunks;
-    Buffer chunk;
-    FileStamp files[MAX_FILES];
-    size_t file_count;
-    Map written; /* whether each path was ever opened for writing, by its hash */
-};
-
-static void write_chunk(JournalWriter *writer)
+static void get_command(Cursor *in, Journal *journal)
 {
-    writer->chunks.write(writer->chunks.context, writer->chunk.data, writer->chunk.size);
-    writer->chunk.size = 0;
-}
-
-static Buffer *begin_entry(JournalWriter *writer, Entry entry)
-{
-    if (writer->chunk.size >= CHUNK_BYTES)
-        write_chunk(writer);
-    put_u8(&writer->chunk, entry);
-    return &writer->chunk;
-}
-
-JournalWriter *journal_create(ChunkWriter chunks, const HostCommand *command)
-{
-    JournalWriter *writer = xcalloc(1, sizeof *writer);
-    writer->chunks = chunks;
-    put_command(begin_entry(writer, ENTRY_COMMAND), command);
-    return writer;
-}
-
-void journal_add_input(JournalWriter *writer, const void *bytes, size_t size)
-{
-    Buffer *out = begin_entry(writer, ENTRY_INPUT);
-    put_varint(out, size);
-    put_bytes(out, bytes, size);
-}
-
-void journal_add_signature(JournalWriter *writer, const Signature *signature)
-{
-    put_signature(begin_entry(writer, ENTRY_SIGNATURE), signature);
-}
-
-static uint64_t *written_mark(JournalWriter *writer, const char *path)
-{
-    return map_insert(&writer->written, XXH3_64bits(path, strlen(path)));
-}
-
-void journal_add_file(JournalWriter *writer, FileStamp stamp, bool for_writing)
-{
-    if (strncmp(stamp.path, "/proc/", 6) == 0 || strncmp(stamp.path, "/sys/", 5) == 0)
-        return;
-    size_t known = writer->written.count;
-    *written_mark(writer, stamp.path) |= for_writing;
-    if (writer->written.count > known && writer->file_count < MAX_FILES) {
-        stamp.path = xstrdup(stamp.path);
-        writer->files[writer->file_count++] = stamp;
-    }
-}
-
-void journal_finish(JournalWriter *writer, const RunTotals *totals)
-{
-    for (FileStamp *file = writer->files; file < writer->files + writer->file_count; file++) {
-        if (!*written_mark(writer, file->path)) {
-            Buffer *out = begin_entry(writer, ENTRY_FILE);
-            put_string(out, file->path);
-            put_varint(out, file->size);
-            put_u64(out, file->modified);
-        }
-        free(file->path);
-    }
-    Buffer *out = begin_entry(writer, ENTRY_TOTALS);
-    put_varint(out, totals->instructions);
-    put_varint(out, totals->threads);
-    put_varint(out, totals->children);
-    write_chunk(writer);
-    buffer_free(&writer->chunk);
-    map_free(&writer->written);
-    free(writer);
+    get_names(in, &journal->command, MAX_WORDS);
+    get_names(in, &journal->environment, MAX_WORDS);
+    journal->folder = get_string(in);
+    journal->input_kind = get_bounded(in, STDIN_COPIED, "the kind of standard input");
+    journal->input_path = get_string(in);
+    journal->input_offset = get_bounded(in, HOST_MAX_POSITION, "the offset of standard input");
+    journal->skip = get_bounded(in, HOST_MAX_POSITION, "the skip");
+    journal->limit = get_bounded(in, HOST_MAX_POSITION, "the limit");
+    journal->interval_length = get_bounded(in, HOST_MAX_POSITION, "the interval length");
+    cursor_require(in, journal->command.count && journal->interval_length, "an empty command");
 }
 
 static void get_input(Cursor *in, Journal *journal)
@@ -106,20 +36,19 @@ static void get_input(Cursor *in, Journal *journal)
 
 static void get_file(Cursor *in, Journal *journal)
 {
-    GROW(journal->files, journal->file_capacity, journal->file_count + 1);
-    FileStamp *file = &journal->files[journal->file_count++];
-    file->path = get_string(in);
-    file->size = get_varint(in);
-    file->modified = get_u64(in);
+    char *path = get_string(in);
+    uint64_t size = get_varint(in);
+    file_stamps_add(&journal->files, path, size, get_u64(in));
+    free(path);
 }
 
 static Entry get_entry(Cursor *in, Journal *journal)
 {
     Entry entry = get_bounded(in, ENTRY_TOTALS, "the kind of an entry");
-    cursor_require(in, (entry == ENTRY_COMMAND) == !journal->command.folder,
+    cursor_require(in, (entry == ENTRY_COMMAND) == !journal->folder,
                    "a recording must begin with its command");
     switch (entry) {
-    case ENTRY_COMMAND: journal->command = get_command(in); break;
+    case ENTRY_COMMAND: get_command(in, journal); break;
     case ENTRY_INPUT: get_input(in, journal); break;
     case ENTRY_SIGNATURE:
         GROW(journal->signatures, journal->signature_capacity, journal->signature_count + 1);
@@ -127,45 +56,37 @@ static Entry get_entry(Cursor *in, Journal *journal)
         break;
     case ENTRY_FILE: get_file(in, journal); break;
     case ENTRY_TOTALS:
-        journal->totals.instructions = get_varint(in);
-        journal->totals.threads = get_varint(in);
-        journal->totals.children = get_varint(in);
+        journal->instructions = get_varint(in);
+        journal->threads = get_varint(in);
+        journal->children = get_varint(in);
         break;
     }
     return entry;
 }
 
-Journal *journal_read(ChunkReader chunks)
+Journal *journal_read(Cursor in, ChunkReader rest)
 {
     Journal *journal = xcalloc(1, sizeof *journal);
     Entry last = ENTRY_COMMAND;
-    for (Cursor in; chunks.read(chunks.context, &in);)
+    do
         while (cursor_left(&in))
             last = get_entry(&in, journal);
-    if (last != ENTRY_TOTALS || !journal->totals.instructions)
+    while (rest.read(rest.context, &in));
+    if (last != ENTRY_TOTALS || !journal->instructions)
         fail(NULL, "the recording of the program is incomplete; profile it again");
     return journal;
 }
 
 void journal_free(Journal *journal)
 {
-    command_free(&journal->command);
+    names_free(&journal->command);
+    names_free(&journal->environment);
+    free(journal->folder);
+    free(journal->input_path);
     if (journal->input)
         fclose(journal->input);
-    for (size_t i = 0; i < journal->file_count; i++)
-        free(journal->files[i].path);
-    free(journal->files);
+    file_stamps_free(&journal->files);
     free(journal->reads);
     free(journal->signatures);
     free(journal);
-}
-
-bool file_stamp_take(char *path, FileStamp *stamp)
-{
-    struct stat status;
-    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode))
-        return false;
-    *stamp = (FileStamp){path, status.st_size,
-                         (uint64_t)status.st_mtim.tv_sec * 1000000000 + status.st_mtim.tv_nsec};
-    return true;
 }

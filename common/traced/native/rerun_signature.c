@@ -1,4 +1,4 @@
-#include "common/traced/native/signature.h"
+#include "common/traced/native/rerun_signature.h"
 
 #include <stdlib.h>
 
@@ -28,13 +28,6 @@ double signature_distance(const Signature *a, const Signature *b)
     for (int i = 0; i < SIGNATURE_GROUPS; i++)
         moved += abs(a->shares[i] - b->shares[i]);
     return moved / (2.0 * WHOLE);
-}
-
-void put_signature(Buffer *out, const Signature *signature)
-{
-    put_u32(out, signature->hash);
-    for (int i = 0; i < SIGNATURE_GROUPS; i++)
-        put_varint(out, signature->shares[i]);
 }
 
 Signature get_signature(Cursor *in)

@@ -1,6 +1,6 @@
 /* A block signature: an interval's block counts, boiled down so that two runs can be compared. */
-#ifndef PHASEKIT_NATIVE_SIGNATURE_H
-#define PHASEKIT_NATIVE_SIGNATURE_H
+#ifndef PHASEKIT_NATIVE_RERUN_SIGNATURE_H
+#define PHASEKIT_NATIVE_RERUN_SIGNATURE_H
 
 #include "common/base/bytes.h"
 
@@ -23,7 +23,6 @@ Signature signature_of(const SignatureSum *sum, uint64_t interval_length);
 /* The share of an interval's instructions, at the least, that ran in other blocks. */
 double signature_distance(const Signature *a, const Signature *b);
 
-void put_signature(Buffer *out, const Signature *signature);
 Signature get_signature(Cursor *in);
 
 #endif

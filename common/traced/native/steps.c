@@ -16,12 +16,12 @@ typedef struct {
     uint64_t next_pc[2];
     bool taken[2];
     bool is_indirect; /* the last slot holds the next pc */
-    uint8_t element_bytes;
+    uint8_t element_bytes, slots;
 } HostBlock;
 
 typedef struct {
     StepStream stream;
-    HostRun *run;
+    MessageSource messages;
     TraceBlocks blocks;
     HostBlock *known; /* by the tool's number */
     size_t known_count, known_capacity;
@@ -65,24 +65,39 @@ static HostBlock plain_block(TraceBlocks *blocks, const BlockMessage *message)
     return host;
 }
 
-static void add_block(HostSteps *host, const BlockMessage *message)
+static void require(bool holds)
 {
+    if (!holds)
+        fail(NULL, "the program has overwritten Valgrind's memory; check it with memcheck");
+}
+
+static void add_block(HostSteps *host, const BlockMessage *message, size_t bytes)
+{
+    size_t head = offsetof(BlockMessage, instructions);
+    require(bytes > head && bytes <= sizeof *message &&
+            bytes == head + message->instruction_count * sizeof(HostInstruction));
+    require(message->is_string ? message->slots == STRING_SLOTS
+                               : message->slots || message->next_pc);
     GROW(host->known, host->known_capacity, host->known_count + 1);
-    host->known[host->known_count++] =
-        (message->is_string ? string_block : plain_block)(&host->blocks, message);
+    HostBlock *block = &host->known[host->known_count++];
+    *block = (message->is_string ? string_block : plain_block)(&host->blocks, message);
+    block->slots = message->slots;
+    for (size_t i = 0; i < block->block->access_count; i++)
+        require(block->block->accesses[i].slot < block->slots);
 }
 
 /* Reads on until there are steps in hand. False at the end. */
 static bool find_steps(HostSteps *host)
 {
     for (Message message; host->at == host->end;) {
-        if (!host_run_next(host->run, &message))
+        if (!host->messages.next(host->messages.context, &message))
             return false;
-        if (message.type == MESSAGE_IMAGE) {
+        if (message.type == MESSAGE_START) {
             host->known_count = 0;
         } else if (message.type == MESSAGE_BLOCK) {
-            add_block(host, message.payload);
+            add_block(host, message.payload, message.bytes);
         } else if (message.type == MESSAGE_STEPS) {
+            require(message.bytes >= sizeof *host->at);
             host->at = message.payload;
             host->end = host->at + message.bytes / sizeof *host->at;
             host->position = *host->at++;
@@ -123,10 +138,10 @@ static StepBatch next(StepStream *stream)
     while (count < BATCH_STEPS && at < host->end) {
         StepHead head;
         memcpy(&head, at, sizeof head);
-        if (head.block >= host->known_count)
-            fail(NULL, "the program has overwritten Valgrind's memory; check it with memcheck");
+        require(head.block < host->known_count);
         const HostBlock *block = &host->known[head.block];
         const uint64_t *slots = at + 1;
+        require(head.slots == block->slots && head.slots <= host->end - slots);
         at = slots + head.slots;
         uint64_t next_pc = block->is_indirect ? at[-1] : block->next_pc[head.exited & 1];
         host->steps[count++] = (Step){block->block, slots, next_pc, block->taken[head.exited & 1]};
@@ -142,19 +157,19 @@ static StepBatch next(StepStream *stream)
 static void close_steps(StepStream *stream)
 {
     HostSteps *host = (HostSteps *)stream;
-    host_run_close(host->run);
+    host->messages.close(host->messages.context);
     trace_blocks_free(&host->blocks);
     free(host->known);
     free(host);
 }
 
-Walker *host_run_walker(HostRun *run)
+Walker *host_walker(MessageSource messages, uint64_t skip, uint64_t limit)
 {
     HostSteps *host = xcalloc(1, sizeof *host);
     host->stream = (StepStream){next, close_steps};
-    host->run = run;
+    host->messages = messages;
     /* The tool leaves out the steps that lie well before the skip. */
     find_steps(host);
-    const HostCommand *command = host_run_command(run);
-    return walker_new(&host->stream, command->skip - host->position, command->limit);
+    require(host->position <= skip);
+    return walker_new(&host->stream, skip - host->position, limit);
 }

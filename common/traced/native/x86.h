@@ -23,4 +23,9 @@ typedef struct {
 
 X86String x86_decode_string(const HostInstruction *instruction, uint64_t pc);
 
+/* Such as "vpaddd (AVX512EVEX)", or NULL for one that is meant to be undefined. The caller frees
+ * it.
+ */
+char *x86_describe(const uint8_t code[MAX_CODE_BYTES]);
+
 #endif

@@ -16,3 +16,9 @@ X86String x86_decode_string(const HostInstruction *instruction, uint64_t pc)
     (void)instruction, (void)pc;
     abort();
 }
+
+char *x86_describe(const uint8_t code[MAX_CODE_BYTES])
+{
+    (void)code;
+    abort();
+}

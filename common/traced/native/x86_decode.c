@@ -1,5 +1,6 @@
 #include <string.h>
 
+#include "common/base/alloc.h"
 #include "common/source/recency.h"
 #include "common/traced/native/x86.h"
 #include "common/traced/native/x86_kind.h"
@@ -59,14 +60,14 @@ static void add_address_registers(Insn *record, const ZydisDecodedOperand *opera
     add_source(record, register_number(operand->mem.index));
 }
 
-static bool is_stack_operation(const Decoded *decoded)
+static bool is_stack_operation(const X86Decoded *decoded)
 {
     ZydisInstructionCategory category = decoded->instruction.meta.category;
     return category == ZYDIS_CATEGORY_PUSH || category == ZYDIS_CATEGORY_POP ||
            category == ZYDIS_CATEGORY_CALL || category == ZYDIS_CATEGORY_RET;
 }
 
-static void take_register(const Decoded *decoded, const ZydisDecodedOperand *operand, Insn *work)
+static void take_register(const X86Decoded *decoded, const ZydisDecodedOperand *operand, Insn *work)
 {
     /* A processor's stack engine makes these changes to RSP, and nothing waits for them. */
     if (operand->reg.value == ZYDIS_REGISTER_RSP && is_stack_operation(decoded) &&
@@ -103,7 +104,7 @@ static void take_memory(const ZydisDecodedOperand *operand, const HostInstructio
 }
 
 /* XOR or SUB of a register with itself does not wait for that register. */
-static bool is_zeroing(const Decoded *decoded)
+static bool is_zeroing(const X86Decoded *decoded)
 {
     switch (decoded->instruction.mnemonic) {
     case ZYDIS_MNEMONIC_XOR:
@@ -124,7 +125,7 @@ static bool is_zeroing(const Decoded *decoded)
     }
 }
 
-static Parts parts_of(const Decoded *decoded, const HostInstruction *instruction)
+static Parts parts_of(const X86Decoded *decoded, const HostInstruction *instruction)
 {
     Parts parts = {{.kind = INSN_LOAD}, {.kind = x86_kind(decoded)}, {.kind = INSN_STORE}};
     if (decoded->instruction.mnemonic == ZYDIS_MNEMONIC_NOP)
@@ -146,7 +147,7 @@ static Parts parts_of(const Decoded *decoded, const HostInstruction *instruction
     return parts;
 }
 
-static bool only_moves(const Decoded *decoded)
+static bool only_moves(const X86Decoded *decoded)
 {
     ZydisInstructionCategory category = decoded->instruction.meta.category;
     return category == ZYDIS_CATEGORY_DATAXFER || category == ZYDIS_CATEGORY_BROADCAST ||
@@ -163,7 +164,7 @@ static Insn atomic_of(const Parts *parts)
 }
 
 /* Load, then work, then store; but a call stores before it leaves, and a move has no work. */
-static size_t split(const Decoded *decoded, Parts parts, Insn *records)
+static size_t split(const X86Decoded *decoded, Parts parts, Insn *records)
 {
     bool loads = parts.load.access_size, stores = parts.store.access_size;
     size_t count = 0;
@@ -200,7 +201,7 @@ static size_t split(const Decoded *decoded, Parts parts, Insn *records)
     return count;
 }
 
-static bool decode(const HostInstruction *instruction, Decoded *decoded)
+static bool decode(const HostInstruction *instruction, X86Decoded *decoded)
 {
     ZydisDecoder decoder;
     ZydisDecoderInit(&decoder, ZYDIS_MACHINE_MODE_LONG_64, ZYDIS_STACK_WIDTH_64);
@@ -210,7 +211,7 @@ static bool decode(const HostInstruction *instruction, Decoded *decoded)
 
 size_t x86_decode(const HostInstruction *instruction, uint64_t pc, Insn records[X86_MAX_RECORDS])
 {
-    Decoded decoded;
+    X86Decoded decoded;
     size_t count = 1;
     records[0] = (Insn){.kind = INSN_INT};
     if (decode(instruction, &decoded))
@@ -227,7 +228,7 @@ size_t x86_decode(const HostInstruction *instruction, uint64_t pc, Insn records[
 X86String x86_decode_string(const HostInstruction *instruction, uint64_t pc)
 {
     X86String string = {.head = {.pc = pc, .kind = INSN_INT, .length = instruction->length}};
-    Decoded decoded;
+    X86Decoded decoded;
     if (!decode(instruction, &decoded))
         return string;
     Insn work = parts_of(&decoded, instruction).work;
@@ -248,4 +249,22 @@ X86String x86_decode_string(const HostInstruction *instruction, uint64_t pc)
                                                         .access_size = RECENCY_LINE_BYTES};
     }
     return string;
+}
+
+char *x86_describe(const uint8_t code[MAX_CODE_BYTES])
+{
+    HostInstruction instruction = {0};
+    X86Decoded decoded;
+    memcpy(instruction.code, code, MAX_CODE_BYTES);
+    if (!decode(&instruction, &decoded))
+        return NULL;
+    ZydisMnemonic mnemonic = decoded.instruction.mnemonic;
+    if (mnemonic == ZYDIS_MNEMONIC_UD0 || mnemonic == ZYDIS_MNEMONIC_UD1 ||
+        mnemonic == ZYDIS_MNEMONIC_UD2 || mnemonic == ZYDIS_MNEMONIC_HLT)
+        return NULL;
+    ZydisISAExt extension = decoded.instruction.meta.isa_ext;
+    return xasprintf("%s (%s)", ZydisMnemonicGetString(mnemonic),
+                     extension == ZYDIS_ISA_EXT_AVX512EVEX || extension == ZYDIS_ISA_EXT_AVX512VEX
+                         ? "AVX-512"
+                         : ZydisISAExtGetString(extension));
 }

@@ -38,7 +38,7 @@ static InsnKind by_family(const char *name, const Family *families, size_t count
     return other;
 }
 
-static bool uses_vectors(const Decoded *decoded)
+static bool uses_vectors(const X86Decoded *decoded)
 {
     for (size_t i = 0; i < decoded->instruction.operand_count; i++) {
         if (decoded->operands[i].type != ZYDIS_OPERAND_TYPE_REGISTER)
@@ -50,7 +50,7 @@ static bool uses_vectors(const Decoded *decoded)
     return false;
 }
 
-static InsnKind computation_kind(const Decoded *decoded)
+static InsnKind computation_kind(const X86Decoded *decoded)
 {
     const char *name = ZydisMnemonicGetString(decoded->instruction.mnemonic);
     if (decoded->instruction.meta.category == ZYDIS_CATEGORY_X87_ALU)
@@ -62,7 +62,7 @@ static InsnKind computation_kind(const Decoded *decoded)
     return by_family(name, scalar_families, COUNT_OF(scalar_families), INSN_INT);
 }
 
-InsnKind x86_kind(const Decoded *decoded)
+InsnKind x86_kind(const X86Decoded *decoded)
 {
     bool is_direct = decoded->operands[0].type == ZYDIS_OPERAND_TYPE_IMMEDIATE;
     switch (decoded->instruction.meta.category) {

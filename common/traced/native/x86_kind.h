@@ -9,8 +9,8 @@
 typedef struct {
     ZydisDecodedInstruction instruction;
     ZydisDecodedOperand operands[ZYDIS_MAX_OPERAND_COUNT];
-} Decoded;
+} X86Decoded;
 
-InsnKind x86_kind(const Decoded *decoded);
+InsnKind x86_kind(const X86Decoded *decoded);
 
 #endif

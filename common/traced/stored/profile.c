@@ -95,6 +95,11 @@ void trace_profile_count(TraceProfile *profile, uint64_t leader, uint64_t instru
     advance(profile, instructions);
 }
 
+void trace_profile_touch(TraceProfile *profile, const uint64_t *touches, size_t count)
+{
+    features_add(profile->features, touches, count);
+}
+
 void trace_profile_walk(TraceProfile *profile, Walker *walker, TraceWriter *copy)
 {
     TouchFilter filter = {0};

@@ -11,6 +11,8 @@ typedef struct TraceProfile TraceProfile;
 TraceProfile *trace_profile_new(const ProfileRequest *request);
 /* For a source that counts for itself, and never lets one count span two intervals. */
 void trace_profile_count(TraceProfile *profile, uint64_t leader, uint64_t instructions);
+/* With memory features: its touches, ahead of the counts that fill their interval. */
+void trace_profile_touch(TraceProfile *profile, const uint64_t *touches, size_t count);
 /* Walks to the end, and stores the walk in `copy` unless that is NULL. */
 void trace_profile_walk(TraceProfile *profile, Walker *walker, TraceWriter *copy);
 /* Reports the short last interval, releases the profile and returns its instructions. */
