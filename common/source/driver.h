@@ -32,9 +32,14 @@ typedef struct {
     bool no_children;              /* an emulated program goes on when it cannot start another */
 } Launch;
 
+static inline bool launch_names_functions(const Launch *launch)
+{
+    return launch->roi_from || launch->roi_to;
+}
+
 static inline bool launch_obeys_markers(const Launch *launch)
 {
-    return launch->roi && !launch->roi_from && !launch->roi_to;
+    return launch->roi && !launch_names_functions(launch);
 }
 
 static inline bool launch_starts_in_region(const Launch *launch)

@@ -14,10 +14,10 @@ const Driver *driver_named(const char *name, const char *origin);
 /* --engine, for a tool that only replays. Sets the default too. */
 Option option_engine(int *engine);
 
-enum { LAUNCH_OPTION_COUNT = 10 };
+enum { LAUNCH_OPTION_COUNT = 13 };
 
 /* Sets the defaults in `launch`, and fills rows of an option table: --trace, --stdout, --env,
- * --sysroot, --stack, --no-children, --engine, --skip, --limit and --roi. */
+ * --sysroot, --stack, --no-children, --process, --engine, --skip, --limit and the three --roi. */
 void launch_options(Launch *launch, Option rows[LAUNCH_OPTION_COUNT]);
 /* Takes the program from the operands, finds it on PATH if its name has no slash, checks the
  * usage, and claims the files that it names (see overwrite.h). False if there is nothing to run. */

@@ -32,15 +32,20 @@ void launch_options(Launch *launch, Option rows[LAUNCH_OPTION_COUNT])
          .list = &launch->environment},
         {"sysroot", 0, "DIR", "where an RV64 program's shared libraries are",
          .text = &launch->sysroot},
-        {"stack", 0, "SIZE", "an RV64 program's stack limit, or unlimited (default: 1GiB)",
-         .text = &launch->stack},
+        {"stack", 0, "SIZE", "the program's stack limit, or unlimited", .text = &launch->stack},
         {"no-children", 0, NULL, "let an RV64 program go on when fork or exec fails",
          .flag = &launch->no_children},
+        {"process", 0, "NAME", "which x86-64 process to measure (default: the largest)",
+         .text = &launch->process},
         option_engine(&launch->engine),
         {"skip", 0, "N", "do not count the first N instructions", .count = &launch->skip},
         {"limit", 0, "N", "stop after N counted instructions", .count = &launch->limit, .min = 1},
         {"roi", 0, NULL, "count only between the program's region-of-interest markers",
          .flag = &launch->roi},
+        {"roi-from", 0, "FUNCTION", "start counting whenever this function is entered",
+         .text = &launch->roi_from},
+        {"roi-to", 0, "FUNCTION", "stop counting whenever this function is entered",
+         .text = &launch->roi_to},
     };
     memcpy(rows, table, sizeof table);
 }
@@ -93,13 +98,30 @@ static char **copy_command(char *const *words)
 static bool has_program_options(const Launch *launch)
 {
     return launch->stdout_path || launch->environment.count || launch->sysroot || launch->roi ||
-           launch->stack || launch->no_children;
+           launch->stack || launch->no_children || launch->process;
+}
+
+static void settle_region(Launch *launch)
+{
+    const char *from = launch->roi_from, *to = launch->roi_to;
+    if ((from && !*from) || (to && !*to))
+        fail_usage("--roi-from and --roi-to need the name of a function");
+    if (from && to && strcmp(from, to) == 0)
+        fail_usage("--roi-from and --roi-to both name %s; give --roi-to a function that is called "
+                   "after it, or leave that out",
+                   from);
+    if (launch->roi && (from || to))
+        fail_usage("give either --roi, for markers, or --roi-from and --roi-to");
+    launch->roi |= from || to;
 }
 
 static void settle_emulation(Launch *launch)
 {
-    if ((launch->stack || launch->no_children) && driver_for(launch) != &rv64_driver)
-        fail_usage("--stack and --no-children are for RV64 programs; leave them out");
+    if (launch->no_children && !driver_is_guest(driver_for(launch)))
+        fail_usage("--no-children is for emulated programs; leave it out");
+    if (launch->process && driver_is_guest(driver_for(launch)))
+        fail_usage(
+            "--process is for x86-64 programs, as an emulated one has only one; leave it out");
     if (launch->stack && strcmp(launch->stack, "unlimited") == 0)
         launch->stack_bytes = UINT64_MAX;
     else if (launch->stack &&
@@ -136,9 +158,10 @@ bool launch_complete(Launch *launch, const Operands *operands)
 {
     if (launch->trace && operands->program)
         fail_usage("give either --trace or a program, not both");
+    settle_region(launch);
     if (!operands->program && has_program_options(launch))
-        fail_usage("--stdout, --env, --sysroot, --stack, --no-children and --roi need a program, "
-                   "after --");
+        fail_usage("--stdout, --env, --sysroot, --stack, --no-children, --process and --roi need a "
+                   "program, after --");
     if (!operands->program && !launch->trace) {
         if (launch->skip || launch->limit)
             fail_usage("--skip and --limit need a program, after --, or a --trace");

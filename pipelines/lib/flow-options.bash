@@ -50,7 +50,8 @@ accept_common() {
     accept jobs_args '-j --jobs' N 'threads (the CPUs available)'
     local option
     for option in --trace:FILE --stdout:FILE --env:K=V --sysroot:DIR --engine:ENGINE --skip:N \
-        --limit:N --roi: --record:FILE --stack:SIZE --no-children: --process:NAME; do
+        --limit:N --roi: --roi-from:FUNCTION --roi-to:FUNCTION --record:FILE --stack:SIZE \
+        --no-children: --process:NAME; do
         accept profile_args "${option%:*}" "${option#*:}" 'as for bbv-profile'
     done
     accept ckpt_args --warmup N 'as for ckpt-make'

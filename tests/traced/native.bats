@@ -1,9 +1,9 @@
 #!/usr/bin/env bats
-# Host x86-64 programs: exact counts, their records, and their regions of interest.
+# Host x86-64 programs: exact counts, and their records.
 load ../support/common
 load ../support/native
 
-setup_file() { build_host_programs counted subject outside region; }
+setup_file() { build_host_programs counted subject outside; }
 
 @test "counts are exact, a block is split at a boundary, and REP counts once" {
     run -0 bbv-profile -i 400 --format bb -- "$COUNTED"

@@ -81,6 +81,12 @@ static void write_text(const Settings *settings, const Driver *driver)
     bb_text_finish(text);
 }
 
+static void add_named(Names *options, const char *option, const char *name)
+{
+    if (name)
+        names_take(options, xasprintf(" %s %s", option, name));
+}
+
 static void add_history(Study *study, const Settings *settings)
 {
     const Launch *launch = &settings->launch;
@@ -91,8 +97,15 @@ static void add_history(Study *study, const Settings *settings)
         snprintf(skip, sizeof skip, " --skip %" PRIu64, launch->skip);
     if (launch->limit)
         snprintf(limit, sizeof limit, " --limit %" PRIu64, launch->limit);
-    study_add_history(study, "%s%s%s%s%s", length, settings->memory ? " --memory" : "",
-                      launch->roi ? " --roi" : "", skip, limit);
+    Names options = {0};
+    add_named(&options, "--process", launch->process);
+    add_named(&options, "--roi-from", launch->roi_from);
+    add_named(&options, "--roi-to", launch->roi_to);
+    char *named = names_join(&options, "");
+    study_add_history(study, "%s%s%s%s%s%s", length, settings->memory ? " --memory" : "", named,
+                      launch_obeys_markers(launch) ? " --roi" : "", skip, limit);
+    free(named);
+    names_free(&options);
 }
 
 static void interval_to_stream(void *writer, const IntervalProfile *interval)

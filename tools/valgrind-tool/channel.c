@@ -10,6 +10,11 @@ void channel_restart(void)
     packet_bytes = sizeof *packet;
 }
 
+ULong channel_sender(void)
+{
+    return packet[0];
+}
+
 void channel_open(void)
 {
     descriptor = VG_(safe_fd)(settings.channel);

@@ -19,8 +19,13 @@ static SizeT edge_count;
 
 static void set_region(Bool inside)
 {
+    static ULong told_by; /* a forked child tells it again */
     if (inside == settings.in_region)
         return;
+    if (!inside && told_by != channel_sender()) {
+        channel_notice(NOTICE_LEFT_REGION, "");
+        told_by = channel_sender();
+    }
     RECORD(LOG_REGION, inside);
     counter_set_region(inside);
 }

@@ -31,6 +31,7 @@ void channel_open(void);
 void channel_send(MessageType type, const void *payload, SizeT bytes);
 void channel_notice(Notice notice, const HChar *text);
 void channel_flush(void);
+ULong channel_sender(void);
 /* Waits for a packet. Returns its size, or 0 if the host has no more. */
 SizeT channel_receive(UChar packet[PACKET_BYTES]);
 /* For a forked child: drops the parent's messages, or also every later one. */

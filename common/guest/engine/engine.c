@@ -14,6 +14,8 @@ struct Engine {
     AddressSpace *space;
     PieceCache pieces;
     Tally tally;
+    const Map *tripwires; /* NULL for none */
+    const uint64_t *slack;
     Jit *jit; /* NULL to interpret */
     /* The JIT has its own of these two. */
     Hart hart;
@@ -75,6 +77,21 @@ static bool refresh_piece(Engine *engine, Piece *piece)
     return piece->count > 0 || piece_decode(piece, engine->isa, engine->space);
 }
 
+void engine_set_tripwires(Engine *engine, const Map *wires, const uint64_t *slack)
+{
+    engine->tripwires = wires;
+    engine->slack = slack;
+}
+
+/* A piece with a tripwire never stays decoded, so no translation takes it in or leads past here. */
+static const uint64_t *tripwire_of(const Engine *engine, const Piece *piece)
+{
+    if (piece->count > 0 || !engine->tripwires || piece->pc != piece->block_pc)
+        return NULL;
+    const uint64_t *wire = map_find(engine->tripwires, piece->pc);
+    return wire && *wire ? wire : NULL;
+}
+
 static Stop run_pieces(Engine *engine, Run run)
 {
     const Hart *hart = run.hart;
@@ -82,18 +99,25 @@ static Stop run_pieces(Engine *engine, Run run)
     JitOutcome outcome = JIT_DECLINED;
     while (run.stop.reason == STOP_BUDGET && run_remaining(&run) > 0) {
         Piece *piece = find_piece(engine, hart, link);
+        const uint64_t *wire = tripwire_of(engine, piece);
+        if (wire && *wire != *engine->slack) {
+            run.stop.reason = STOP_TRIPWIRE;
+            break;
+        }
         if (!refresh_piece(engine, piece)) {
             run.stop.reason = STOP_FETCH_FAULT;
             run.stop.detail = hart->pc + space_accessible(run.space, hart->pc,
                                                           ISA_MAX_ENCODING_BYTES, SPACE_EXECUTE);
             break;
         }
-        bool may_translate = engine->jit && outcome != JIT_RAN_INTO_RARE_CASE;
+        bool may_translate = engine->jit && !wire && outcome != JIT_RAN_INTO_RARE_CASE;
         outcome = may_translate ? jit_run(engine->jit, &run, piece) : JIT_DECLINED;
         if (outcome != JIT_DECLINED && run.may_stop_short && run.stop.instructions > 0 &&
             run_remaining(&run) < ENGINE_SHORTFALL)
             break;
         link = outcome == JIT_DECLINED ? interpreter_run_piece(&run, piece) : NULL;
+        if (wire)
+            piece_forget(piece);
     }
     return run.stop;
 }

@@ -36,6 +36,10 @@ Stop engine_run_undoable(Engine *engine, Hart *hart, uint64_t budget, Insn *reco
 Stop engine_run_touches(Engine *engine, Hart *hart, uint64_t budget);
 TouchLog *engine_touch_log(Engine *engine);
 
+/* A run stops with STOP_TRIPWIRE where a block begins at a pc that has a value in `wires`, unless
+ * that value equals `*slack`. Both are borrowed. Add a pc before any code has run there. */
+void engine_set_tripwires(Engine *engine, const Map *wires, const uint64_t *slack);
+
 /* The instructions executed in each block since the last harvest, by runs of any kind and hart.
  * Its cost follows the code that ran, not the size of the program. Calling it is optional. */
 TallyCounts engine_harvest(Engine *engine);

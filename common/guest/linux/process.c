@@ -7,6 +7,7 @@
 #include "common/guest/linux/loader/standard_streams.h"
 #include "common/guest/linux/memory/mapped_files.h"
 #include "common/guest/linux/memory/mappings.h"
+#include "common/guest/linux/memory/region_edges.h"
 #include "common/guest/linux/signals/fault.h"
 #include "common/guest/linux/signals/signals.h"
 #include "common/guest/linux/threads/scheduler.h"
@@ -47,6 +48,7 @@ Process *process_create_on_cores(const Launch *launch, Effects *effects, unsigne
     set_limits(process->limits, launch->stack_bytes);
     set_environment(&process->environment, &launch->environment);
     syscall_index(process);
+    region_edges_start(process);
 
     Thread *thread = scheduler_add_thread(&process->scheduler);
     snprintf(thread->name, sizeof thread->name, "%s", path_base(process->name));
@@ -87,6 +89,7 @@ void process_destroy(Process *process)
     names_free(&process->environment);
     buffer_free(&process->auxiliary_vector);
     map_free(&process->warnings);
+    map_free(&process->edges.by_pc);
     free(process);
 }
 
@@ -95,6 +98,8 @@ void process_handle_stop(Process *process, Processor *core, Stop stop)
     scheduler_charge(&process->scheduler, core, stop.instructions);
     if (stop.reason == STOP_SYSCALL)
         syscall_begin(process, core->thread);
+    else if (stop.reason == STOP_TRIPWIRE)
+        region_edges_pass(process);
     else if (stop.reason != STOP_BUDGET)
         signal_fault(process, core->thread, stop);
     scheduler_vacate_if_stopped(&process->scheduler, core);

@@ -7,7 +7,8 @@
 
 typedef struct {
     const Launch *launch;
-    bool in_region;   /* always, unless the Launch asks for the region */
+    bool in_region; /* always, unless the Launch asks for the region */
+    bool was_left;
     uint64_t reached; /* instructions in the region so far, the skipped included */
     bool counting;    /* the next instruction counts */
     bool ended;       /* no later one will */

@@ -74,6 +74,7 @@ static void take_counts(Member *member, const CountMessage *counts, size_t count
 
 static void take_notice(Member *member, const NoticeMessage *notice)
 {
+    member->left_region |= notice->notice == NOTICE_LEFT_REGION;
     if (notice->notice == NOTICE_UNSURE && !member->unsure) {
         member->unsure = xstrdup(notice->text);
     } else if (notice->notice == NOTICE_UNRECORDABLE && !member->unrecordable) {

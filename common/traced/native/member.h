@@ -12,7 +12,7 @@ typedef struct {
     uint64_t id;
     char *name; /* of its latest program, without the folder */
     TotalsMessage totals;
-    bool is_candidate;
+    bool is_candidate, left_region;
     uint64_t counted, threads;
     char *unsure, *unrecordable; /* the first of each notice, or NULL */
     char *undecoded;             /* the last instruction that Valgrind did not know, or NULL */

@@ -54,6 +54,7 @@ typedef enum {
     NOTICE_UNFOLLOWED,    /* it started this program, which Valgrind cannot run */
     NOTICE_UNDECODED,     /* Valgrind does not know the instruction with these MAX_CODE_BYTES */
     NOTICE_FUNCTION,      /* it has loaded this function of the region of interest */
+    NOTICE_LEFT_REGION,   /* for the first time */
     NOTICE_REPLAY_FAILED, /* the text says how */
 } Notice;
 

@@ -7,6 +7,7 @@
 #include "common/base/invariant.h"
 #include "common/base/number.h"
 #include "common/base/paths.h"
+#include "common/source/region.h"
 
 enum { MOST_LISTED = 4 };
 
@@ -85,28 +86,18 @@ static void judge_status(const TreeEnd *end)
 static void judge_region(const TreeEnd *end)
 {
     const Launch *launch = end->launch;
-    const char *program = launch->argv[0], *missing = NULL;
-    if (launch->roi_from && !end->found_from)
-        missing = launch->roi_from;
-    else if (launch->roi_to && !end->found_to && !end->was_stopped)
-        missing = launch->roi_to;
-    if (missing)
-        fail(program,
-             "has no function %s, nor have its libraries; give a name that nm or nm -D lists as "
-             "T or t",
-             missing);
     uint64_t reached = 0;
     for (size_t i = 0; i < end->member_count; i++)
         if (end->members[i]->is_candidate)
             reached = max_u64(reached, end->members[i]->totals.reached);
-    if (!reached && launch->roi_from)
-        fail(program, "never enters %s, which may have been inlined; name another function",
-             launch->roi_from);
-    if (!reached && launch->roi)
-        fail(program, "the program marks no region of interest; call phasekit_roi_begin() in it, "
-                      "name a function with --roi-from, or leave out --roi");
+    region_judge(launch, (RegionOutcome){.found_from = end->found_from,
+                                         .found_to = end->found_to,
+                                         .was_entered = reached > 0,
+                                         .was_left = end->chosen->left_region,
+                                         .was_stopped = end->was_stopped});
     if (!end->chosen->counted)
-        fail(program, "ended before anything was counted; lower --skip below %" PRIu64, reached);
+        fail(launch->argv[0], "ended before anything was counted; lower --skip below %" PRIu64,
+             reached);
 }
 
 static void judge_choice(const TreeEnd *end)

@@ -9,6 +9,7 @@ typedef enum {
     /* The call has been counted, perhaps as the last of the budget, and pc is past it. */
     STOP_SYSCALL,
     /* For all of the following, the instruction at pc has had no effect, and is not counted. */
+    STOP_TRIPWIRE, /* of engine_set_tripwires() */
     STOP_BREAKPOINT,
     STOP_ILLEGAL,     /* detail is its encoding */
     STOP_UNSUPPORTED, /* likewise: it belongs to an extension that we know and do not run */

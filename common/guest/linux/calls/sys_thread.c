@@ -5,6 +5,7 @@
 #include "common/guest/linux/memory/usermem.h"
 #include "common/guest/linux/signals/signals.h"
 #include "common/guest/linux/threads/scheduler.h"
+#include "common/source/roi.h"
 
 #include <linux/membarrier.h>
 #include <sched.h>
@@ -151,9 +152,11 @@ static int64_t sys_membarrier(Call *call)
 
 static int64_t mark_region(Call *call)
 {
-    if (call->arg[1] == GUEST_REGION_BEGIN)
+    if (launch_names_functions(call->process->launch))
+        return -EINVAL;
+    if (call->arg[1] == ROI_BEGIN)
         call->process->marker = PROCESS_ROI_BEGIN;
-    else if (call->arg[1] == GUEST_REGION_END)
+    else if (call->arg[1] == ROI_END)
         call->process->marker = PROCESS_ROI_END;
     return -EINVAL; /* as on Linux, so that the program cannot tell */
 }
@@ -162,7 +165,7 @@ static int64_t sys_prctl(Call *call)
 {
     char name[NAME_BYTES];
     switch (call_int(call, 0)) {
-    case GUEST_PR_MARK_REGION: return mark_region(call);
+    case ROI_PRCTL: return mark_region(call);
     case PR_GET_NAME:
         return user_write(call->process, call->arg[1], call->thread->name, NAME_BYTES);
     case PR_SET_NAME:

@@ -1,6 +1,7 @@
 #include "common/guest/linux/memory/mappings.h"
 
 #include "common/guest/linux/memory/mapped_files.h"
+#include "common/guest/linux/memory/region_edges.h"
 
 /* The first part of [start, end) that is mapped; false if there is none. */
 static bool first_part(const Process *process, uint64_t start, uint64_t end, Mapping *part)
@@ -37,8 +38,10 @@ static void relist(Process *process, const Mapping *old, const Mapping *new)
 static void vacate(Process *process, uint64_t start, uint64_t end)
 {
     mappings_sync(process, start, end);
-    for (Mapping part; first_part(process, start, end, &part); start = part.end)
+    for (Mapping part; first_part(process, start, end, &part); start = part.end) {
+        region_edges_remove(process, &part);
         relist(process, &part, NULL);
+    }
 }
 
 static void set_protection(Mapping *mapping, unsigned protection)
@@ -54,6 +57,7 @@ void mappings_add(Process *process, Mapping mapping, unsigned protection)
     mapping_load(process, &mapping);
     set_protection(&mapping, protection);
     mappings_enlist(&process->mappings, mapping);
+    region_edges_add(process, &mapping);
     if (mapping.file)
         mapping_review(&mapping);
 }

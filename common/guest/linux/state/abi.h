@@ -21,9 +21,6 @@ enum { GUEST_SIGNALS = 64, GUEST_FIRST_QUEUED_SIGNAL = 32 };
 enum { GUEST_SIG_DFL = 0, GUEST_SIG_IGN = 1 };
 enum { NAME_BYTES = 16, TICKS_PER_SECOND = 100 };
 
-/* The markers of phasekit_roi.h, which programs have compiled in. */
-enum { GUEST_PR_MARK_REGION = 0x504b524f, GUEST_REGION_BEGIN = 1, GUEST_REGION_END = 2 };
-
 #define NANOSECONDS UINT64_C(1000000000)
 /* The guest's calendar starts at 2024-01-01 00:00 UTC, which is also the date of every file. */
 #define GUEST_EPOCH (UINT64_C(1704067200) * NANOSECONDS)

@@ -137,6 +137,13 @@ typedef struct {
     size_t count, capacity;
 } Timers;
 
+/* The functions of --roi-from and --roi-to. Each value is PROCESS_ROI_BEGIN or PROCESS_ROI_END. */
+typedef struct {
+    Map by_pc;       /* 0 once it has been unmapped */
+    uint64_t latest; /* that was passed, or stands for the start */
+    bool found_from, found_to;
+} RegionEdges;
+
 struct Process {
     const Launch *launch;
     const char *name; /* for messages */
@@ -150,6 +157,7 @@ struct Process {
     Files files;
     Signals signals;
     Timers timers;
+    RegionEdges edges;
     GuestLimit limits[RESOURCE_LIMITS];
     Names environment;
     Buffer auxiliary_vector;
