@@ -90,6 +90,18 @@ measured() { make -s out/one/profile "$@" >/dev/null && stream-cat --tsv out/one
     refused 2 'not shell text' make one_COMMAND="'./the program"
 }
 
+@test "a pipeline of host programs gives its largest, and is made again when its input changes" {
+    [ -e "$BUILD/libexec/phasekit/phasekit-valgrind" ] || skip "built without host programs"
+    seq 3000 >numbers
+    piped=(WORKLOADS=one MACHINES=small one_COMMAND='cat numbers | xz -1')
+    make "${piped[@]}"
+    xz -dc out/one/stdout | cmp - numbers
+    grep -q 'process measured is xz' out/table.txt
+    [ -z "$(steps "${piped[@]}")" ]
+    seq 10 >>numbers
+    [ "$(steps "${piped[@]}" out/one/profile)" = bbv-profile ]
+}
+
 @test "only one program with its arguments counts as a simple command" {
     # shellcheck source=pipelines/lib/command.bash
     . "$ROOT/pipelines/lib/command.bash"

@@ -47,7 +47,8 @@ exact() { "$BUILD/tests/first_pass_check" "$@"; }
     grep -q phasekit-blank calls
     run -1 grep -E 'packer|input' calls
     # Only ckpt-make's own scratch files, which have no name.
-    [ -z "$(grep -E 'O_CREAT|O_WRONLY|O_RDWR|unlink|rename' calls | grep -v O_TMPFILE)" ]
+    grep -v O_TMPFILE calls >named
+    run -1 grep -E 'O_CREAT|O_WRONLY|O_RDWR|unlink|rename' named
 }
 
 @test "a recording grows with what is read, and not with the instructions or the files mapped" {

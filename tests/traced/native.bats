@@ -70,12 +70,13 @@ setup_file() { build_host_programs counted subject outside; }
 
 @test "memory features agree with those of the same run as a trace" {
     seq 8000 >input
-    bbv-profile -i 2M --limit 2M --memory --stdout /dev/null -o profile -- gzip -c input
+    # A ChampSim record cannot hold the REP instructions with which gzip starts.
+    bbv-profile -i 500k --skip 1M --limit 500k --memory --stdout /dev/null -o profile -- gzip -c input
     simpoint-pick --method all profile | ckpt-make --format champsim --warmup 0 -o traces
-    bbv-profile -i 2M --memory --trace traces/*.xz -o traced
+    bbv-profile -i 500k --memory --trace traces/*.xz -o traced
     feature() { stream-cat --tsv "$1" | awk -v name="$2" 'NR == 1 { while ($++at != name) continue } END { print $at }'; }
-    for name in load-32KiB store-32KiB new-lines; do
-        near "$(feature profile $name)" "$(feature traced $name)" 0.35
+    for name in load-8KiB load-32KiB store-32KiB fetch-32KiB new-lines; do
+        near "$(feature profile $name)" "$(feature traced $name)" 0.05
     done
 }
 

@@ -110,7 +110,7 @@ static void count_population(Pass *pass)
     uint64_t total = pass->rig.position;
     if (total == 0)
         fail(pass->study.label, "no instruction was run; lower --skip, or check the markers");
-    /* A host program runs anew, and may drift a little from its profile. */
+    /* A host program of the first release's streams runs anew, and may drift a little. */
     if (total != population->instructions)
         population->run_id = 0;
     free(population->starts);

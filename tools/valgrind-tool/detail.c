@@ -16,7 +16,8 @@ static SizeT kept_count;
 static void send_touches(void)
 {
     for (SizeT i = 0; i < kept_count; i++)
-        kept[i] = kept[i] << LINE_SHIFT | kept[i] >> (TOUCH_MARK_SHIFT - LINE_SHIFT);
+        kept[i] = (kept[i] << LINE_SHIFT) % (1ULL << TOUCH_MARK_SHIFT) |
+                  kept[i] >> (TOUCH_MARK_SHIFT - LINE_SHIFT);
     if (kept_count)
         channel_send(MESSAGE_TOUCHES, kept, kept_count * sizeof *kept);
     kept_count = 0;
