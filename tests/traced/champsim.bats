@@ -95,6 +95,13 @@ round_trip() {
     done
 }
 
+@test "an exported conditional branch reads IP and FLAGS alone, as ChampSim required until 2023" {
+    round_trip -- "$GUESTS/seasons"
+    flagged=$(xz -dc traces/interval-1.champsimtrace.xz | od -An -v -w64 -tu1 |
+        awk '$9 && $13 == 26 && $14 == 25 && $15 + $16 == 0' | wc -l)
+    [ "$flagged" = "$(grep -c '^branch' exported)" ]
+}
+
 @test "a host program is exported too" {
     [ -x "$BUILD/libexec/phasekit/phasekit-valgrind" ] || skip "host programs are not built in"
     round_trip -- true </dev/null

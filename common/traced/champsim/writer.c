@@ -3,8 +3,9 @@
 #include <inttypes.h>
 #include <lzma.h>
 #include <stdlib.h>
+#include <string.h>
 
-#include "common/base/bytes.h"
+#include "common/base/alloc.h"
 #include "common/base/diag.h"
 #include "common/base/output.h"
 #include "common/source/instruction.h"
@@ -23,17 +24,22 @@ typedef struct {
     Output *output;
     bool packed;
     lzma_stream packer;
-    Buffer records;
+    ChampsimRecord *records; /* RECORDS_PER_WRITE of them */
+    size_t count;
 } Writer;
 
+/* But for the last records, which a branch may yet change, until the end. */
 static void flush(Writer *writer, lzma_action action)
 {
+    size_t kept = action == LZMA_FINISH ? 0 : CHAMPSIM_LOOK_BACK, done = writer->count - kept;
+    for (size_t i = 0; i < done; i++)
+        champsim_swap_order(&writer->records[i]);
     uint8_t packed[1 << 16];
     lzma_stream *packer = &writer->packer;
-    packer->next_in = writer->records.data;
-    packer->avail_in = writer->records.size;
-    if (!writer->packed && writer->records.size)
-        output_write(writer->output, writer->records.data, writer->records.size);
+    packer->next_in = (const uint8_t *)writer->records;
+    packer->avail_in = done * sizeof *writer->records;
+    if (!writer->packed && done)
+        output_write(writer->output, packer->next_in, packer->avail_in);
     for (bool more = writer->packed; more;) {
         packer->next_out = packed;
         packer->avail_out = sizeof packed;
@@ -43,16 +49,16 @@ static void flush(Writer *writer, lzma_action action)
         output_write(writer->output, packed, sizeof packed - packer->avail_out);
         more = action == LZMA_FINISH ? status != LZMA_STREAM_END : packer->avail_in > 0;
     }
-    writer->records.size = 0;
+    memmove(writer->records, writer->records + done, kept * sizeof *writer->records);
+    writer->count = kept;
 }
 
 static void put_instruction(Writer *writer, Instruction instruction)
 {
-    ChampsimRecord record =
+    writer->records[writer->count++] =
         champsim_join(instruction.first, (size_t)(instruction.end - instruction.first));
-    champsim_swap_order(&record);
-    put_bytes(&writer->records, &record, sizeof record);
-    if (writer->records.size >= RECORDS_PER_WRITE * sizeof record)
+    champsim_branch_on_flags(writer->records, writer->count);
+    if (writer->count == RECORDS_PER_WRITE)
         flush(writer, LZMA_RUN);
 }
 
@@ -67,7 +73,8 @@ static void put_padding(Writer *writer, const Insn *last)
 
 ExportedRegion champsim_export(Source *restored, const ExportRequest *request, bool packed)
 {
-    Writer writer = {output_open(request->path, OUTPUT_BINARY), packed, LZMA_STREAM_INIT, {0}};
+    Writer writer = {output_open(request->path, OUTPUT_BINARY), packed, LZMA_STREAM_INIT,
+                     xcalloc(RECORDS_PER_WRITE, sizeof(ChampsimRecord)), 0};
     if (packed && lzma_easy_encoder(&writer.packer, XZ_PRESET, LZMA_CHECK_CRC64) != LZMA_OK)
         fail(request->path, "cannot start to compress: out of memory");
     RecencyList order = prelude_order(restored, request);
@@ -92,7 +99,7 @@ ExportedRegion champsim_export(Source *restored, const ExportRequest *request, b
     }
     flush(&writer, LZMA_FINISH);
     lzma_end(&writer.packer);
-    buffer_free(&writer.records);
+    free(writer.records);
     output_commit(writer.output);
     return region;
 }
