@@ -60,13 +60,18 @@ static bool is_named_after(const char *name, const char *program)
            (letters >= DISTINCTIVE_LETTERS || !isalpha((unsigned char)name[letters]));
 }
 
+static bool is_exported_function(const char *name)
+{
+    return fnmatch("BASH_FUNC_*", name, 0) == 0;
+}
+
 void environment_report_dropped(const Names *settings, const char *program)
 {
     Names dropped = {0};
     for (char **entry = environ; *entry; entry++) {
         char *name = xstrndup(*entry, strcspn(*entry, "="));
         if ((steers_many_programs(name) || is_named_after(name, program)) &&
-            !is_set_from(settings, 0, name))
+            !is_exported_function(name) && !is_set_from(settings, 0, name))
             names_add(&dropped, name);
         free(name);
     }

@@ -94,7 +94,7 @@ static uint64_t read_dump(TextReader *text, Printout *dump)
     uint64_t first_line = 0;
     printout_clear(dump);
     for (char *line; (line = text_next_line(text, NULL));) {
-        if (strstr(line, BEGIN_DUMP)) {
+        if (strstr(words_plain_spaces(line), BEGIN_DUMP)) {
             if (first_line)
                 text_fail(text, "a dump begins inside another; were two files joined?");
             first_line = text_line_number(text);

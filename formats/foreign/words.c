@@ -5,6 +5,18 @@
 #include "common/base/alloc.h"
 #include "formats/foreign/numeral.h"
 
+char *words_plain_spaces(char *text)
+{
+    char *to = text;
+    for (const char *from = text; *from; from++) {
+        bool no_break = from[0] == '\xc2' && from[1] == '\xa0';
+        from += no_break;
+        *to++ = (char)(no_break ? ' ' : *from);
+    }
+    *to = 0;
+    return text;
+}
+
 char *words_peek(Input *input)
 {
     const uint8_t *bytes;
@@ -13,7 +25,7 @@ char *words_peek(Input *input)
     for (size_t i = 0; i < size; i++) /* without its zero bytes, UTF-16 reads as ASCII */
         if (bytes[i])
             head[length++] = (char)bytes[i];
-    return head;
+    return words_plain_spaces(head);
 }
 
 char *word_cut(char **line)

@@ -17,6 +17,9 @@ char *words_expect(Words *words, const char *what);
 /* The next word, which must be a number; a decimal comma will do. */
 double words_number(Words *words, const char *what);
 
+/* Makes each no-break space a plain one, in place, as a page pasted from the web needs. */
+char *words_plain_spaces(char *text);
+
 /* The start of a text, for telling its format, consuming nothing. The caller frees it. */
 char *words_peek(Input *input);
 

@@ -25,6 +25,9 @@ dump() { gem5_dump system.cpu.commitStats0.numInsts "$1" system.cpu.numCycles "$
     { dump 100000 100000 && dump 200 900; } >at-exit
     [ "$(figure .cpi.value -i 100k at-exit)" = 1 ]
     [ "$(warnings -i 100k at-exit)" = 0 ]
+    sed 's/ /\xc2\xa0/g' at-exit >pasted
+    [ "$(figure .cpi.value -i 100k pasted)" = 1 ]
+    estimate -i 100k at-exit | { ! has -e --check-warmup; }
     refused 1 "2 dumps, of 100k, 200 instructions" estimate at-exit
     { dump 100000 700000 && cat at-exit; } >warmed
     [ "$(figure .cpi.value -i 100k warmed)" = 1 ]

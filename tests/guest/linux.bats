@@ -141,6 +141,8 @@ pc_of() {
     done
     SH2_LEVEL=9 bbv-profile -o with -- ./sh2 2>&1 | grep -e '--env SH2_LEVEL'
     bbv-profile -- ./sh2 | cmp - with
+    cp sh2 bash
+    env -i PATH="$PATH" 'BASH_FUNC_f%%=() { :; }' bbv-profile -o profile -- ./bash 2>&1 | { ! has BASH; }
     MALLOC_ARENA_MAX=1 detail-run --full -o results -- ./sh2 2>&1 | grep -e '--env MALLOC_ARENA_MAX'
 }
 

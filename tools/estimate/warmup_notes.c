@@ -112,7 +112,8 @@ static void explain_unchecked(Report *report, bool simulated_here)
         const MachineResults *results = results_of(report, m);
         if (isnan(machine->warmup.bias) && !machine->warmup.checked_points &&
             needed_warming(report, results) &&
-            (results_setting(results, "simulator") != NULL) == simulated_here &&
+            (results_setting(results, "simulator") && results_setting(results, "warm")) ==
+                simulated_here &&
             (simulated_here || estimate_has_interval(machine->cpi)))
             names_add(&names, machine->name);
     }
