@@ -41,6 +41,8 @@ typedef struct {
 extern const PrintoutFormat printout_champsim_json;
 
 extern const PrintoutFormat printout_gem5, printout_champsim, printout_sniper;
+/* Lines of `name value`, which nothing tells by content. */
+extern const PrintoutFormat printout_plain;
 
 /* By content, consuming nothing. NULL if it is none of them. */
 const PrintoutFormat *printout_recognise(Input *input);

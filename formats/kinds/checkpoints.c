@@ -174,6 +174,15 @@ void checkpoint_state_close(ChunkReader state)
     free(reader);
 }
 
+uint64_t checkpoints_warmup(const Study *study)
+{
+    static const char head[] = "ckpt-make --warmup ";
+    for (size_t i = 0; i < study->history.count; i++)
+        if (strncmp(study->history.items[i], head, strlen(head)) == 0)
+            return strtoull(study->history.items[i] + strlen(head), NULL, 10);
+    return 0;
+}
+
 static ChunkReader open_stored(const void *checkpoint)
 {
     return checkpoint_state_open(checkpoint);

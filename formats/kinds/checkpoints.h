@@ -15,6 +15,10 @@ void checkpoint_begin(StreamWriter *writer, uint64_t interval, uint64_t warmup,
                       const Recency *recency);
 ChunkWriter checkpoint_state_writer(StreamWriter *writer);
 
+/* The warm-up that was asked of ckpt-make; near the run's start a checkpoint holds less. 0 if no
+ * checkpoints were cut. */
+uint64_t checkpoints_warmup(const Study *study);
+
 /* Held as it is stored, and inflated by whichever threads use it. */
 typedef struct {
     uint64_t interval;

@@ -105,7 +105,7 @@ dump() { gem5_dump system.cpu.commitStats0.numInsts "$1" system.cpu.numCycles "$
 @test "thousands separators, a row of totals and a name in another case" {
     printf '%s\n' 0.5 0.5 >weights
     printf '%s\n' machine,interval,instructions,cycles big,1234,10,10 Big,2000,10,30 Total,,20,40 >table
-    for mark in , . ' ' $'\xc2\xa0'; do
+    for mark in ',' . ' ' $'\xc2\xa0'; do
         printf '%s\n' "1${mark}234" "2${mark}000" >points
         refused 1 "points:1: the interval seems to have a thousands separator" estimate --simpoints points --weights weights table
     done

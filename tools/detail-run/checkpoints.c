@@ -91,18 +91,12 @@ static void plan(Session *session, size_t points)
                        restored_likely_lines(job->machines, job->machine_count), NULL};
 }
 
-static void check_warmup(const Job *job, const Checkpoint *checkpoint, bool *warned)
+static void check_warmup(const Job *job, const Study *study)
 {
-    const Region *region = &checkpoint->region;
-    uint64_t wanted = job->warm.window == WARM_UNLIMITED ? 0 : job->warm.window;
-    if (job->warm.mode == WARM_RECENCY && wanted && wanted < region->warmup)
+    uint64_t wanted = job->warm.window;
+    if (job->warm.mode == WARM_RECENCY && wanted && wanted < checkpoints_warmup(study))
         fail_usage("--warm recency uses a checkpoint's whole warm-up; give --warmup to ckpt-make");
-    if (*warned || min_u64(wanted, region->start) <= region->warmup)
-        return;
-    warn(NULL,
-         "the checkpoints hold only %" PRIu64 " instructions of warm-up; raise ckpt-make --warmup",
-         region->warmup);
-    *warned = true;
+    job_check_held_warmup(job, study);
 }
 
 static void check_line_sizes(const Job *job)
@@ -121,9 +115,8 @@ void run_checkpoints(const Job *job)
     Study study = {0};
     StreamWriter *writer = stream_create(job->output, STREAM_RESULTS);
     StreamReader *reader = job_open_stream(job, KIND_BIT(STREAM_CHECKPOINTS), &study);
-    Checkpoint *checkpoint = checkpoint_read(reader, &study);
-    if (!checkpoint)
-        fail(stream_name(reader), "the stream holds no checkpoint; make it again");
+    Checkpoint *checkpoint = job_first_checkpoint(reader, &study);
+    check_warmup(job, &study);
     Session session = {.job = job,
                        .driver = driver_named(study.driver, stream_name(reader)),
                        .results = job_begin_results(job, &study)};
@@ -133,11 +126,9 @@ void run_checkpoints(const Job *job)
     progress_begin("checkpoints", study.sample.point_count);
     OrderedPool *pool =
         ordered_pool_new(session.workers > 1 ? session.workers : 0, work, finish, &session);
-    for (bool warned = false; checkpoint; checkpoint = checkpoint_read(reader, &study)) {
-        check_warmup(job, checkpoint, &warned);
+    for (; checkpoint; checkpoint = checkpoint_read(reader, &study))
         for (size_t group = 0; group < session.groups; group++)
             ordered_pool_submit(pool, xmemdup(&(Task){checkpoint, group, NULL}, 1, sizeof(Task)));
-    }
     ordered_pool_free(pool);
     progress_end();
     if (job->warm.mode == WARM_STALE &&

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "common/base/alloc.h"
+#include "common/base/number.h"
 #include "common/model/timing/simulator.h"
 
 /* Settings begin at the first comma that an equals sign follows, unless a file has the whole name.
@@ -19,7 +20,7 @@ static size_t file_length(const char *spec)
     return strlen(spec);
 }
 
-static void load_machine(Machine *machine, const char *spec, const Names *settings)
+void job_load_machine(Machine *machine, const char *spec, const Names *settings)
 {
     size_t length = file_length(spec), named;
     char *file = xstrndup(spec, length), *own = xstrdup(spec + length), *rest = own;
@@ -40,12 +41,10 @@ static void load_machine(Machine *machine, const char *spec, const Names *settin
 
 void job_load_machines(Job *job, const Names *specs, const Names *settings)
 {
-    if (specs->count > RESULTS_MAX_MACHINES)
-        fail_usage("more than the limit of %d machines", RESULTS_MAX_MACHINES);
     job->machine_count = specs->count;
     job->machines = xcalloc(specs->count, sizeof *job->machines);
     for (size_t i = 0; i < specs->count; i++) {
-        load_machine(&job->machines[i], specs->items[i], settings);
+        job_load_machine(&job->machines[i], specs->items[i], settings);
         for (size_t j = 0; j < i; j++)
             if (strcmp(job->machines[i].name, job->machines[j].name) == 0)
                 fail_usage("-m %s and -m %s are both named %s; rename one", specs->items[j],
@@ -84,6 +83,17 @@ static void add_history(const Job *job, Study *study)
     names_free(&options);
 }
 
+void job_add_warm_settings(const WarmPlan *plan, const Study *study, Names *settings)
+{
+    names_take(settings, xasprintf("warm=%s", warm_names[plan->mode]));
+    uint64_t held = checkpoints_warmup(study);
+    uint64_t window = held ? min_u64(plan->window, held) : plan->window;
+    if (window == WARM_UNLIMITED || warm_adapts(plan->mode))
+        return;
+    names_take(settings, xasprintf("warmup=%" PRIu64, window));
+    names_take(settings, xasprintf("detailed_warmup=%" PRIu64, min_u64(plan->detailed, window)));
+}
+
 Results job_begin_results(const Job *job, Study *study)
 {
     add_history(job, study);
@@ -91,8 +101,10 @@ Results job_begin_results(const Job *job, Study *study)
     for (size_t i = 0; i < job->machine_count; i++) {
         MachineResults *table = results_add_machine(&results, job->machines[i].name);
         names_take(&table->settings, xasprintf("model=%s", job->model));
-        names_take(&table->settings,
-                   xasprintf("warm=%s", job->full ? "full" : warm_names[job->warm.mode]));
+        if (job->full)
+            names_add(&table->settings, "warm=full");
+        else
+            job_add_warm_settings(&job->warm, study, &table->settings);
         machine_list_settings(&job->machines[i], &table->settings);
         add_penalties(&table->settings, &job->machines[i]);
         for (size_t counter = 0; counter < simulator_counter_count(); counter++)
@@ -108,4 +120,22 @@ StreamReader *job_open_stream(const Job *job, unsigned kinds, Study *study)
     stream_require(reader, kinds);
     study_read_run(reader, study);
     return reader;
+}
+
+Checkpoint *job_first_checkpoint(StreamReader *reader, Study *study)
+{
+    Checkpoint *checkpoint = checkpoint_read(reader, study);
+    if (!checkpoint)
+        fail(stream_name(reader), "the stream holds no checkpoint; make it again");
+    return checkpoint;
+}
+
+void job_check_held_warmup(const Job *job, const Study *study)
+{
+    uint64_t held = checkpoints_warmup(study);
+    if (job->warm.window != WARM_UNLIMITED && job->warm.window > held)
+        warn(NULL,
+             "the checkpoints hold only %" PRIu64
+             " instructions of warm-up; raise ckpt-make --warmup",
+             held);
 }

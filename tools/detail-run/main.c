@@ -1,4 +1,6 @@
 /* detail-run: simulates checkpoints, or a whole run, on each machine. */
+#include <string.h>
+
 #include "common/base/alloc.h"
 #include "common/base/number.h"
 #include "common/model/timing/simulator.h"
@@ -11,9 +13,9 @@ enum { MAX_CORES = 64, MAX_MODELS = 15 };
 typedef struct {
     Names machines, settings;
     int model, warm, method;
-    const char *models[MAX_MODELS + 1], *budget;
+    const char *models[MAX_MODELS + 1], *budget, *simulator;
     uint64_t threads, window, detailed;
-    bool window_given, detailed_given, seed_given, check;
+    bool window_given, detailed_given, seed_given, model_given, check;
 } Typed;
 
 static void parse(Job *job, Typed *typed, int argc, char **argv)
@@ -26,7 +28,14 @@ static void parse(Job *job, Typed *typed, int argc, char **argv)
          .list = &typed->machines},
         {"set", 0, "KEY=VALUE", "change a key of every machine", .list = &typed->settings},
         {"model", 0, NULL, "the core model (default: ooo)", .choice = &typed->model,
-         .choices = typed->models},
+         .choices = typed->models, .given = &typed->model_given},
+        {"simulator", 0, "NAME", "gem5, champsim or a script of yours, in place of our models",
+         .text = &typed->simulator},
+        {"keep", 0, "DIR", "keep that simulator's logs and results in DIR", .text = &job->keep},
+        {"timeout", 0, "SECONDS", "stop it if one region takes longer", .count = &job->timeout,
+         .min = 1},
+        {"check-warmup", 0, "N", "run N points again with a much longer warm-up",
+         .count = &job->checks, .min = 1},
         {"warm", 0, NULL, "how regions are warmed (default: recency; with --budget, adaptive)",
          .choice = &typed->warm, .choices = warm_names},
         {"warmup", 0, "N", "warm for at most N instructions", .count = &typed->window,
@@ -96,6 +105,26 @@ static void check_mode(const Job *job, const Typed *typed)
         fail_usage("--mix goes with --cores N");
 }
 
+static void check_simulator(const Job *job, const Typed *typed)
+{
+    if (!typed->simulator) {
+        if (job->keep || job->timeout || job->checks)
+            fail_usage("--keep, --timeout and --check-warmup go with --simulator");
+        return;
+    }
+    if (job->full || job->budget || job->cores || job->has_launch)
+        fail_usage("--simulator runs checkpoints on one core; give it the output of ckpt-make, "
+                   "without --full, --budget or --cores");
+    if (typed->model_given || typed->detailed_given)
+        fail_usage(
+            "--simulator takes no --model, and no --detailed-warmup: --warmup is all in detail");
+    if (typed->warm >= 0 && typed->warm != WARM_RECENCY && typed->warm != WARM_DETAILED &&
+        typed->warm != WARM_COLD)
+        fail_usage("--simulator takes --warm recency, detailed or cold");
+    if (typed->machines.count == 0 && strcmp(typed->simulator, "champsim") == 0)
+        fail_usage("--simulator champsim needs -m with the path of a ChampSim executable");
+}
+
 static void check_warm(const Job *job, const Typed *typed)
 {
     const char *name = warm_names[job->warm.mode];
@@ -128,7 +157,9 @@ static void settle_warm(Job *job, const Typed *typed)
 
 static void run(const Job *job)
 {
-    if (job->cores)
+    if (job->external.name)
+        run_external(job);
+    else if (job->cores)
         run_on_cores(job);
     else if (job->full)
         run_full(job);
@@ -148,16 +179,23 @@ int main(int argc, char **argv)
     job.has_launch = launch_complete(&job.launch, &job.operands);
     if (typed.budget)
         read_budget(&job, typed.budget);
+    check_simulator(&job, &typed);
     check_mode(&job, &typed);
     settle_warm(&job, &typed);
     if (typed.machines.count == 0)
         names_add(&typed.machines, "big");
-    job_load_machines(&job, &typed.machines, &typed.settings);
+    if (typed.machines.count > RESULTS_MAX_MACHINES)
+        fail_usage("more than the limit of %d machines", RESULTS_MAX_MACHINES);
+    if (typed.simulator)
+        job.external = external_choose(typed.simulator, &typed.machines, &typed.settings);
+    else
+        job_load_machines(&job, &typed.machines, &typed.settings);
 
     if (!typed.check)
         run(&job);
 
     free(job.machines);
+    external_free(&job.external);
     launch_free(&job.launch);
     names_free(&typed.machines);
     names_free(&typed.settings);

@@ -6,9 +6,6 @@
 #include "common/base/invariant.h"
 #include "common/base/number.h"
 
-#define RESULTS_CHECKED_CYCLES "warmup_check.before"
-#define RESULTS_REWARMED_CYCLES "warmup_check.after"
-
 /* For what no table counts: functional warming sees no wrong path and no time, rebuilt caches lack
  * what was prefetched, and a short detailed warm-up leaves queues a little emptier than they were.
  */

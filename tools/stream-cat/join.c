@@ -47,12 +47,10 @@ static void merge_machine(Results *into, MachineResults *part, const char *path)
         return;
     }
     if (!same_names(&machine->settings, &part->settings) ||
-        !same_names(&machine->columns, &part->columns))
+        (!results_setting(part, "simulator") && !same_names(&machine->columns, &part->columns)))
         fail(path, "machine %s has other settings here than in an earlier shard; simulate it again",
              part->name);
-    for (size_t row = 0; row < part->row_count; row++)
-        memcpy(results_add_row(machine, part->intervals[row]), results_row(part, row),
-               part->columns.count * sizeof(double));
+    results_merge_rows(machine, part);
 }
 
 static void add_results(Whole *whole, StreamReader *reader)

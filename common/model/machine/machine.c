@@ -87,10 +87,14 @@ static size_t stem_length(const char *file_name)
     return has_suffix ? length - suffix : length;
 }
 
+Machine machine_defaults(void)
+{
+    return (Machine){.core = core_defaults, .branch = branch_defaults, .memory = memory_defaults};
+}
+
 void machine_read(Machine *machine, Input *input)
 {
-    *machine =
-        (Machine){.core = core_defaults, .branch = branch_defaults, .memory = memory_defaults};
+    *machine = machine_defaults();
     const char *file = input_name(input), *name = path_base(file);
     if (stem_length(name) >= sizeof machine->name)
         fail(file, "a machine's name is at most %zu bytes; rename the file",

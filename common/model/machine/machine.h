@@ -20,6 +20,8 @@ typedef struct {
     MemoryConfig memory;
 } Machine;
 
+/* Nameless, with every key at its default. */
+Machine machine_defaults(void);
 /* Reads a file, or else the shipped machine of that name. Keys left out have their defaults. */
 void machine_load(Machine *machine, const char *file_or_name);
 /* As machine_load, from an open input, which it borrows. */

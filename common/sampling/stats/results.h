@@ -9,7 +9,12 @@
 
 #include "common/base/names.h"
 
-enum { RESULTS_MAX_MACHINES = 4096, RESULTS_MAX_COLUMNS = 4096 };
+enum { RESULTS_MAX_MACHINES = 4096, RESULTS_MAX_COLUMNS = 32768 };
+
+/* A region that was run again with a longer warm-up has its cycles from both runs; others have 0.
+ */
+#define RESULTS_CHECKED_CYCLES "warmup_check.before"
+#define RESULTS_REWARMED_CYCLES "warmup_check.after"
 
 typedef struct {
     char *name;
@@ -37,6 +42,9 @@ double *results_add_row(MachineResults *machine, uint64_t interval);
 void results_set_place(MachineResults *machine, char *place);
 /* NULL if it is not known. */
 const char *results_place(const MachineResults *machine, size_t row);
+/* Appends the rows of `part`; neither may have places. A column that only one has is 0 in the
+ * other's rows, as gem5 leaves zeros out. New columns bring all into the order of their names. */
+void results_merge_rows(MachineResults *into, const MachineResults *part);
 /* By rising interval. Repeated intervals stay, in their order. */
 void results_sort_rows(MachineResults *machine);
 void results_free(Results *results);

@@ -1,0 +1,29 @@
+#!/bin/bash
+# Samples in the gem5 that GEM5 names, against its full runs: 60 points of 100k, with 200k of warm-up.
+# WARM=detailed leaves the prelude out. KEEP names a folder in which finished regions stay.
+# shellcheck source=tests/studies/gem5.bash
+. "$(dirname "$0")/gem5.bash"
+
+cd "$WORKLOAD_DIR/rv64"
+for run in "${GEM5_RUNS[@]}"; do
+    read -r name scale <<<"$run"
+    bbv-profile -i 100k --memory --stdout /dev/null -- "./$name" "$scale" | proj-cluster |
+        simpoint-pick --method stratified -n 60 | ckpt-make --warmup 200k |
+        detail-run --simulator gem5 -m small -m big --warm "${WARM:-recency}" ${KEEP:+--keep "$KEEP"} \
+            -o "$SCRATCH/results"
+    full_table "$name" >"$SCRATCH/full"
+    estimate --format json "$SCRATCH/results" |
+        jq -r '.machines[] | "\(.name) \(.cpi.low) \(.cpi.high) \(.cpi.value)"' | sort |
+        join - <(table_cpis <"$SCRATCH/full" | sort) | sed "s/^/$name /" >>"$SCRATCH/cpis"
+    stream-cat --tsv "$SCRATCH/results" | awk -F '\t' -v name="$name" '
+        FNR == 1 { for (i = 1; i <= NF; i++) at[$i] = i; next }
+        { machine = $at["machine"]; cpi = $at["cycles"] / $at["instructions"] }
+        NR == FNR { full[machine, $at["interval"]] = cpi; next }
+        { ours[machine] += cpi; theirs[machine] += full[machine, $at["interval"]] }
+        END { for (machine in ours) print name, machine, ours[machine], theirs[machine] }' \
+        "$SCRATCH/full" - | sort >>"$SCRATCH/regions"
+done
+
+awk '{ held += $3 <= $6 && $6 <= $4 } END { print "The interval holds the CPI in", held, "of", NR }' "$SCRATCH/cpis"
+cut -d ' ' -f 1,2,5,6 "$SCRATCH/cpis" | judge "CPI against the full run's"
+judge "Cycles of the regions against the same intervals'" <"$SCRATCH/regions"
