@@ -122,13 +122,18 @@ simulate() {
     fi
     local run=(detail-run "${run_args[@]}" "${simulator_args[@]}" "${jobs_args[@]}" -o "$work/$1.results")
     if [ -n "$keep" ] && has_simulator; then run+=(--keep "$work/regions"); fi
+    # The user's own options come last, and so prevail.
+    local needs cut
+    needs=$(detail-run --needs "${run_args[@]}" "${simulator_args[@]}")
+    read -r -a cut <<<"ckpt-make $needs"
+    cut+=("${ckpt_args[@]}" "$work/$1.points")
     if [[ " ${run_args[*]} " == *" --warm continuous "* ]]; then
         "${run[@]}" "$work/$1.points"
     elif [ -n "$keep" ]; then
-        ckpt-make "${ckpt_args[@]}" -o "$work/$1.checkpoints" "$work/$1.points"
+        "${cut[@]}" -o "$work/$1.checkpoints"
         "${run[@]}" "$work/$1.checkpoints"
     else
-        ckpt-make "${ckpt_args[@]}" "$work/$1.points" | "${run[@]}"
+        "${cut[@]}" | "${run[@]}"
     fi
     results+=("$work/$1.results")
 }

@@ -145,18 +145,24 @@ pk_profile = $(eval $(value pk_profile_rules))
 # Strata are formed from the projection alone, so a search for k would be wasted.
 pk_cluster_options = $(or $(strip $(CLUSTER_OPTIONS)),$(if $(filter %stratified,$(PICK_OPTIONS)),-k 1))
 
+# What large predictors and caches need of a checkpoint, unless CKPT_OPTIONS says. Mistakes in a
+# machine are told later, by its own step.
+pk_named_machine = $(if $(if $(suffix $(pk_machine)),$(wildcard $(pk_machine)),named),-m $(call pk_quote,$(pk_spec)))
+pk_needs := $(filter-out $(addsuffix =%,$(filter --%,$(subst =, ,$(CKPT_OPTIONS)))),$(shell \
+	detail-run --needs $(call pk_for_variants,pk_named_machine) $(pk_run_options) 2>/dev/null))
+
 # Continuous warming replays the run from the points. A stage that fails cuts the stream short, so
 # the last one fails too.
 pk_sample := $(if $(call pk_has, --warm continuous,$(RUN_OPTIONS)),points,checkpoints)
 pk_checkpoints = $(call pk_step,$(pk_dir)/$(pk_sample),$(pk_dir)/profile,proj-cluster @JOBS@ \
 	$(pk_cluster_options) $(call pk_file,profile) | simpoint-pick $(PICK_OPTIONS) \
-	$(if $(filter checkpoints,$(pk_sample)),| ckpt-make $(CKPT_OPTIONS)) \
+	$(if $(filter checkpoints,$(pk_sample)),| ckpt-make $(if $(pk_needs),$(pk_needs) )$(CKPT_OPTIONS)) \
 	-o $(call pk_file,$(pk_sample)),$(pk_sample_print))
 pk_sample_print := $(call pk_fingerprint,'proj-cluster simpoint-pick ckpt-make' $(PICK_OPTIONS))
 
 # A machine's file may be still to be made by a rule of the user's.
 pk_machine_options = -m $(call pk_quote,$(pk_spec)) $(pk_run_options)
-pk_machine_check = $(if $(if $(suffix $(pk_machine)),$(wildcard $(pk_machine)),named),\
+pk_machine_check = $(if $(pk_named_machine),\
 	$(pk_gem5) detail-run --check $(pk_machine_options))
 pk_keep = $(if $(call pk_has, --simulator,$(pk_run_options)),$(if $(call pk_has, --keep,$(RUN_OPTIONS)),,\
 	--keep $(call pk_file,$(pk_stem).regions)))

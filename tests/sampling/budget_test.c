@@ -3,9 +3,9 @@
 
 TEST(a_short_run_starts_with_a_higher_budget)
 {
-    CHECK_NEAR(budget_first(1, 1000000000, false), 1, 1e-12);
-    CHECK_NEAR(budget_first(1, 30000000, false), 10, 1e-12);
-    CHECK_NEAR(budget_first(1, 3000000, true), 5, 1e-12);
+    CHECK_NEAR(budget_first(1, 1000000000, 15000), 1, 1e-12);
+    CHECK_NEAR(budget_first(1, 450000000, 1000000), 10, 1e-12);
+    CHECK_NEAR(budget_first(1, 13500000, 15000), 5, 1e-12);
 }
 
 TEST(the_budget_at_least_doubles_until_a_usable_sample_meets_the_target)

@@ -77,7 +77,7 @@ setup_file() {
 }
 
 @test "one pass measures the same units on every machine, to its budget" {
-    for method in random systematic; do
+    for method in sections random systematic; do
         detail-run --budget 10 -i 2k --detailed-warmup 1k --warm continuous --method $method \
             -m small -m big -o results "$STREAMS/profile"
         estimate --format json results >report
@@ -88,15 +88,36 @@ setup_file() {
     [ "$(stream-cat --tsv results | awk '$1 == "big" { if (last) print $2 - last; last = $2 }' | sort -u)" = 15 ]
 }
 
+@test "by default a budget buys one short unit in each section of the run, all warm" {
+    detail-run --budget 10 -m big --stdout /dev/null -o results -- "$SEASONS" 12
+    stream-cat --tsv results | awk 'NR > 1 { if (int($2 / 15) != NR - 2) exit 1; places[$2 % 15] }
+        END { for (place in places) n++; exit n < 10 }'
+    estimate --format json results >report
+    jq -e '.method == "sections" and .points > 50 and .strata == .points and .warnings == []' report
+    jq -e '.machines[0].warmup_bias == 0' report
+    near "$(jq '.machines[0].detailed_share' report)" 0.1 0.02
+    truth=$(detail-run --full --stdout /dev/null -- "$SEASONS" 12 | estimate --format json | jq .machines[0].cpi.value)
+    jq -e ".machines[0].cpi | .low < $truth and $truth < .high and .high < 1.1 * .value" report
+}
+
+@test "machines say what a checkpoint must hold for them, and flows pass it on" {
+    [ -z "$(detail-run --needs -m small -m big)" ]
+    [ "$(detail-run --needs -m big -m server,l3.size=64MiB)" = '--warmup=8000000 --recency=67108864' ]
+    [ -z "$(detail-run --needs -m server --warm functional)" ]
+    warmup() { phasekit-stratified -n 2 -m server --format json --profile "$STREAMS/profile" "$@" | jq .machines[0].warmup; }
+    [ "$(warmup)" = 8000000 ]
+    [ "$(warmup --warmup 100k)" = 100000 ]
+}
+
 @test "Transparent Sampling keeps to its budget, and says when a run is too short" {
     share() {
         detail-run --budget 10 "$@" -m khan --model interval --stdout /dev/null -- "$SEASONS" 80 |
             estimate --format json | jq '.machines[0].detailed_instructions / .total_instructions'
     }
-    near "$(share)" 0.1 0.2
+    near "$(share --warm adaptive)" 0.1 0.2
     # Without the average, a unit's cost is not known beforehand, so the budget may go unspent.
     near "$(share --warm threshold)" 0.085 0.4
-    detail-run --budget 30 -o few -- "$SEASONS" 12 2>said
+    detail-run --budget 30 --warm adaptive -o few -- "$SEASONS" 12 2>said
     grep -q 'too short for --budget 30' said
     refused 1 'no unit was drawn' detail-run --budget 0.001 -o none -- "$SEASONS"
     [ ! -e none ]
@@ -128,11 +149,11 @@ setup_file() {
 }
 
 @test "the budget flow rises until its target is met, and runs the program once" {
-    phasekit-budget --target-error 12% --target-of cpi --warm continuous -i 1k -m khan --keep kept \
+    phasekit-budget --target-error 3% --target-of cpi --budget 0.1 -i 1k -m khan --keep kept \
         --format json -- "$SEASONS" 40 >report 2>said
-    [ "$(wc -l <said)" = 1 ]
+    [ "$(grep -vc 'not passed to the program' said)" = 1 ]
     [ -e kept/2.results ]
-    jq -e '.machines[0] | .cpi.high < 1.12 * .cpi.value' report
+    jq -e '.machines[0] | .cpi.high < 1.03 * .cpi.value' report
     jq -e '.machines[0].detailed_instructions < .total_instructions / 2' report
     phasekit-budget --format json -m big --stdout /dev/null -- "$SEASONS" 1 |
         jq -e '.machines[0].measured_instructions == .total_instructions'

@@ -1,4 +1,6 @@
 /* detail-run: simulates checkpoints, or a whole run, on each machine. */
+#include <inttypes.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "common/base/alloc.h"
@@ -15,12 +17,12 @@ typedef struct {
     int model, warm, method;
     const char *models[MAX_MODELS + 1], *budget, *simulator;
     uint64_t threads, window, detailed;
-    bool window_given, detailed_given, seed_given, model_given, check;
+    bool window_given, detailed_given, seed_given, model_given, check, needs;
 } Typed;
 
 static void parse(Job *job, Typed *typed, int argc, char **argv)
 {
-    static const char *const methods[] = {"random", "systematic", NULL};
+    static const char *const methods[] = {"sections", "random", "systematic", NULL};
     for (size_t i = 0; i < MAX_MODELS && simulator_model_name(i); i++)
         typed->models[i] = simulator_model_name(i);
     const Option own[] = {
@@ -36,7 +38,7 @@ static void parse(Job *job, Typed *typed, int argc, char **argv)
          .min = 1},
         {"check-warmup", 0, "N", "run N points again with a much longer warm-up",
          .count = &job->checks, .min = 1},
-        {"warm", 0, NULL, "how regions are warmed (default: recency; with --budget, adaptive)",
+        {"warm", 0, NULL, "how regions are warmed (default: recency; with --budget, continuous)",
          .choice = &typed->warm, .choices = warm_names},
         {"warmup", 0, "N", "warm for at most N instructions", .count = &typed->window,
          .given = &typed->window_given},
@@ -45,7 +47,7 @@ static void parse(Job *job, Typed *typed, int argc, char **argv)
         {"full", 0, NULL, "simulate a whole run, and report every interval", .flag = &job->full},
         {"budget", 0, "PERCENT", "sample a run in one pass, this much of it in detail",
          .text = &typed->budget},
-        {"method", 0, NULL, "how --budget draws units, unless warm-up adapts (default: random)",
+        {"method", 0, NULL, "how --budget draws units, unless warm-up adapts (default: sections)",
          .choice = &typed->method, .choices = methods},
         {"seed", 0, "S", "the seed of that draw (default: 1)", .count = &job->seed,
          .given = &typed->seed_given},
@@ -56,6 +58,8 @@ static void parse(Job *job, Typed *typed, int argc, char **argv)
         {"mix", 0, NULL, "with --cores: one checkpoints file, or program between :::, to a core",
          .flag = &job->mix},
         {"check", 0, NULL, "only check the options and the machines", .flag = &typed->check},
+        {"needs", 0, NULL, "only print the options of ckpt-make that the machines need",
+         .flag = &typed->needs},
         option_jobs(&typed->threads),
         option_output(&job->output),
     };
@@ -145,14 +149,30 @@ static void check_warm(const Job *job, const Typed *typed)
 
 static void settle_warm(Job *job, const Typed *typed)
 {
-    WarmMode usual = job->budget ? WARM_ADAPTIVE : WARM_RECENCY;
+    static const Method methods[] = {METHOD_SECTIONS, METHOD_RANDOM, METHOD_SYSTEMATIC};
+    WarmMode usual = job->budget ? WARM_CONTINUOUS : WARM_RECENCY;
     job->warm = warm_plan(typed->warm >= 0 ? (WarmMode)typed->warm : usual, job->budget > 0,
                           typed->window_given ? &typed->window : NULL,
                           typed->detailed_given ? &typed->detailed : NULL);
     check_warm(job, typed);
     job->method = warm_adapts(job->warm.mode) ? METHOD_TRANSPARENT
-                  : typed->method > 0         ? METHOD_SYSTEMATIC
-                                              : METHOD_RANDOM;
+                                              : methods[typed->method < 0 ? 0 : typed->method];
+}
+
+/* Only what goes beyond ckpt-make's defaults, and only for the default warm-up. */
+static void print_needs(const Job *job)
+{
+    if (job->warm.mode != WARM_RECENCY || job->warm.window != WARM_UNLIMITED)
+        return;
+    WarmNeeds needs = warm_needs(job->machines, job->machine_count);
+    const char *space = "";
+    if (needs.warmup > WARM_USUAL_WINDOW) {
+        printf("--warmup=%" PRIu64, needs.warmup);
+        space = " ";
+    }
+    if (needs.recency_bytes > WARM_USUAL_RECENCY)
+        printf("%s--recency=%" PRIu64, space, min_u64(needs.recency_bytes, WARM_MOST_RECENCY));
+    putchar('\n');
 }
 
 static void run(const Job *job)
@@ -191,7 +211,9 @@ int main(int argc, char **argv)
     else
         job_load_machines(&job, &typed.machines, &typed.settings);
 
-    if (!typed.check)
+    if (typed.needs)
+        print_needs(&job);
+    else if (!typed.check)
         run(&job);
 
     free(job.machines);

@@ -58,6 +58,9 @@ void run_to_budget(const Job *job)
     if (job->method == METHOD_TRANSPARENT)
         transparent_sampling(&sampling, job->warm.mode);
     else
-        periodic_sampling(&sampling, &job->warm, job->method == METHOD_SYSTEMATIC);
+        periodic_sampling(&sampling, &job->warm,
+                          job->method == METHOD_SECTIONS     ? SPACING_SECTIONS
+                          : job->method == METHOD_SYSTEMATIC ? SPACING_SYSTEMATIC
+                                                             : SPACING_RANDOM);
     pass_end_with_drawn(&pass, job->method);
 }

@@ -138,9 +138,24 @@ static void check_enough_units(const Pass *pass)
     if (pass->drawn_count < USABLE_UNITS && pass->drawn_count < pass->study.population.intervals)
         inform(
             "%s: the run (%s instructions) is too short for --budget %g: it gave %zu units, and a "
-            "usable sample has %d; raise the budget, or use --warm continuous",
+            "usable sample has %d; raise the budget%s",
             pass->study.label, length.text, pass->job->budget * 100, pass->drawn_count,
-            USABLE_UNITS);
+            USABLE_UNITS,
+            pass->job->warm.detailed > pass->interval_length ? ", or use --warm continuous" : "");
+}
+
+/* The run ends within a section, whose unit may or may not have come. All units had the same
+ * chance, so the run is shared out evenly among those that did. */
+static void divide_run(Sample *sample, const Population *population, size_t strata)
+{
+    sample->strata = xcalloc(strata, sizeof *sample->strata);
+    sample->stratum_count = strata;
+    for (uint64_t h = 0, first = 0; h < strata; h++) {
+        uint64_t size = (population->intervals - first) / (strata - h);
+        sample->strata[h] = (Stratum){size, population_length(population, first, size)};
+        sample->points[h].stratum = (uint32_t)h;
+        first += size;
+    }
 }
 
 void pass_end_with_drawn(Pass *pass, Method method)
@@ -152,12 +167,11 @@ void pass_end_with_drawn(Pass *pass, Method method)
         total += pass->drawn[i].weight;
     for (size_t i = 0; i < pass->drawn_count; i++)
         pass->drawn[i].weight /= total;
-    Stratum whole = {pass->study.population.intervals, pass->study.population.instructions};
     pass->study.sample = (Sample){.method = method,
                                   .seed = pass->job->seed,
                                   .points = pass->drawn,
-                                  .point_count = pass->drawn_count,
-                                  .strata = xmemdup(&whole, 1, sizeof whole),
-                                  .stratum_count = 1};
+                                  .point_count = pass->drawn_count};
+    divide_run(&pass->study.sample, &pass->study.population,
+               method == METHOD_SECTIONS ? pass->drawn_count : 1);
     pass_end(pass);
 }

@@ -37,8 +37,7 @@ static char *advice_for(const Report *report, size_t machine)
     if (table && (table[0] == 'l' || strstr(table, "tlb")))
         return xstrdup("raise ckpt-make --recency to the size of the largest cache, or raise "
                        "ckpt-make --warmup");
-    uint64_t longer =
-        max_u64(4 * count_setting(results, "warmup"), count_setting(results, "needed_warmup"));
+    uint64_t longer = 8 * count_setting(results, "warmup");
     return longer ? xasprintf("raise ckpt-make --warmup to %s", short_count((double)longer).text)
                   : xstrdup("raise ckpt-make --warmup");
 }

@@ -47,6 +47,7 @@ void branch_unit_reset(BranchUnit *unit)
     unit->return_top = 0;
     memset(unit->path, 0, sizeof unit->path);
     memset(unit->counts, 0, sizeof unit->counts);
+    unit->cold_mispredictions = 0;
 }
 
 void branch_unit_set_warm(BranchUnit *unit, bool warm)
@@ -114,6 +115,7 @@ static __attribute__((noinline)) Prediction judge_branch(BranchUnit *unit, const
         right = table_find(&unit->btb, site_of(insn->pc)) == TABLE_ABSENT;
     }
     tally(&unit->counts[PREDICTOR_BRANCH], right, unit->direction.met_unwarmed);
+    unit->cold_mispredictions += !right & unit->direction.met_unwarmed;
     unit->direction.met_unwarmed = false;
     return !right ? MISPREDICTED : target == TARGET_WRONG ? FIXED_AT_DECODE : PREDICTED;
 }

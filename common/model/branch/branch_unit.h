@@ -34,6 +34,7 @@ typedef struct {
     size_t return_top;
     uint64_t path[INDIRECT_PATH_LENGTH]; /* the latest indirect targets, newest first */
     PredictorCounts counts[PREDICTOR_COUNT];
+    uint64_t cold_mispredictions; /* of conditional branches that met an unwarmed entry */
 } BranchUnit;
 
 void branch_unit_init(BranchUnit *unit, const BranchConfig *config);

@@ -20,7 +20,11 @@ typedef struct {
 /* Khan et al. (2010). `mode` is WARM_ADAPTIVE, or WARM_THRESHOLD for the variant that keeps no
  * average. */
 void transparent_sampling(const OnePass *pass, WarmMode mode);
-/* Units at random or at a fixed period, each with the same warm-up. */
-void periodic_sampling(const OnePass *pass, const WarmPlan *plan, bool systematic);
+/* Units lie anywhere, or at a fixed period, or one anywhere in each period. The last stratifies the
+ * run by time, which follows its phases, and cannot fall into step with a loop. */
+typedef enum { SPACING_RANDOM, SPACING_SYSTEMATIC, SPACING_SECTIONS } Spacing;
+
+/* Every unit has the same chance, and the same warm-up. */
+void periodic_sampling(const OnePass *pass, const WarmPlan *plan, Spacing spacing);
 
 #endif

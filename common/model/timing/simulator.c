@@ -181,6 +181,11 @@ void simulator_mark_warm(Simulator *simulator)
     set_warm(&simulator->core, true);
 }
 
+const BranchUnit *simulator_branch_unit(const Simulator *simulator)
+{
+    return &simulator->core.branches;
+}
+
 uint64_t simulator_time(const Simulator *simulator)
 {
     return simulator->core.time;
@@ -237,7 +242,7 @@ size_t simulator_table_count(void)
 SimulatedTable simulator_table(size_t index)
 {
     size_t accesses = FIRST_TABLE_COUNTER + 3 * index;
-    return (SimulatedTable){table_names[index], accesses, accesses + 2};
+    return (SimulatedTable){table_names[index], accesses, accesses + 1, accesses + 2};
 }
 
 void simulator_read(const Simulator *simulator, uint64_t *counters)

@@ -6,6 +6,7 @@
 #ifndef PHASEKIT_TIMING_SIMULATOR_H
 #define PHASEKIT_TIMING_SIMULATOR_H
 
+#include "common/model/branch/branch_unit.h"
 #include "common/model/machine/machine.h"
 #include "common/source/insn.h"
 #include "common/source/recency.h"
@@ -47,6 +48,7 @@ void simulator_mark_stale(Simulator *simulator);
 /* At the very start of a run, where empty tables are the truth: all count as warm. */
 void simulator_mark_warm(Simulator *simulator);
 
+const BranchUnit *simulator_branch_unit(const Simulator *simulator);
 /* The cycle in which the last instruction committed: the `cycles` counter. */
 uint64_t simulator_time(const Simulator *simulator);
 /* Drains the pipeline and waits, at the expense of stack.sync. A past cycle changes nothing. */
@@ -63,10 +65,10 @@ const char *simulator_counter_name(size_t index);
 /* Writes simulator_counter_count() values. Cheap enough to call every thousand instructions. */
 void simulator_read(const Simulator *simulator, uint64_t *counters);
 
-/* A cache, TLB or predictor, and the indices of two of its counters. */
+/* A cache, TLB or predictor, and the indices of its counters. */
 typedef struct {
     const char *name;
-    size_t accesses, unwarmed;
+    size_t accesses, misses, unwarmed;
 } SimulatedTable;
 
 size_t simulator_table_count(void);

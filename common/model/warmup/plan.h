@@ -6,6 +6,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "common/model/machine/machine.h"
+
 typedef enum {
     WARM_RECENCY,
     WARM_FUNCTIONAL,
@@ -22,6 +24,8 @@ typedef enum {
 extern const char *const warm_names[WARM_COUNT + 1];
 
 #define WARM_UNLIMITED UINT64_MAX
+/* The defaults: instructions of warm-up, and the bytes of cache that a checkpoint fills. */
+enum { WARM_USUAL_WINDOW = 1000000, WARM_USUAL_RECENCY = 32 << 20, WARM_MOST_RECENCY = 1 << 30 };
 
 typedef struct {
     WarmMode mode;
@@ -33,5 +37,12 @@ typedef struct {
 bool warm_adapts(WarmMode mode);
 /* Fills in the lengths that are NULL. `one_pass` is false for checkpoints. */
 WarmPlan warm_plan(WarmMode mode, bool one_pass, const uint64_t *window, const uint64_t *detailed);
+
+/* What a checkpoint must hold to warm a machine. */
+typedef struct {
+    uint64_t warmup, recency_bytes;
+} WarmNeeds;
+
+WarmNeeds warm_needs(const Machine *machines, size_t count);
 
 #endif

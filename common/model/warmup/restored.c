@@ -2,6 +2,7 @@
 
 #include "common/base/invariant.h"
 #include "common/base/number.h"
+#include "common/model/warmup/rehearsal.h"
 #include "common/model/warmup/state_reduction.h"
 #include "common/model/warmup/warmth.h"
 
@@ -10,13 +11,7 @@ enum { FILLING_FACTOR = 4 };
 
 uint64_t restored_likely_lines(const Machine *machines, size_t count)
 {
-    uint64_t largest = 0;
-    for (size_t i = 0; i < count; i++) {
-        const MemoryConfig *memory = &machines[i].memory;
-        largest =
-            max_u64(max_u64(largest, memory->l1d.size), max_u64(memory->l2.size, memory->l3.size));
-    }
-    return FILLING_FACTOR * largest / RECENCY_LINE_BYTES;
+    return FILLING_FACTOR * warm_needs(machines, count).recency_bytes / RECENCY_LINE_BYTES;
 }
 
 static ChunkReader restore(Restorer *restorer, const void *checkpoint, Region region, Rig *rig)
@@ -71,6 +66,25 @@ static void rebuild(const Restorer *restorer, const void *checkpoint, const Rig 
     recency_free(&recency);
 }
 
+static bool warm_and_measure(Rig *rig, Region region, uint64_t window, const WarmPlan *plan,
+                             double *rows)
+{
+    uint64_t warmup = min_u64(window, region.warmup);
+    bool rehearses =
+        plan->mode != WARM_STALE && warmup >= REHEARSAL_LEAST_WARMUP && warmup < region.start;
+    Rehearsal rehearsal;
+    if (rehearses)
+        rehearsal_begin(&rehearsal, rig, region.start, warmup);
+    rig_approach(rig, region.start, window, plan->detailed);
+    if (rehearses)
+        rehearsal_enter_region(&rehearsal);
+    bool whole =
+        rig->position == region.start && rig_measure(rig, region.length, rows) == region.length;
+    if (rehearses)
+        rehearsal_end(&rehearsal, rows);
+    return whole;
+}
+
 bool restored_measure(Restorer *restorer, const void *checkpoint, Region region,
                       const WarmPlan *plan, Rig *rig, double *rows)
 {
@@ -84,9 +98,7 @@ bool restored_measure(Restorer *restorer, const void *checkpoint, Region region,
         rig_for_each(rig, simulator_mark_warm);
     else if (plan->mode == WARM_RECENCY)
         rebuild(restorer, checkpoint, rig);
-    rig_approach(rig, region.start, window, plan->detailed);
-    bool whole =
-        rig->position == region.start && rig_measure(rig, region.length, rows) == region.length;
+    bool whole = warm_and_measure(rig, region, window, plan, rows);
     release(restorer, rig, state);
     return whole;
 }
