@@ -101,6 +101,92 @@ AVX512 static size_t sift_by_vectors(Sieve *sieve, size_t count, Sifted *sifted)
     sieve->line = (uint64_t)lines[7];
     return done;
 }
+
+#define AVX2 __attribute__((target("avx2,popcnt")))
+
+/* For each set of eight records, the offsets of its members. */
+static uint8_t members[256][8];
+
+__attribute__((constructor)) static void list_members(void)
+{
+    for (unsigned set = 0; set < 256; set++)
+        for (unsigned record = 0, count = 0; record < 8; record++)
+            if (set >> record & 1)
+                members[set][count++] = (uint8_t)(record * sizeof(Insn));
+}
+
+/* Writes a whole vector, as append() does. */
+AVX2 static inline uint32_t *append_eight(uint32_t *end, unsigned kept, __m256i first)
+{
+    __m256i offsets = _mm256_cvtepu8_epi32(_mm_loadl_epi64((const void *)members[kept]));
+    _mm256_storeu_si256((void *)end, _mm256_add_epi32(offsets, first));
+    return end + (unsigned)__builtin_popcount(kept);
+}
+
+/* Of four records: returns which lie in the line before them, and gives their third words. The
+ * first lane of `lines` holds that line for the first, and is renewed. */
+AVX2 static inline unsigned sift_four(const Insn *records, __m256i mask, bool whole_length,
+                                      __m256i *lines, __m256i *words)
+{
+    const __m256i *at = (const void *)records;
+    __m256i low = _mm256_unpacklo_epi64(_mm256_loadu_si256(at), _mm256_loadu_si256(at + 1));
+    __m256i high = _mm256_unpacklo_epi64(_mm256_loadu_si256(at + 2), _mm256_loadu_si256(at + 3));
+    __m256i pcs = _mm256_permute2x128_si256(low, high, 0x20);
+    *words = _mm256_permute2x128_si256(low, high, 0x31);
+    __m256i first = pcs & mask, last = first;
+    if (whole_length)
+        last = (pcs + (_mm256_srli_epi64(*words, 16) & UINT8_MAX) - 1) & mask;
+    __m256i turned = _mm256_permute4x64_epi64(last, _MM_SHUFFLE(2, 1, 0, 3));
+    __m256i same = _mm256_cmpeq_epi64(first, _mm256_blend_epi32(turned, *lines, 3));
+    if (whole_length)
+        same &= _mm256_cmpeq_epi64(first, last);
+    *lines = turned;
+    return (unsigned)_mm256_movemask_pd(_mm256_castsi256_pd(same));
+}
+
+/* Which of eight kinds are in a column of their table. */
+AVX2 static inline unsigned kinds_in(uint32_t column, __m256i bits_above)
+{
+    __m256i signs = _mm256_sllv_epi32(_mm256_set1_epi32((int)column), bits_above);
+    return (unsigned)_mm256_movemask_ps(_mm256_castsi256_ps(signs));
+}
+
+AVX2 __attribute__((always_inline)) static inline size_t
+sift_eights(Sieve *sieve, size_t count, Sifted *sifted, bool whole_length)
+{
+    const __m256i mask = _mm256_set1_epi64x((int64_t)(UINT64_MAX << sieve->line_shift));
+    __m256i lines = _mm256_set1_epi64x((int64_t)sieve->line), first = _mm256_setzero_si256();
+    uint32_t *fetches = sifted->fetches.offsets, *accesses = sifted->accesses.offsets;
+    uint32_t *transfers = sifted->transfers.offsets;
+    const Insn *records = sifted->records, *end = records + count / 8 * 8;
+    for (; records < end; records += 8) {
+        __m256i low, high;
+        unsigned same = sift_four(records, mask, whole_length, &lines, &low);
+        same |= sift_four(records + 4, mask, whole_length, &lines, &high) << 4;
+        __m256 mixed = _mm256_shuffle_ps(_mm256_castsi256_ps(low), _mm256_castsi256_ps(high),
+                                         _MM_SHUFFLE(2, 0, 2, 0));
+        __m256i kinds =
+            _mm256_permute4x64_epi64(_mm256_castps_si256(mixed), _MM_SHUFFLE(3, 1, 2, 0));
+        __m256i above = _mm256_andnot_si256(kinds, _mm256_set1_epi32(31));
+        fetches = append_eight(fetches, same ^ UINT8_MAX, first);
+        accesses = append_eight(accesses,
+                                kinds_in(INSN_KINDS_THAT(INSN_READS | INSN_WRITES), above), first);
+        transfers =
+            append_eight(transfers, kinds_in(INSN_KINDS_THAT(INSN_TRANSFERS), above), first);
+        first = _mm256_add_epi32(first, _mm256_set1_epi32(8 * sizeof(Insn)));
+    }
+    sifted->fetches.count = (size_t)(fetches - sifted->fetches.offsets);
+    sifted->accesses.count = (size_t)(accesses - sifted->accesses.offsets);
+    sifted->transfers.count = (size_t)(transfers - sifted->transfers.offsets);
+    sieve->line = (uint64_t)lines[0];
+    return count / 8 * 8;
+}
+
+AVX2 static size_t sift_by_half_vectors(Sieve *sieve, size_t count, Sifted *sifted)
+{
+    return sieve->whole_length ? sift_eights(sieve, count, sifted, true)
+                               : sift_eights(sieve, count, sifted, false);
+}
 #endif
 
 void sift(Sieve *sieve, const Insn *records, size_t count, Sifted *sifted)
@@ -112,6 +198,8 @@ void sift(Sieve *sieve, const Insn *records, size_t count, Sifted *sifted)
 #ifdef __x86_64__
     if (sieve->width == VECTOR_AVX512)
         done = sift_by_vectors(sieve, count, sifted);
+    else if (sieve->width == VECTOR_AVX2)
+        done = sift_by_half_vectors(sieve, count, sifted);
 #endif
     if (sieve->whole_length)
         sift_singly(sieve, done, count, sifted, true);

@@ -19,6 +19,8 @@ static void expect(int line, const char *model, const char *settings, Kernel *ke
 }
 
 #define OOO(settings, kernel, cycles) expect(__LINE__, "ooo", settings, kernel, "cycles", cycles)
+#define INTERVAL(settings, kernel, cycles)                                                         \
+    expect(__LINE__, "interval", settings, kernel, "cycles", cycles)
 #define COUNTS(settings, kernel, counter, expected)                                                \
     for (size_t model = 0; simulator_model_name(model); model++)                                   \
     expect(__LINE__, simulator_model_name(model), settings, kernel, counter, expected)
@@ -115,8 +117,10 @@ static void store_misses(Emitter *emitter)
 TEST(each_queue_bounds_the_misses_in_flight)
 {
     BOTH("core.rob=4", independent_misses, (MEMORY + COMMIT + RELEASE) / 4.);
-    BOTH("core.issue_queue=4", independent_misses, (MEMORY + RELEASE) / 4.);
-    BOTH("core.load_queue=4", independent_misses, (MEMORY + COMMIT + 1 + RELEASE) / 4.);
+    OOO("core.issue_queue=4", independent_misses, (MEMORY + RELEASE) / 4.);
+    OOO("core.load_queue=4", independent_misses, (MEMORY + COMMIT + 1 + RELEASE) / 4.);
+    INTERVAL("core.issue_queue=2", independent_misses, (MEMORY + COMMIT + RELEASE) / 6.);
+    INTERVAL("core.load_queue=2", independent_misses, (MEMORY + COMMIT + RELEASE) / 8.);
     BOTH("core.store_queue=4", store_misses, (1 + COMMIT + 1 + MEMORY + RELEASE) / 4.);
     BOTH("memory.bytes_per_cycle=2", independent_misses, LINE / 2.);
 }
@@ -183,7 +187,7 @@ TEST(a_misprediction_costs_its_resolution_and_the_front_end)
     BOTH("core.frontend_depth=20", lost_jump, 1 + REDIRECT + L1I + 20);
     BOTH("core.redirect_latency=9", lost_jump, 1 + 9 + L1I + FRONTEND);
     BOTH("", slow_lost_jump, 20 + 1 + REDIRECT + L1I + FRONTEND);
-    OOO("branch.perfect=yes", lost_jump, 1);
+    BOTH("branch.perfect=yes", lost_jump, 1);
 }
 
 static void clashing_jumps(Emitter *emitter)
@@ -215,7 +219,7 @@ TEST(stores_forward_only_what_they_cover)
     BOTH("", through_memory, 1 + 2);
     BOTH("core.forward_latency=7", through_memory, 1 + 7);
     BOTH("core.disambiguation=perfect", through_memory, 1 + 2);
-    BOTH("", narrow_store_wide_load, 1 + COMMIT + 1 + L1 + L1);
+    OOO("", narrow_store_wide_load, 1 + COMMIT + 1 + L1 + L1);
 }
 
 /* The load feeds the next store's address, but reads elsewhere. */
@@ -327,10 +331,6 @@ static void separate_chains(Emitter *emitter)
 TEST(a_larger_window_overlaps_more_chains)
 {
     enum { OVERLAPPING_BY_SEVEN = (48 - 7) * 5 + COMMIT + RELEASE };
-    BOTH("core.rob=1024 core.issue_queue=1024", separate_chains, 48 / 2.);
-    OOO("core.rob=8", separate_chains, OVERLAPPING_BY_SEVEN);
-    /* Little's law is exact only for a steady critical path, and here it restarts in every step. */
-    Machine narrow = machine_with("big", "core.rob=8");
-    CHECK_NEAR(per_step(&narrow, "interval", separate_chains, "cycles"), OVERLAPPING_BY_SEVEN,
-               0.16 * OVERLAPPING_BY_SEVEN);
+    BOTH("core.rob=1024 core.issue_queue=1024 core.load_queue=1024", separate_chains, 48 / 2.);
+    BOTH("core.rob=8", separate_chains, OVERLAPPING_BY_SEVEN);
 }

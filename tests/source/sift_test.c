@@ -1,4 +1,4 @@
-/* Sifting, at the host's widest vectors and without any, against its definition. */
+/* Sifting, at each width of vectors that the host has, against its definition. */
 #include "common/base/rng.h"
 #include "common/source/sift.h"
 #include "tests/support/check.h"
@@ -36,7 +36,7 @@ TEST(each_list_holds_exactly_its_records)
     static Insn records[SIFT_MAX_RECORDS];
     for (uint64_t seed = 0; seed < 40; seed++) {
         Rng rng = rng_seeded(seed, 0);
-        Sieve sieve = {seed % 2 ? vector_width() : VECTOR_PORTABLE, 4 + seed % 5, seed % 4 < 2,
+        Sieve sieve = {(VectorWidth)(seed % 3 % (vector_width() + 1)), 4 + seed % 5, seed % 4 < 2,
                        SIEVE_NO_LINE};
         uint64_t pc = 0, line = UINT64_MAX;
         for (unsigned chunk = 0; chunk < 8; chunk++) {

@@ -222,8 +222,15 @@ Prediction branch_unit_predict(BranchUnit *unit, const Insn *insn)
     return predict(unit, insn);
 }
 
-void branch_unit_warm(BranchUnit *unit, const Sifted *sifted)
+void branch_unit_predict_all(BranchUnit *unit, const Sifted *sifted, uint8_t *predictions)
 {
     for (size_t i = 0; i < sifted->transfers.count; i++)
-        predict(unit, insn_at_offset(sifted->records, sifted->transfers.offsets[i]));
+        predictions[i] =
+            (uint8_t)predict(unit, insn_at_offset(sifted->records, sifted->transfers.offsets[i]));
+}
+
+void branch_unit_warm(BranchUnit *unit, const Sifted *sifted)
+{
+    uint8_t predictions[SIFT_MAX_RECORDS];
+    branch_unit_predict_all(unit, sifted, predictions);
 }

@@ -45,7 +45,9 @@ void branch_unit_set_warm(BranchUnit *unit, bool warm);
 
 /* Predicts a control transfer, and learns from it. */
 Prediction branch_unit_predict(BranchUnit *unit, const Insn *insn);
-/* The same for each of the transfers, in functional warming. */
+/* The same for each of the transfers. `predictions` gets a Prediction for each. */
+void branch_unit_predict_all(BranchUnit *unit, const Sifted *sifted, uint8_t *predictions);
+/* And without them, in functional warming. */
 void branch_unit_warm(BranchUnit *unit, const Sifted *sifted);
 
 #endif

@@ -40,7 +40,7 @@ LoadOrder backend_order_load_slowly(Backend *backend, const Insn *load, uint64_t
     /* A load looks in the queue one cycle after it issues. */
     if (store->executed > issue + 1) {
         order.issue = store->executed;
-        if (backend->core->store_sets.conflicts != backend->conflicts) {
+        if (backend->conflict) {
             backend->core->order_violations++;
             order.issue += backend->config.redirect_latency +
                            backend->port->sides[SIDE_CODE].hit_latency +
@@ -58,8 +58,10 @@ LoadOrder backend_order_load_slowly(Backend *backend, const Insn *load, uint64_t
 MemoryResult backend_run_ordered(Backend *backend, const Insn *insn, uint64_t issued)
 {
     MemoryResult result = {.ready = issued + 1};
-    if (insn->kind == INSN_ATOMIC)
+    if (insn->kind == INSN_ATOMIC) {
+        backend_count_access(backend, insn);
         result = memory_store(backend->port, insn, issued);
+    }
     backend->fence = result.ready;
     return result;
 }

@@ -10,8 +10,6 @@
 #include "common/model/timing/store_queue.h"
 #include "common/model/timing/wrong_path.h"
 
-enum { DECODE_REDIRECT = 3 }; /* cycles from fetching a jump to fetching what decode finds */
-
 /* The fetch buffer, which holds one line. */
 typedef struct {
     uint64_t line;
@@ -30,7 +28,7 @@ typedef struct {
     uint64_t fence;   /* no memory access issues earlier */
     Vacancies loads;
     const Insn *batch;                     /* the first record of the batch in hand */
-    uint64_t conflicts;                    /* of the store sets, before the load in hand */
+    uint32_t conflict;                     /* nonzero if the load in hand changed a store set */
     StoreSet store_set;                    /* of the store in hand */
     uint64_t set_executed[1 + STORE_SETS]; /* the latest store of each */
     uint64_t ready[UINT8_MAX + 1];         /* by register */
@@ -82,7 +80,7 @@ HOT uint64_t backend_read_line(Backend *backend, const Insn *insn, uint64_t cycl
 HOT void backend_begin(Backend *backend, const Insn *insn)
 {
     if (RARELY(backend->wrong_path.left))
-        wrong_path_follow(&backend->wrong_path, backend->ready, insn);
+        wrong_path_follow(&backend->wrong_path, backend->ready, 0, insn);
 }
 
 /* Commit */
@@ -138,17 +136,23 @@ HOT LoadOrder backend_order_load(Backend *backend, const Insn *load, uint64_t is
     return (LoadOrder){.issue = issue};
 }
 
-HOT uint32_t backend_record(const Backend *backend, const Insn *insn)
+HOT uint64_t backend_record(const Backend *backend, const Insn *insn)
 {
-    return (uint32_t)(backend->core->records + (uint64_t)(insn - backend->batch));
+    return backend->core->records + (uint64_t)(insn - backend->batch);
+}
+
+HOT void backend_count_access(Backend *backend, const Insn *insn)
+{
+    table_count_use(&backend->core->store_sets.table, store_slot_of(insn));
 }
 
 /* The cycle until which fences and the disambiguation policy hold a load back. */
 HOT uint64_t backend_hold_load(Backend *backend, const Insn *load)
 {
-    StoreSets *sets = &backend->core->store_sets;
-    backend->conflicts = sets->conflicts;
-    StoreSet set = store_sets_see_load(sets, load, backend_record(backend, load));
+    backend->conflict = 0;
+    backend_count_access(backend, load);
+    StoreSet set = store_sets_see(&backend->core->store_sets, load, false,
+                                  backend_record(backend, load), &backend->conflict);
     return max_u64(max_u64(backend->fence, backend->stores.addresses_known),
                    backend->set_executed[set]);
 }
@@ -158,8 +162,9 @@ HOT uint64_t backend_hold_store(Backend *backend, const Insn *store, uint64_t di
     if (RARELY(backend->config.disambiguation == DISAMBIGUATION_WAIT))
         delay(&backend->stores.addresses_known,
               latest_address(backend->ready, store, dispatched) + 1);
-    backend->store_set =
-        store_sets_see_store(&backend->core->store_sets, store, backend_record(backend, store));
+    backend_count_access(backend, store);
+    backend->store_set = store_sets_see(&backend->core->store_sets, store, true,
+                                        backend_record(backend, store), &backend->conflict);
     return max_u64(backend->fence, backend->set_executed[backend->store_set]);
 }
 

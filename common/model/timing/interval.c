@@ -1,329 +1,464 @@
 /* Interval simulation (Genbrugge et al., 2010, section 3): see phasekit-timing(7).
  *
- * Instructions dispatch at the effective rate, which Little's law gives from the critical path of
- * the old window, until a miss event interrupts them and empties the old window.
- *
- * The paper scans the window behind a long-latency load for events that the load hides. Here that
- * scan is spread out: dispatch carries on under the load, and waits for it only once the window is
- * full. Whatever does not depend on the load has by then had its penalty inside the load's. So no
- * instruction is needed before its turn, and a batch may end anywhere. */
-#include "common/model/timing/backend.h"
+ * The loops of functional warming find the miss events. Between two of them, one loop that does not
+ * branch on a record's kind follows the data flow through a window. That gives the paper's
+ * effective dispatch rate and branch resolution time, and hides whatever does not depend on a long
+ * load. No instruction is needed before its turn, so a batch may end anywhere. */
+#include "common/base/alloc.h"
+#include "common/model/memory/hits.h"
+#include "common/model/timing/cues.h"
+#include "common/model/timing/history.h"
+#include "common/model/timing/registers.h"
+#include "common/model/timing/wrong_path.h"
 
 #include <stdlib.h>
 
-/* Rates are fractions of a cycle, so clocks count ticks. */
-enum { CYCLE = 1 << 12 };
-
-/* The instructions dispatched since the last miss event, up to a ROB of them, as pure data flow.
- * Its times, called flow below, are cycles of its own: only their differences mean anything. */
+/* An instruction's ticks, for those that follow it. */
 typedef struct {
-    uint64_t head_time, tail_time;
-} OldWindow;
-
-/* What an instruction leaves for the one that takes its place in the window. */
-typedef struct {
-    uint64_t flow;    /* the old window's tail time */
-    uint64_t blocked; /* the cycle in which the last long-latency load up to it commits */
+    uint64_t done; /* until it is timed, for a hit: the tick from which its line is no hindrance */
+    uint64_t vacant; /* when its place in the window can be taken again */
 } Slot;
 
+/* A time is the last tick of the instruction's share of its cycle. */
 typedef struct {
-    Slot *slot;       /* of the instruction in hand */
-    uint64_t now;     /* the tick of its dispatch */
-    uint64_t retired; /* the tick of the last commit */
-    uint64_t step;    /* the ticks of an instruction at the effective dispatch rate */
-    OldWindow old;
+    uint64_t dispatch;             /* of the last instruction */
+    _Alignas(16) uint64_t retired; /* apart, or compilers keep two clocks in one vector register */
+    _Alignas(16) uint64_t port;    /* dispatch, or later while accesses queue for the ports */
 } Clocks;
 
 typedef struct {
+    uint64_t latency, port_ticks;
+    uint64_t unit_ticks; /* for which it takes up all units of its kind together */
     Unit unit;
-    uint32_t latency;
-    uint64_t ticks; /* for which it takes up all units of its kind together */
+    uint16_t uncommon; /* it needs more than its operands and a port */
+    uint16_t ordered;
 } Cost;
 
+/* What a store that missed means for the one that takes its entry in the queue. */
 typedef struct {
-    Backend backend;
-    Clocks clocks; /* between batches */
-    History window;
-    ptrdiff_t rob;       /* as an offset in the window */
-    uint64_t blocked;    /* for the next Slot */
-    uint64_t arrival;    /* the tick at which fetch can have the next instruction dispatched */
-    unsigned plain_kind; /* INSN_INT if there are too many integer units to be a limit */
-    uint64_t dispatch_ticks, fetch_ticks; /* for an instruction, at the designed widths */
-    uint64_t rob_reciprocal;              /* in 1 / CYCLE of a tick */
-    uint64_t fetch_lead;                  /* ticks that the fetch queue lets fetch run ahead */
-    Vacancies waiting;                    /* the issue queue, of which only long stays count */
-    uint64_t long_stay;                   /* in cycles */
-    uint64_t unit_free[UNIT_COUNT];       /* ticks */
+    uint64_t taker, written; /* a store's number, and a cycle */
+    MemoryLevel level;
+} Entry;
+
+typedef struct {
+    Core *core;
+    Clocks clocks;
+    uint64_t step;    /* the ticks of an instruction at full width */
+    uint64_t release; /* from an instruction's result to the reuse of its place */
+    ptrdiff_t window;
+    Slot *slots, *next_slot, *slots_end;
+    uint64_t unit_free[UNIT_COUNT];
+    uint64_t addresses_known; /* of all stores, for DISAMBIGUATION_WAIT */
+    Entry *entries;           /* by taker */
+    uint64_t entry_mask, last_taker, last_written;
+    uint64_t stores;           /* numbered before the records in hand; only those near a miss are */
+    Pending fetches, accesses; /* of the records in hand, those not yet looked up */
     Cost costs[INSN_KIND_COUNT];
-    uint64_t register_flow[UINT8_MAX + 1], memory_flow[STORE_BUCKETS];
+    uint64_t ready[UINT8_MAX + 1]; /* by register */
+    Sifted sifted;
+    Cues cues;
+    WrongPath wrong_path;
 } Pipeline;
+
+/* About a third of a full window waits to issue, and a quarter is loads. */
+static uint64_t window_of(const CoreConfig *config)
+{
+    return min_u64(config->rob, min_u64(3 * config->issue_queue, 4 * config->load_queue));
+}
+
+static Cost cost_of(const Core *core, InsnKind kind, uint64_t width)
+{
+    const CoreConfig *config = &core->config;
+    Operation operation = core_operation(config, kind);
+    uint64_t units = config->units[operation.unit], hit = core->port->sides[SIDE_DATA].hit_latency;
+    uint64_t ticks = (uint64_t)operation.occupancy * CYCLE / units, latency = operation.latency;
+    Insn example = {.kind = (uint8_t)kind};
+    bool ordered = !insn_only_computes(&example) && !insn_is_control(&example) &&
+                   kind != INSN_LOAD && kind != INSN_STORE;
+    if (operation.unit != UNIT_MEMORY)
+        return (Cost){latency * CYCLE,
+                      0,
+                      ticks,
+                      operation.unit,
+                      ordered || operation.unit != UNIT_INT || units < width,
+                      ordered};
+    /* A load that waits for a store takes as long as a hit, so the store makes up the difference.
+     */
+    latency = kind == INSN_STORE ? max_u64(1 + config->forward_latency, hit) - hit : hit;
+    return (Cost){latency * CYCLE,
+                  ticks,
+                  0,
+                  UNIT_MEMORY,
+                  ordered || config->disambiguation == DISAMBIGUATION_WAIT,
+                  ordered};
+}
 
 static void *create(Core *core)
 {
     const CoreConfig *config = &core->config;
     Pipeline *pipeline = xcalloc_aligned(1, sizeof *pipeline);
-    uint64_t width =
-        min_u64(config->dispatch_width, min_u64(config->issue_width, config->commit_width));
-    width = min_u64(width, config->fetch_width);
-    backend_init(&pipeline->backend, core);
-    pipeline->clocks.slot = history_init(&pipeline->window, config->rob, sizeof(Slot));
-    pipeline->arrival = config->frontend_depth * CYCLE;
-    pipeline->rob = history_offset(config->rob, sizeof(Slot));
-    pipeline->dispatch_ticks = CYCLE / width;
-    pipeline->clocks.step = pipeline->dispatch_ticks;
-    pipeline->plain_kind = config->units[UNIT_INT] >= width ? INSN_INT : INSN_KIND_COUNT;
-    pipeline->fetch_ticks = CYCLE / config->fetch_width;
-    pipeline->rob_reciprocal = (uint64_t)CYCLE * CYCLE / config->rob;
-    pipeline->fetch_lead = config->fetch_queue * pipeline->dispatch_ticks;
-    pipeline->waiting = vacancies_create(config->issue_queue);
-    /* Half the time that dispatch takes to fill the queue: shorter stays are seldom in its way. */
-    pipeline->long_stay = config->issue_queue / width / 2;
-    for (InsnKind kind = 0; kind < INSN_KIND_COUNT; kind++) {
-        Operation operation = core_operation(config, kind);
-        uint64_t ticks = (uint64_t)operation.occupancy * CYCLE / config->units[operation.unit];
-        pipeline->costs[kind] = (Cost){operation.unit, operation.latency, ticks};
-    }
+    uint64_t width = min_u64(min_u64(config->fetch_width, config->dispatch_width),
+                             min_u64(config->issue_width, config->commit_width));
+    size_t window = window_of(config), slots = 2 * window + SIFT_MAX_RECORDS;
+    pipeline->core = core;
+    pipeline->clocks.dispatch = config->frontend_depth * CYCLE - 1;
+    pipeline->step = CYCLE / width;
+    pipeline->release = (config->commit_depth + config->release_latency) * CYCLE;
+    pipeline->window = (ptrdiff_t)window;
+    pipeline->slots = xcalloc(slots, sizeof(Slot));
+    pipeline->next_slot = pipeline->slots + window;
+    pipeline->slots_end = pipeline->slots + slots;
+    pipeline->stores = 1;
+    pipeline->entry_mask = ring_size(config->store_queue) - 1;
+    pipeline->entries = xcalloc(pipeline->entry_mask + 1, sizeof(Entry));
+    for (InsnKind kind = 0; kind < INSN_KIND_COUNT; kind++)
+        pipeline->costs[kind] = cost_of(core, kind, width);
     return pipeline;
 }
 
 static void destroy(void *state)
 {
     Pipeline *pipeline = state;
-    backend_free(&pipeline->backend);
-    free(pipeline->waiting.items);
-    free(pipeline->window.items);
+    free(pipeline->slots);
+    free(pipeline->entries);
     free(pipeline);
 }
 
-HOT void empty_old_window(Clocks *clocks)
+/* The steps of every instruction */
+
+HOT void take_turn(const Pipeline *pipeline, Clocks *clocks, const Cue *cue)
 {
-    clocks->old.head_time = clocks->old.tail_time;
+    clocks->dispatch = (clocks->dispatch | cue->group) + pipeline->step;
 }
 
-/* Little's law: a window of N with a critical path of C cycles passes an instruction in C / N. */
-HOT uint64_t effective_dispatch_ticks(const Pipeline *pipeline, const OldWindow *old)
+HOT uint64_t operands_ready(const Pipeline *pipeline, Clocks *clocks, const Insn *insn,
+                            const Cost *cost)
 {
-    uint64_t critical_path = old->tail_time - old->head_time;
-    return max_u64(pipeline->dispatch_ticks, critical_path * pipeline->rob_reciprocal / CYCLE);
+    clocks->port = max_u64(clocks->port + cost->port_ticks, clocks->dispatch);
+    return max_u64(pipeline->ready[insn->sources[0]], pipeline->ready[insn->sources[1]]);
 }
 
-/* For a queue entry that is given up in cycle `vacancy`. */
-HOT void wait_for_room(const Pipeline *pipeline, Clocks *clocks, uint64_t vacancy)
+/* Units serve in the order of dispatch. */
+HOT uint64_t wait_for_the_uncommon(Pipeline *pipeline, const Clocks *clocks, const Insn *insn,
+                                   const Cost *cost, uint64_t issue)
 {
-    delay(&clocks->now, (vacancy + pipeline->backend.config.release_latency) * CYCLE);
+    uint64_t turn = max_u64(pipeline->unit_free[cost->unit], clocks->dispatch);
+    pipeline->unit_free[cost->unit] = turn + cost->unit_ticks;
+    if (cost->port_ticks && cost->uncommon) {
+        if (insn->kind == INSN_STORE)
+            delay(&pipeline->addresses_known, latest_address(pipeline->ready, insn, turn) + CYCLE);
+        else
+            delay(&issue, pipeline->addresses_known);
+    }
+    delay(&issue, max_u64(pipeline->ready[insn->sources[2]], pipeline->ready[insn->sources[3]]));
+    return max_u64(issue, turn);
 }
 
-/* Renews the rate, and waits for room in the window. For speed this is done only where it matters
- * most: at each fetch group, and before each instruction that can take long. */
-HOT void look_back(Pipeline *pipeline, Clocks *clocks)
+/* For a store, or for a line on its way. The time of a line that has long been there is negative.
+ */
+HOT uint64_t wait_for_memory(const Slot *slot, const Cue *cue, uint64_t issue)
 {
-    const Slot *leaving = (const Slot *)((const char *)clocks->slot + pipeline->rob);
-    delay(&clocks->old.head_time, leaving->flow);
-    clocks->step = effective_dispatch_ticks(pipeline, &clocks->old);
-    wait_for_room(pipeline, clocks, max_u64(vacancies_next(&pipeline->waiting), leaving->blocked));
+    int64_t time = (int64_t)slot[-(ptrdiff_t)cue->back].done;
+    return (uint64_t)(time > (int64_t)issue ? time : (int64_t)issue);
 }
 
-/* Dispatch is no wider than fetch, so only a group's first instruction can have to wait for it. */
-HOT void fetch_from(Pipeline *pipeline, Clocks *clocks, uint64_t cycle)
+HOT void retire(Pipeline *pipeline, Clocks *clocks, const Insn *insn, Slot *slot, uint64_t done)
 {
-    pipeline->arrival = (cycle + pipeline->backend.config.frontend_depth) * CYCLE;
-    delay(&clocks->now, pipeline->arrival);
+    set_destinations(pipeline->ready, insn, done);
+    clocks->retired = max_u64(clocks->retired + pipeline->step, done);
+    *slot = (Slot){done, clocks->retired + pipeline->release};
 }
 
-/* The first cycle that is free for another group. Fetch runs ahead only as far as its queue lets
- * it. */
-HOT uint64_t next_fetch_cycle(const Pipeline *pipeline, const Clocks *clocks)
+/* Miss events */
+
+/* Nothing more retires before cycle `until`, and up to `most` cycles of that are this part's. */
+static void stall(Pipeline *pipeline, StackPart part, uint64_t until, uint64_t most)
 {
-    uint64_t arrival =
-        max_u64(pipeline->arrival + pipeline->fetch_lead, clocks->now) - pipeline->fetch_lead;
-    return (arrival + CYCLE - 1) / CYCLE - pipeline->backend.config.frontend_depth;
+    uint64_t from = pipeline->clocks.retired / CYCLE;
+    uint64_t cycles = min_u64(max_u64(until, from) - from, most);
+    pipeline->core->stack[part] += cycles;
+    pipeline->clocks.retired += cycles * CYCLE;
 }
 
-/* Unless fetch was redirected, it asked for the line during its last group. */
-HOT void read_line(Pipeline *pipeline, Clocks *clocks, const Insn *insn)
+static void stall_for_access(Pipeline *pipeline, MemoryResult access, uint64_t asked)
 {
-    Backend *backend = &pipeline->backend;
-    uint64_t asked = next_fetch_cycle(pipeline, clocks);
-    asked -= (asked > 0) & !backend->buffer.redirected_by;
-    fetch_from(pipeline, clocks, backend_read_line(backend, insn, asked));
-    if (RARELY(backend->buffer.miss_cycles))
-        empty_old_window(clocks);
-    look_back(pipeline, clocks);
+    stall(pipeline, STACK_TLB, access.ready - 1, access.tlb_cycles);
+    stall(pipeline, STACK_DATA + access.level, access.ready - 1,
+          access.ready - asked - access.tlb_cycles);
 }
 
-/* Units serve in the order of dispatch. Returns a cycle. */
-HOT uint64_t issue(Pipeline *pipeline, const Clocks *clocks, const Insn *insn)
+/* The front end starts again, and delivers in cycle `arrival`. */
+static void refill(Pipeline *pipeline, StackPart cause, uint64_t arrival)
+{
+    delay(&pipeline->clocks.dispatch, arrival * CYCLE - 1);
+    stall(pipeline, cause, arrival, NEVER);
+}
+
+static uint64_t front_end_cycles(const Core *core)
+{
+    return core->port->sides[SIDE_CODE].hit_latency + core->config.frontend_depth;
+}
+
+/* Goes through a side's hits, and marks the access that ends them. */
+HOT void find_next_miss(Pipeline *pipeline, uint8_t side)
+{
+    MemoryPort *port = pipeline->core->port;
+    Arrivals arrivals = {&pipeline->next_slot->done, sizeof(Slot), CYCLE};
+    uint32_t offset =
+        side == SIDE_CODE
+            ? hits_run(port, pipeline->sifted.records, &pipeline->fetches, side, NULL)
+            : hits_run(port, pipeline->sifted.records, &pipeline->accesses, side, &arrivals);
+    if (offset != HITS_NONE_LEFT)
+        pipeline->cues.cues[offset / sizeof(Insn)].events |=
+            side == SIDE_CODE ? EVENT_FETCH_MISS : EVENT_DATA_MISS;
+}
+
+static MemoryResult access_slowly(const Pipeline *pipeline, const Insn *insn, uint8_t side,
+                                  uint64_t cycle)
+{
+    MemoryAccess access = hits_access_of(insn, side, cycle);
+    return memory_access_slowly(pipeline->core->port, &access);
+}
+
+static void miss_fetch(Pipeline *pipeline, const Insn *insn)
+{
+    uint64_t arrival = pipeline->clocks.dispatch / CYCLE, ahead = front_end_cycles(pipeline->core);
+    uint64_t asked = arrival - min_u64(arrival, ahead);
+    MemoryResult line = access_slowly(pipeline, insn, SIDE_CODE, asked);
+    uint64_t late = line.ready - asked - pipeline->core->port->sides[SIDE_CODE].hit_latency;
+    pipeline->clocks.dispatch += late * CYCLE;
+    stall(pipeline, STACK_TLB, arrival + late, line.tlb_cycles);
+    stall(pipeline, STACK_FETCH, arrival + late, late - line.tlb_cycles);
+    find_next_miss(pipeline, SIDE_CODE);
+}
+
+/* Returns the tick of its result. */
+static uint64_t miss_load(Pipeline *pipeline, const Insn *insn, uint64_t issue)
+{
+    WrongPath *path = &pipeline->wrong_path;
+    uint64_t asked = issue / CYCLE;
+    MemoryResult access = path->load_start
+                              ? wrong_path_load(path, pipeline->core->port, insn, asked)
+                              : access_slowly(pipeline, insn, SIDE_DATA, asked);
+    stall_for_access(pipeline, access, asked);
+    return issue + (access.ready - asked) * CYCLE;
+}
+
+/* Marks the store with this number, if it is among the records in hand. */
+static void mark_taker(Pipeline *pipeline, uint64_t number)
+{
+    Cues *cues = &pipeline->cues;
+    if (number - pipeline->stores < cues->store_count)
+        cues->cues[cues->stores[number - pipeline->stores]].events |= EVENT_STORE_QUEUE;
+}
+
+/* A store writes the cache once it has retired, and delays only the one that needs its entry. */
+static void miss_store(Pipeline *pipeline, const Insn *insn, const Cue *cue)
+{
+    const CoreConfig *config = &pipeline->core->config;
+    uint64_t asked = pipeline->clocks.retired / CYCLE + config->commit_depth + 1;
+    MemoryResult access = access_slowly(pipeline, insn, SIDE_DATA, asked);
+    if (access.level == LEVEL_L1 && !access.tlb_cycles)
+        return;
+    cues_number_stores(&pipeline->cues, &pipeline->sifted);
+    uint64_t taker = pipeline->last_taker = pipeline->stores + cue->stores + config->store_queue;
+    delay(&pipeline->last_written, access.ready);
+    pipeline->entries[taker & pipeline->entry_mask] = (Entry){taker, access.ready, access.level};
+    mark_taker(pipeline, taker);
+}
+
+static void wait_for_entry(Pipeline *pipeline, const Cue *cue)
+{
+    const Entry *entry =
+        &pipeline->entries[(pipeline->stores + cue->stores) & pipeline->entry_mask];
+    uint64_t vacant = entry->written + pipeline->core->config.release_latency;
+    uint64_t unhindered = pipeline->clocks.dispatch / CYCLE;
+    if (vacant <= unhindered)
+        return;
+    pipeline->clocks.dispatch = vacant * CYCLE + pipeline->step - 1;
+    stall(pipeline, STACK_DATA + entry->level, vacant, vacant - unhindered);
+}
+
+/* A load that went ahead of its store is fetched again. */
+static uint64_t replay_load(Pipeline *pipeline, uint64_t issue, uint64_t store_executed)
+{
+    Core *core = pipeline->core;
+    if (store_executed / CYCLE <= issue / CYCLE + 1)
+        return issue;
+    core->order_violations++;
+    issue = store_executed + (core->config.redirect_latency + front_end_cycles(core)) * CYCLE;
+    delay(&pipeline->clocks.dispatch, issue);
+    return issue;
+}
+
+/* Atomics, fences and serializing instructions issue once the window and the stores have drained.
+ */
+static uint64_t run_ordered(Pipeline *pipeline, const Insn *insn, const Cue *cue, uint64_t issue)
+{
+    Clocks *clocks = &pipeline->clocks;
+    uint64_t drained = clocks->retired / CYCLE + pipeline->core->config.commit_depth + 1;
+    delay(&issue, max_u64(drained, pipeline->last_written) * CYCLE);
+    uint64_t done = cue->events & EVENT_DATA_MISS ? miss_load(pipeline, insn, issue)
+                                                  : issue + pipeline->costs[insn->kind].latency;
+    stall(pipeline, STACK_SYNC, done / CYCLE - 1, NEVER);
+    delay(&clocks->port, done);
+    if (insn->kind == INSN_SERIALIZE)
+        delay(&clocks->dispatch, (done + pipeline->release) / CYCLE * CYCLE - 1);
+    return done;
+}
+
+/* A misprediction costs the branch's resolution time and the depth of the front end. */
+static void mispredict(Pipeline *pipeline, uint64_t resolved)
+{
+    const Core *core = pipeline->core;
+    wrong_path_begin(&pipeline->wrong_path, &core->config, pipeline->clocks.dispatch / CYCLE,
+                     resolved);
+    refill(pipeline, STACK_BRANCH,
+           resolved + core->config.redirect_latency + front_end_cycles(core));
+}
+
+static __attribute__((noinline)) void run_event(Pipeline *pipeline, const Insn *insn, Cue *cue,
+                                                Slot *slot)
+{
+    Clocks *clocks = &pipeline->clocks;
+    WrongPath *path = &pipeline->wrong_path;
+    const Cost *cost = &pipeline->costs[insn->kind];
+    unsigned events = cue->events;
+    take_turn(pipeline, clocks, cue);
+    if (events & EVENT_FETCH_MISS)
+        miss_fetch(pipeline, insn);
+    delay(&clocks->dispatch, slot[-pipeline->window].vacant);
+    if (events & EVENT_STORE_QUEUE)
+        wait_for_entry(pipeline, cue);
+    if (path->left)
+        wrong_path_follow(path, pipeline->ready, TICK_BITS, insn);
+
+    uint64_t issue = operands_ready(pipeline, clocks, insn, cost);
+    delay(&issue, clocks->port);
+    if (cost->uncommon | has_rare_sources(insn))
+        issue = wait_for_the_uncommon(pipeline, clocks, insn, cost, issue);
+    if (events & EVENT_NEW_CONFLICT && cue->back)
+        issue = replay_load(pipeline, issue, slot[-(ptrdiff_t)cue->back].done);
+    issue = wait_for_memory(slot, cue, issue);
+    bool misses = events & EVENT_DATA_MISS, is_load = insn->kind == INSN_LOAD;
+    uint64_t done = cost->ordered       ? run_ordered(pipeline, insn, cue, issue)
+                    : misses && is_load ? miss_load(pipeline, insn, issue)
+                                        : issue + cost->latency;
+    retire(pipeline, clocks, insn, slot, done);
+
+    if (is_load)
+        wrong_path_note_load(path, insn);
+    path->load_start = 0;
+    if (misses && insn->kind == INSN_STORE)
+        miss_store(pipeline, insn, cue);
+    if (misses)
+        find_next_miss(pipeline, SIDE_DATA);
+    if (events & EVENT_MISPREDICTED)
+        mispredict(pipeline, done / CYCLE);
+    if (events & EVENT_FIXED_AT_DECODE)
+        refill(pipeline, STACK_BRANCH,
+               clocks->dispatch / CYCLE + DECODE_REDIRECT +
+                   pipeline->core->port->sides[SIDE_CODE].hit_latency);
+    if (path->left)
+        cue[1].events |= EVENT_WRONG_PATH;
+}
+
+/* Intervals */
+
+HOT void run_plain(Pipeline *pipeline, Clocks *clocks, const Insn *insn, const Cue *cue, Slot *slot,
+                   uint64_t vacant, bool uncommon)
 {
     const Cost *cost = &pipeline->costs[insn->kind];
-    uint64_t turn = max_u64(pipeline->unit_free[cost->unit], clocks->now);
-    pipeline->unit_free[cost->unit] = turn + cost->ticks;
-    return latest_source(pipeline->backend.ready, insn, turn / CYCLE);
+    take_turn(pipeline, clocks, cue);
+    delay(&clocks->dispatch, vacant);
+    uint64_t issue = operands_ready(pipeline, clocks, insn, cost);
+    if (uncommon)
+        issue = wait_for_the_uncommon(pipeline, clocks, insn, cost, issue);
+    retire(pipeline, clocks, insn, slot,
+           max_u64(issue, wait_for_memory(slot, cue, clocks->port)) + cost->latency);
 }
 
-HOT uint64_t issue_flow(const Pipeline *pipeline, const Clocks *clocks, const Insn *insn)
+/* Times the records from `first` on, and returns the place of the next event, or `count`. Without a
+ * call in it, the loop has the host's registers to itself. */
+static __attribute__((noinline)) size_t run_interval(Pipeline *pipeline, size_t first, size_t count)
 {
-    return latest_source(pipeline->register_flow, insn, clocks->old.head_time);
-}
-
-HOT void wait_in_queue(Pipeline *pipeline, const Clocks *clocks, uint64_t until)
-{
-    if (RARELY(until > clocks->now / CYCLE + pipeline->long_stay))
-        vacancies_add(&pipeline->waiting, until);
-}
-
-/* A miss event that keeps the window from moving past this instruction until it is `done`. */
-HOT void block_window(Pipeline *pipeline, Clocks *clocks, uint64_t done)
-{
-    delay(&pipeline->blocked, done + pipeline->backend.config.commit_depth);
-    empty_old_window(clocks);
-}
-
-/* Moves the instruction from the window to the old window, and the clocks on to the next. */
-HOT Gap retire(Pipeline *pipeline, Clocks *clocks, const Insn *insn, uint64_t done, uint64_t flow)
-{
-    set_destinations(pipeline->register_flow, insn, flow);
-    delay(&clocks->old.tail_time, flow);
-    *clocks->slot = (Slot){clocks->old.tail_time, pipeline->blocked};
-    clocks->slot = history_next(&pipeline->window, clocks->slot + 1);
-    uint64_t previous = clocks->retired, earliest = done + pipeline->backend.config.commit_depth;
-    clocks->retired = max_u64(previous + pipeline->dispatch_ticks, earliest * CYCLE);
-    Gap gap = {previous / CYCLE, clocks->retired / CYCLE};
-    backend_commit(&pipeline->backend, insn, clocks->now / CYCLE, done, gap);
-    clocks->now += clocks->step;
-    pipeline->arrival += pipeline->fetch_ticks;
-    return gap;
-}
-
-HOT void compute(Pipeline *pipeline, Clocks *clocks, const Insn *insn, uint64_t issued,
-                 uint64_t latency)
-{
-    wait_in_queue(pipeline, clocks, issued);
-    retire(pipeline, clocks, insn, issued + latency, issue_flow(pipeline, clocks, insn) + latency);
-}
-
-HOT void run_plain(Pipeline *pipeline, Clocks *clocks, const Insn *insn)
-{
-    uint64_t issued = latest_source(pipeline->backend.ready, insn, clocks->now / CYCLE);
-    compute(pipeline, clocks, insn, issued, pipeline->costs[INSN_INT].latency);
-}
-
-HOT void run_compute(Pipeline *pipeline, Clocks *clocks, const Insn *insn)
-{
-    look_back(pipeline, clocks);
-    compute(pipeline, clocks, insn, issue(pipeline, clocks, insn),
-            pipeline->costs[insn->kind].latency);
-}
-
-/* A misprediction costs the branch's resolution time and the depth of the front end. The resolution
- * time is the chain that leads to the branch, less what had already run when it was dispatched. */
-HOT void run_control(Pipeline *pipeline, Clocks *clocks, const Insn *insn)
-{
-    Backend *backend = &pipeline->backend;
-    uint64_t dispatched = clocks->now / CYCLE, issued = issue(pipeline, clocks, insn);
-    compute(pipeline, clocks, insn, issued, 1);
-    Prediction prediction = branch_unit_predict(&backend->core->branches, insn);
-    if (RARELY(prediction == MISPREDICTED)) {
-        fetch_from(pipeline, clocks, backend_mispredict(backend, dispatched, issued + 1));
-        empty_old_window(clocks);
-    } else if (RARELY(prediction == FIXED_AT_DECODE)) {
-        backend_redirect(backend, STACK_BRANCH);
-        fetch_from(pipeline, clocks, next_fetch_cycle(pipeline, clocks) - 1 + DECODE_REDIRECT);
-    } else if (insn->flags & INSN_TAKEN && backend_holds_line(backend, insn->address)) {
-        fetch_from(pipeline, clocks, next_fetch_cycle(pipeline, clocks));
-        look_back(pipeline, clocks);
+    Clocks clocks = {pipeline->clocks.dispatch, pipeline->clocks.retired, pipeline->clocks.port};
+    const Insn *records = pipeline->sifted.records, *insn = records + first;
+    const Cue *cue = pipeline->cues.cues + first;
+    Slot *slot = pipeline->next_slot + first;
+    const ptrdiff_t back = -pipeline->window;
+    for (const Insn *end = records + count; insn < end; insn++, cue++, slot++) {
+        const Cost *cost = &pipeline->costs[insn->kind];
+        if (RARELY(cost->uncommon | has_rare_sources(insn) | cue->events)) {
+            if (cue->events | cost->ordered)
+                break;
+            run_plain(pipeline, &clocks, insn, cue, slot, slot[back].vacant, true);
+        } else {
+            run_plain(pipeline, &clocks, insn, cue, slot, slot[back].vacant, false);
+        }
     }
+    pipeline->clocks.dispatch = clocks.dispatch;
+    pipeline->clocks.retired = clocks.retired;
+    pipeline->clocks.port = clocks.port;
+    return (size_t)(cue - pipeline->cues.cues);
 }
 
-/* A last-level, coherence or TLB miss is a miss event. Shorter waits are part of the data flow. */
-HOT void run_load(Pipeline *pipeline, Clocks *clocks, const Insn *insn)
+/* Slots are not cleared: whatever they held is a window old, and so can delay nothing. */
+static void make_room(Pipeline *pipeline, size_t count)
 {
-    Backend *backend = &pipeline->backend;
-    look_back(pipeline, clocks);
-    wait_for_room(pipeline, clocks, vacancies_next(&backend->loads));
-    uint64_t issued = max_u64(issue(pipeline, clocks, insn), backend_hold_load(backend, insn));
-    LoadOrder order = backend_order_load(backend, insn, issued);
-    if (RARELY(order.redispatch)) {
-        clocks->now = pipeline->arrival = order.redispatch * CYCLE;
-        empty_old_window(clocks);
-    }
-    MemoryResult access = backend_load(backend, insn, order);
-    uint64_t flow = issue_flow(pipeline, clocks, insn);
-    if (order.forwarded)
-        delay(&flow, pipeline->memory_flow[store_bucket(insn->address)]);
-    flow += access.ready - order.issue;
-    if (RARELY(access.level >= LEVEL_PEER || access.tlb_cycles)) {
-        block_window(pipeline, clocks, access.ready);
-        flow = clocks->old.head_time;
-    }
-    wait_in_queue(pipeline, clocks, access.ready);
-    backend_retire_load(backend, access, order.issue,
-                        retire(pipeline, clocks, insn, access.ready, flow));
+    if (pipeline->slots_end - pipeline->next_slot >= (ptrdiff_t)count)
+        return;
+    memcpy(pipeline->slots, pipeline->next_slot - pipeline->window,
+           (size_t)pipeline->window * sizeof(Slot));
+    pipeline->next_slot = pipeline->slots + pipeline->window;
 }
 
-HOT void run_store(Pipeline *pipeline, Clocks *clocks, const Insn *insn)
+static void mark_takers(Pipeline *pipeline)
 {
-    Backend *backend = &pipeline->backend;
-    uint64_t unhindered = clocks->now / CYCLE;
-    wait_for_room(pipeline, clocks, store_queue_oldest(&backend->stores)->written);
-    uint64_t held = backend_hold_store(backend, insn, clocks->now / CYCLE);
-    uint64_t executed = max_u64(issue(pipeline, clocks, insn), held) + 1;
-    uint64_t flow = issue_flow(pipeline, clocks, insn) + 1;
-    pipeline->memory_flow[store_bucket(insn->address)] = flow;
-    wait_in_queue(pipeline, clocks, executed);
-    backend_retire_store(backend, insn, unhindered, executed,
-                         retire(pipeline, clocks, insn, executed, flow));
+    if (pipeline->last_taker < pipeline->stores)
+        return;
+    cues_number_stores(&pipeline->cues, &pipeline->sifted);
+    uint64_t end = min_u64(pipeline->stores + pipeline->cues.store_count, pipeline->last_taker + 1);
+    for (uint64_t number = pipeline->stores; number < end; number++)
+        if (pipeline->entries[number & pipeline->entry_mask].taker == number)
+            mark_taker(pipeline, number);
 }
 
-/* The window drains in the longer of its critical path and its instructions at full width, which is
- * how `retired` advances. */
-HOT void run_ordered(Pipeline *pipeline, Clocks *clocks, const Insn *insn)
+static void run_sifted(Pipeline *pipeline, size_t count, uint64_t first)
 {
-    Backend *backend = &pipeline->backend;
-    look_back(pipeline, clocks);
-    uint64_t issued =
-        max_u64(issue(pipeline, clocks, insn), backend_drained(backend, clocks->retired / CYCLE));
-    MemoryResult result = backend_run_ordered(backend, insn, issued);
-    block_window(pipeline, clocks, result.ready);
-    Gap gap = retire(pipeline, clocks, insn, result.ready, clocks->old.head_time);
-    backend_retire_ordered(backend, insn, result, issued, gap);
-    if (insn->kind == INSN_SERIALIZE)
-        wait_for_room(pipeline, clocks, gap.commit);
+    const Sifted *sifted = &pipeline->sifted;
+    make_room(pipeline, count);
+    pipeline->fetches = hits_pending(&sifted->fetches);
+    pipeline->accesses = hits_pending(&sifted->accesses);
+    cues_find(&pipeline->cues, pipeline->core, sifted, count, first, (uint64_t)pipeline->window);
+    mark_takers(pipeline);
+    find_next_miss(pipeline, SIDE_CODE);
+    find_next_miss(pipeline, SIDE_DATA);
+    for (size_t at = 0; (at = run_interval(pipeline, at, count)) < count; at++)
+        run_event(pipeline, &sifted->records[at], &pipeline->cues.cues[at],
+                  &pipeline->next_slot[at]);
+    pipeline->next_slot += count;
+    pipeline->stores += pipeline->cues.store_count;
 }
 
 static void run(void *state, InsnBatch batch)
 {
     Pipeline *pipeline = state;
-    Clocks clocks = pipeline->clocks;
-    pipeline->backend.batch = batch.records;
-    for (const Insn *insn = batch.records; insn < batch.records + batch.count; insn++) {
-        backend_begin(&pipeline->backend, insn);
-        if (!backend_holds_line(&pipeline->backend, insn->pc))
-            read_line(pipeline, &clocks, insn);
-        if (insn->kind == pipeline->plain_kind)
-            run_plain(pipeline, &clocks, insn);
-        else if (insn->kind == INSN_LOAD)
-            run_load(pipeline, &clocks, insn);
-        else if (insn_is_control(insn))
-            run_control(pipeline, &clocks, insn);
-        else if (insn->kind == INSN_STORE)
-            run_store(pipeline, &clocks, insn);
-        else if (insn_only_computes(insn))
-            run_compute(pipeline, &clocks, insn);
-        else
-            run_ordered(pipeline, &clocks, insn);
+    Core *core = pipeline->core;
+    for (size_t at = 0; at < batch.count; at += SIFT_MAX_RECORDS) {
+        size_t count = min_u64(batch.count - at, SIFT_MAX_RECORDS);
+        sift(&core->port->sieve, batch.records + at, count, &pipeline->sifted);
+        run_sifted(pipeline, count, core->records + at);
     }
-    pipeline->clocks = clocks;
-    pipeline->backend.core->time = clocks.retired / CYCLE;
+    core->time = pipeline->clocks.retired / CYCLE;
 }
 
 static void resume(void *state)
 {
     Pipeline *pipeline = state;
-    uint64_t time = pipeline->backend.core->time;
-    pipeline->clocks.retired = time * CYCLE;
-    backend_redirect(&pipeline->backend, STACK_SYNC);
-    fetch_from(pipeline, &pipeline->clocks, time);
-    empty_old_window(&pipeline->clocks);
+    Core *core = pipeline->core;
+    pipeline->clocks.retired = core->time * CYCLE;
+    delay(&pipeline->clocks.dispatch, (core->time + front_end_cycles(core)) * CYCLE - 1);
 }
 
 const Model interval_model = {"interval", create, destroy, run, resume};

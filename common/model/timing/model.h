@@ -17,6 +17,8 @@ HOT void delay(uint64_t *time, uint64_t until)
     *time = *time > until ? *time : until;
 }
 
+enum { DECODE_REDIRECT = 3 }; /* cycles from fetching a jump to fetching what decode finds */
+
 /* Where cycles go. The base is whatever is charged to nothing else. */
 typedef enum {
     STACK_BASE,

@@ -8,14 +8,20 @@
 
 #include <string.h>
 
+/* Nonzero if it has a third or a fourth. */
+HOT uint16_t has_rare_sources(const Insn *insn)
+{
+    uint16_t rare_sources;
+    memcpy(&rare_sources, &insn->sources[2], sizeof rare_sources);
+    return rare_sources;
+}
+
 /* The latest of `floor` and the times, by register, of all sources but the first: for a store,
  * those of its address. */
 HOT uint64_t latest_address(const uint64_t *times, const Insn *insn, uint64_t floor)
 {
-    uint16_t rare_sources;
-    memcpy(&rare_sources, &insn->sources[2], sizeof rare_sources);
     delay(&floor, times[insn->sources[1]]);
-    if (RARELY(rare_sources))
+    if (RARELY(has_rare_sources(insn)))
         delay(&floor, max_u64(times[insn->sources[2]], times[insn->sources[3]]));
     return floor;
 }

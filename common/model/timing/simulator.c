@@ -79,7 +79,7 @@ static void warm(Simulator *simulator, InsnBatch batch)
         memory_warm(core->port, &sifted);
         branch_unit_warm(&core->branches, &sifted);
         if (sets_matter)
-            store_sets_warm(&core->store_sets, &sifted, (uint32_t)(core->records + at));
+            store_sets_warm(&core->store_sets, &sifted, core->records + at);
     }
 }
 

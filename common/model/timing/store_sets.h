@@ -24,24 +24,25 @@ enum { STORE_BUCKETS = 2048 };
 typedef uint16_t StoreSet; /* 0 for none */
 
 typedef struct {
-    uint64_t granule;
-    uint32_t record, slot;
-} LastStore;
-
-typedef struct {
     Table table;        /* a StoreSet for each slot, which the pc chooses */
-    uint32_t window;    /* in records; 0 if the machine has no store sets */
+    uint64_t window;    /* in records; 0 if the machine has no store sets */
     uint64_t conflicts; /* that changed a set */
-    LastStore stores[STORE_BUCKETS];
+    /* Of the last store to each bucket. A stamp is its record and its slot. Loads write the spare
+     * one at the end. */
+    uint64_t stamps[STORE_BUCKETS + 1], addresses[STORE_BUCKETS + 1];
 } StoreSets;
 
 void store_sets_init(StoreSets *sets, const CoreConfig *config);
 void store_sets_free(StoreSets *sets);
 /* Empties the sets, which are then warm: the whole run would have emptied them here too. */
 void store_sets_clear(StoreSets *sets);
-void store_sets_merge(StoreSets *sets, size_t load_slot, size_t store_slot);
-/* Sees each load and store. The first record has the number `first_record`. */
-void store_sets_warm(StoreSets *sets, const Sifted *sifted, uint32_t first_record);
+/* Joins a load with the last store to its bucket, if they do conflict. Returns how many records
+ * apart they are, or else 0. */
+uint32_t store_sets_learn(StoreSets *sets, const Insn *load, uint64_t record);
+/* Counts the accesses of sifted records. */
+void store_sets_count(StoreSets *sets, const Sifted *sifted);
+/* Counts and sees each load and store. The first record has the number `first_record`. */
+void store_sets_warm(StoreSets *sets, const Sifted *sifted, uint64_t first_record);
 
 static inline size_t store_bucket(uint64_t address)
 {
@@ -53,35 +54,31 @@ static inline StoreSet *store_set_at(const StoreSets *sets, size_t slot)
     return (StoreSet *)sets->table.payloads + slot;
 }
 
-static inline size_t store_sets_use(StoreSets *sets, const Insn *insn)
+static inline size_t store_slot_of(const Insn *insn)
 {
-    size_t slot = insn->pc / 4 % STORE_SETS;
-    table_count_use(&sets->table, slot);
-    return slot;
+    return insn->pc / 4 % STORE_SETS;
 }
 
-/* These two return the set that was predicted, and then learn. `record` numbers the run's records;
- * it may wrap around. */
-
-static inline StoreSet store_sets_see_store(StoreSets *sets, const Insn *store, uint32_t record)
+/* Returns the set that was predicted for a load or store, and then learns, but counts no access.
+ * `record` numbers the run's records. `conflict` gets what store_sets_learn() gave, if it was
+ * asked. The host could predict no branch on `is_store`, nor on whether a load has a recent store.
+ */
+__attribute__((always_inline)) static inline StoreSet store_sets_see(StoreSets *sets,
+                                                                     const Insn *insn,
+                                                                     bool is_store, uint64_t record,
+                                                                     uint32_t *conflict)
 {
-    size_t slot = store_sets_use(sets, store);
-    sets->stores[store_bucket(store->address)] =
-        (LastStore){store->address >> STORE_GRANULE_SHIFT, record, (uint32_t)slot};
-    return *store_set_at(sets, slot);
-}
-
-static inline StoreSet store_sets_see_load(StoreSets *sets, const Insn *load, uint32_t record)
-{
-    size_t slot = store_sets_use(sets, load);
-    const LastStore *last = &sets->stores[store_bucket(load->address)];
-    StoreSet set = *store_set_at(sets, slot);
-    bool conflicts = (last->granule == load->address >> STORE_GRANULE_SHIFT) &
-                     (record - last->record < sets->window);
-    bool foreseen = (set != 0) & (set == *store_set_at(sets, last->slot));
-    if (__builtin_expect(conflicts & !foreseen, false))
-        store_sets_merge(sets, slot, last->slot);
-    return set;
+    uint64_t address = insn->address;
+    size_t bucket = store_bucket(address), slot = store_slot_of(insn);
+    size_t written = is_store ? bucket : STORE_BUCKETS;
+    uint64_t last = sets->stamps[bucket];
+    uint32_t set = *store_set_at(sets, slot), last_set = *store_set_at(sets, last % STORE_SETS);
+    sets->stamps[written] = record * STORE_SETS + slot;
+    sets->addresses[written] = address;
+    uint64_t harmless = is_store | (set - (set == 0) == last_set);
+    if (__builtin_expect(((record - last / STORE_SETS) | -harmless) < sets->window, false))
+        *conflict = store_sets_learn(sets, insn, record);
+    return (StoreSet)set;
 }
 
 #endif
