@@ -50,11 +50,28 @@ checked() {
 # Every interval is measured, so all error is that of warm-up.
 @test "under any warm-up, every figure's interval holds the full run's value" {
     for mode in cold stale functional recency; do
-        detail-run --warm $mode -m small -m big "$STREAMS/census" | estimate --format json >$mode
+        detail-run --warm $mode -m small -m big "$STREAMS/census" | estimate --format json >report
         jq -c --slurpfile truth "$STREAMS/truth" '. as $report | [paths(objects | .low != null) |
             . as $path | ($truth[0] | getpath($path).value) as $true | $report | getpath($path) |
-            select($true < .low or $true > .high) | [$path, ., $true]]' $mode >missed
+            select($true < .low or $true > .high) | [$path, ., $true]]' report >missed
         [ "$(cat missed)" = '[]' ] || { echo "$mode: $(cat missed)" && false; }
     done
-    holds '.machines | all(.cpi.high < 1.02 * .cpi.low)' recency
+    holds '.machines | all(.cpi.high < 1.02 * .cpi.low)' report
+}
+
+@test "another simulator's warm-up is bounded by its check, and a report without one says so" {
+    cat >slow <<'END'
+#!/bin/bash
+echo "instructions $5"
+echo "cycles $(($4 > 40000 ? 4 * $5 : 5 * $5))"
+END
+    chmod +x slow
+    export XDG_CACHE_HOME=$PWD/cache
+    simpoint-pick --method random -n 6 "$STREAMS/profile" | ckpt-make --warmup 200k -o checkpoints
+    detail-run --simulator ./slow checkpoints | estimate --format json >unchecked
+    holds '.warnings | any(contains("warm-up was not checked"))' unchecked
+    detail-run --simulator ./slow --check-warmup 3 checkpoints | estimate --format json >report
+    holds '.warnings | all(contains("warm-up was not checked") | not)' report
+    near "$(jq '1 + .machines[0].warmup_shift.value' report)" 0.8 1e-3
+    holds '.machines[0].cpi | .value > 4.99 and .low < 4.01' report
 }
