@@ -18,9 +18,10 @@ COMPILE = $(CC) $(LANGUAGE) $(CPPFLAGS) $(WARNINGS) $(SANITIZERS) $(CFLAGS) -pth
 LINK = $(CC) $(SANITIZERS) $(CFLAGS) $(LDFLAGS) -pthread -Wl,--as-needed
 # V=1 shows whole commands, and -s nothing.
 brief = $(if $(V)$(findstring s,$(filter-out --%,$(firstword -$(MAKEFLAGS)))),,@echo '$(1) $(2)' && )
-LDLIBS += -lz -lxxhash -llzma -linih -ljansson -lm
+LDLIBS += -lz -lxxhash -llzma -lzstd -linih -ljansson -lm
 
-BUILD_PACKAGES := gcc make libc6-dev zlib1g-dev libxxhash-dev liblzma-dev libinih-dev libjansson-dev
+BUILD_PACKAGES := gcc make libc6-dev zlib1g-dev libxxhash-dev liblzma-dev libzstd-dev \
+	libinih-dev libjansson-dev
 TEST_PACKAGES := bats jq qemu-user g++-riscv64-linux-gnu xz-utils time
 CI_PACKAGES :=
 EXTRA_PACKAGES :=

@@ -4,18 +4,19 @@
 
 #include "common/base/alloc.h"
 #include "common/guest/driver/guests.h"
-#include "common/traced/champsim/driver.h"
 #include "common/traced/native/driver.h"
+#include "formats/drivers/traces.h"
 
 /* The first that recognises a launch takes it. */
-static const Driver *const drivers[] = {&champsim_driver, &native_driver, GUEST_DRIVERS};
+static const Driver *const drivers[] = {&stf_driver, &champsim_driver, &native_driver,
+                                        GUEST_DRIVERS};
 
 const Driver *driver_for(const Launch *launch)
 {
     for (size_t i = 0; i < COUNT_OF(drivers); i++)
         if (drivers[i]->recognises(launch))
             return drivers[i];
-    fail(launch->trace, "not a trace of a known kind; give a ChampSim trace");
+    fail(launch->trace, "not a trace of a known kind; give a ChampSim or STF trace");
 }
 
 const Driver *driver_named(const char *name, const char *origin)

@@ -24,7 +24,7 @@ void launch_options(Launch *launch, Option rows[LAUNCH_OPTION_COUNT])
 {
     *launch = (Launch){0};
     const Option table[LAUNCH_OPTION_COUNT] = {
-        {"trace", 0, "FILE", "read a ChampSim trace instead of running a program",
+        {"trace", 0, "FILE", "read a ChampSim or STF trace instead of running a program",
          .text = &launch->trace},
         {"stdout", 0, "FILE", "put the program's output in FILE (default: standard error)",
          .text = &launch->stdout_path},

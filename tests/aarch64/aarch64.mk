@@ -6,7 +6,7 @@ AARCH64 := build/aarch64
 AARCH64_SUITES ?= champsim ckpt-make compatibility detail-run foreign proj-cluster simpoint stream-cat
 
 $(AARCH64)/sysroot: | $(READY)
-	tests/aarch64/fetch-libraries $@ zlib1g-dev libxxhash-dev liblzma-dev libinih-dev libjansson-dev
+	tests/aarch64/fetch-libraries $@ zlib1g-dev libxxhash-dev liblzma-dev libzstd-dev libinih-dev libjansson-dev
 
 test-aarch64: | $(AARCH64)/sysroot ## build for AArch64, and test under qemu
 	@pipelines/setup/need aarch64-linux-gnu-gcc:gcc-aarch64-linux-gnu qemu-aarch64:qemu-user

@@ -1,14 +1,15 @@
 /* What drivers read: RV64 recordings and checkpoints, stored traces, host programs' journals, and
- * ChampSim traces. None of these makes a host call for the guest. */
+ * ChampSim and STF traces. None of these makes a host call for the guest. */
 #include "common/base/alloc.h"
 #include "common/guest/driver/guests.h"
 #include "common/traced/champsim/reader.h"
 #include "common/traced/native/journal.h"
 #include "common/traced/stored/stored.h"
 #include "common/traced/stored/walker.h"
+#include "formats/stf/steps.h"
 #include "tests/fuzz/harness.h"
 
-enum { RV64_RECORDING, RV64_CHECKPOINT, STORED_TRACE, JOURNAL, CHAMPSIM, CHOICES };
+enum { RV64_RECORDING, RV64_CHECKPOINT, STORED_TRACE, JOURNAL, CHAMPSIM, STF, CHOICES };
 enum { INSTRUCTIONS = 5000 };
 
 static bool read_chunk(void *context, Cursor *chunk)
@@ -43,6 +44,7 @@ void fuzz_one(Cursor in)
     case RV64_CHECKPOINT: drain(rv64_driver.restore(chunks, ENGINE_INTERP)); break;
     case STORED_TRACE: drain(stored_trace_source(chunks, ENGINE_INTERP)); break;
     case JOURNAL: journal_free(journal_read(chunks)); break;
+    case STF: drain(trace_source(walker_new(stf_steps(fuzz_input(in)), 0, 0))); break;
     default: drain(trace_source(walker_new(champsim_steps(fuzz_input(in)), 0, 0)));
     }
 }

@@ -9,10 +9,17 @@
 #include "common/base/file_set.h"
 #include "common/base/output.h"
 #include "common/base/parallel.h"
+#include "common/guest/driver/guests.h"
 #include "common/source/chunks.h"
 #include "common/traced/champsim/writer.h"
+#include "formats/stf/writer.h"
 
 #define FILE_NAME "interval-%" PRIu64 ".%s"
+
+static const char *const EXTENSIONS[] = {[FORMAT_CHAMPSIM] = "champsimtrace.xz",
+                                         [FORMAT_ELF] = "elf",
+                                         [FORMAT_STF] = "stf",
+                                         [FORMAT_ZSTF] = "zstf"};
 
 /* The share of a region's instructions that can be ours before they show in its cycles. */
 static const double HARMLESS_SHARE = 0.01;
@@ -50,6 +57,19 @@ void folder_prepare(const char *folder)
     file_set_begin(folder);
 }
 
+static ExportedRegion export_as(int format, const Driver *driver, ChunkReader state,
+                                const ExportRequest *request)
+{
+    if (format == FORMAT_ELF)
+        return driver->export_executable(state, request);
+    if (format != FORMAT_CHAMPSIM)
+        return stf_export(state, request, format == FORMAT_ZSTF);
+    Source *source = driver->restore(state, request->engine);
+    ExportedRegion region = champsim_export(source, request, true);
+    source->close(source);
+    return region;
+}
+
 static void write_file(void *context, void *argument, unsigned worker)
 {
     (void)worker;
@@ -67,13 +87,7 @@ static void write_file(void *context, void *argument, unsigned worker)
         .engine = job->request.engine,
     };
     ChunkReader state = chunk_list_reader(&task->state, job->origin);
-    if (export->style->format == FORMAT_ELF) {
-        export->regions[task->region] = job->driver->export_executable(state, &request);
-        return;
-    }
-    Source *source = job->driver->restore(state, request.engine);
-    export->regions[task->region] = champsim_export(source, &request, true);
-    source->close(source);
+    export->regions[task->region] = export_as(export->style->format, job->driver, state, &request);
 }
 
 static void free_task(void *context, void *argument)
@@ -171,7 +185,13 @@ void folder_write(const Job *job, const FolderStyle *style, unsigned threads)
              "its checkpoints would be traces (%s), which cannot become executables; use --format "
              "champsim, or profile a build of the program for RV64",
              job->driver->name);
-    Export export = {job, style, style->format == FORMAT_ELF ? "elf" : "champsimtrace.xz",
+    if ((style->format == FORMAT_STF || style->format == FORMAT_ZSTF) &&
+        job->driver != &rv64_driver)
+        fail(job->origin,
+             "its checkpoints (%s) hold no RV64 opcodes, which STF needs; use --format champsim, "
+             "or profile a build of the program for RV64",
+             job->driver->name);
+    Export export = {job, style, EXTENSIONS[style->format],
                      .regions = xcalloc(job->request.region_count, sizeof *export.regions)};
     export.pool = ordered_pool_new(threads > 1 ? threads : 0, write_file, free_task, &export);
     CutRequest request = job->request;

@@ -5,7 +5,7 @@
 
 #include "tools/ckpt-make/job.h"
 
-enum { FORMAT_STREAM, FORMAT_CHAMPSIM, FORMAT_ELF };
+enum { FORMAT_STREAM, FORMAT_CHAMPSIM, FORMAT_ELF, FORMAT_STF, FORMAT_ZSTF };
 
 typedef struct {
     int format;

@@ -21,7 +21,7 @@ typedef struct {
 
 static Settings parse_settings(int argc, char **argv)
 {
-    static const char *const formats[] = {"stream", "champsim", "elf", NULL};
+    static const char *const formats[] = {"stream", "champsim", "elf", "stf", "zstf", NULL};
     Settings settings = {.warmup = DEFAULT_WARMUP, .recency_bytes = DEFAULT_RECENCY};
     const Option options[] = {
         {"warmup", 0, "N", "instructions to keep before each region (default: 1M)",
@@ -49,8 +49,8 @@ static Settings parse_settings(int argc, char **argv)
                    formats[settings.format]);
     if (settings.m5ops && settings.format != FORMAT_ELF)
         fail_usage("--m5ops is for executables; add --format elf");
-    if (settings.prelude && settings.format == FORMAT_STREAM)
-        fail_usage("--prelude is for traces; add --format champsim");
+    if (settings.prelude && settings.format != FORMAT_CHAMPSIM && settings.format != FORMAT_ELF)
+        fail_usage("--prelude is for ChampSim traces; give --format champsim");
     settings.prelude |= settings.format == FORMAT_ELF;
     return settings;
 }

@@ -159,3 +159,8 @@ void epoch_redo(Epoch *epoch, AddressSpace *space)
     for (size_t i = 0; i < epoch->store_count; i++)
         exchange(epoch, space, epoch->stores[i]);
 }
+
+void epoch_redo_store(Epoch *epoch, AddressSpace *space, const Insn *store)
+{
+    exchange(epoch, space, (size_t)(store - epoch->records));
+}

@@ -29,5 +29,7 @@ EpochResult epoch_run(Epoch *epoch, Runner *runner, uint64_t limit);
 /* Undoes the epoch's stores. Nothing else may change the space before epoch_redo(). */
 void epoch_undo(Epoch *epoch, AddressSpace *space);
 void epoch_redo(Epoch *epoch, AddressSpace *space);
+/* In place of that, for each of the epoch's records that writes memory, in order. */
+void epoch_redo_store(Epoch *epoch, AddressSpace *space, const Insn *store);
 
 #endif

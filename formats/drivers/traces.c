@@ -1,4 +1,4 @@
-#include "common/traced/champsim/driver.h"
+#include "formats/drivers/traces.h"
 
 #include <string.h>
 #include <sys/stat.h>
@@ -7,15 +7,36 @@
 #include "common/traced/champsim/reader.h"
 #include "common/traced/stored/cut.h"
 #include "common/traced/stored/profile.h"
+#include "formats/stf/reader.h"
+#include "formats/stf/steps.h"
 
-static bool recognises(const Launch *launch)
+static bool is_plain_file(const char *path)
+{
+    struct stat status;
+    return strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISREG(status.st_mode) &&
+           strncmp(path, "/dev/", strlen("/dev/")) != 0;
+}
+
+static bool is_stf(const Launch *launch)
+{
+    if (!launch->trace || !is_plain_file(launch->trace))
+        return false;
+    Input *input = input_open(launch->trace);
+    bool recognised = stf_recognises(input);
+    input_close(input);
+    return recognised;
+}
+
+static bool is_trace(const Launch *launch)
 {
     return launch->trace != NULL;
 }
 
 static Walker *open_trace(const Launch *launch)
 {
-    return walker_new(champsim_steps(input_open(launch->trace)), launch->skip, launch->limit);
+    Input *input = input_open(launch->trace);
+    return walker_new(stf_recognises(input) ? stf_steps(input) : champsim_steps(input),
+                      launch->skip, launch->limit);
 }
 
 static ProfileOutcome profile(const Launch *launch, const ProfileRequest *request)
@@ -30,9 +51,7 @@ static ProfileOutcome profile(const Launch *launch, const ProfileRequest *reques
         trace_writer_finish(recording);
     walker_close(walker);
     ProfileOutcome outcome = {.threads = 1};
-    struct stat status;
-    if (stat(launch->trace, &status) == 0 && S_ISREG(status.st_mode) &&
-        strncmp(launch->trace, "/dev/", strlen("/dev/")) != 0)
+    if (is_plain_file(launch->trace))
         names_add(&outcome.inputs, launch->trace);
     return outcome;
 }
@@ -49,9 +68,19 @@ static Source *launch_source(const Launch *launch)
     return trace_source(open_trace(launch));
 }
 
+const Driver stf_driver = {
+    .name = "stf",
+    .recognises = is_stf,
+    .profile = profile,
+    .cut = cut,
+    .launch = launch_source,
+    .replay = stored_trace_source,
+    .restore = stored_trace_source,
+};
+
 const Driver champsim_driver = {
     .name = "champsim",
-    .recognises = recognises,
+    .recognises = is_trace,
     .profile = profile,
     .cut = cut,
     .launch = launch_source,
