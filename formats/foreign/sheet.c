@@ -179,7 +179,14 @@ Sheet sheet_read(Input *input, const char *const *required)
     Cells *cells = xmalloc(sizeof *cells);
     NearMiss nearest = {0};
     char delimiter = 0;
-    for (char *line; (line = text_next_line(text, NULL));) {
+    size_t length, bytes = 0;
+    for (char *line; (line = text_next_line(text, &length));) {
+        if ((bytes += length) > (size_t)SHEET_MAX_MIB << 20 ||
+            text_line_number(text) > SHEET_MAX_LINES)
+            text_fail(text,
+                      "the table is over the limit of %d lines or %d MiB; keep only the rows and "
+                      "columns that are needed, or use longer intervals",
+                      SHEET_MAX_LINES, SHEET_MAX_MIB);
         /* What looked like a header of plain words may have been a title that names the columns. */
         bool searching = !delimiter || (delimiter == ' ' && sheet.row_count == 0);
         char found = 0;

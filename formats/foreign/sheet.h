@@ -11,7 +11,7 @@
 #include "common/base/names.h"
 #include "formats/foreign/numeral.h"
 
-enum { SHEET_MAX_COLUMNS = 4096 };
+enum { SHEET_MAX_COLUMNS = 4096, SHEET_MAX_LINES = 2000000, SHEET_MAX_MIB = 256 };
 
 typedef struct {
     size_t first, count; /* of its cells; empty ones at its end are not kept */

@@ -31,7 +31,7 @@ void results_write_rows(StreamWriter *writer, const Results *results)
             for (; row < end; row++) {
                 put_varint(&out, machine->intervals[row]);
                 for (size_t column = 0; column < machine->columns.count; column++)
-                    put_f64(&out, results_row(machine, row)[column]);
+                    put_f64(&out, results_value(machine, row, column));
             }
             stream_write_buffer(writer, FRAME_ROWS, &out);
         }
@@ -76,6 +76,7 @@ static void get_rows(Cursor *in, Results *results)
             values[column] = get_f64(in);
             cursor_require(in, isfinite(values[column]), "a count is not finite");
         }
+        results_shelve(machine);
     }
 }
 

@@ -61,3 +61,22 @@ simulate_shards() {
     refused 1 'cut short' stream-cat --split shards short
     [ ! -e shards ]
 }
+
+@test "long results, which wait in a scratch file, keep every row in its place" {
+    bbv-profile -i 100 --limit 600050 --stdout /dev/null -o profile -- "$SEASONS"
+    detail-run --full -m small -i 100 -o fine profile
+    detail-run --full -m small -i 1M -o coarse profile
+    [ "$(stream-cat --tsv fine | wc -l)" = 6002 ]
+    [ "$(total cycles fine)" = "$(total cycles coarse)" ]
+    [ "$(total l1d.misses fine)" = "$(total l1d.misses coarse)" ]
+    stream-cat --join fine | cmp - fine
+    figures() { estimate --format json "$@" | jq -c '.machines[0] | [.cpi.value, .measured_instructions]'; }
+    stream-cat --tsv fine >table
+    [ "$(figures fine)" = "$(figures table)" ]
+    TMPDIR=absent refused 1 'cannot make a scratch file' estimate fine
+    TMPDIR=absent estimate coarse
+}
+
+@test "a text table over the limit is refused at that line" {
+    refused 1 ':2000001: the table is over the limit' estimate <(echo interval,instructions,cycles && yes 1,1,1)
+}

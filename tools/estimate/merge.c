@@ -44,6 +44,7 @@ static void append_rows(MachineResults *into, const MachineResults *from, const 
                from->columns.count * sizeof(double));
         if (results_place(from, row))
             results_set_place(into, xstrdup(results_place(from, row)));
+        results_shelve(into);
     }
 }
 

@@ -1,7 +1,5 @@
 #include "tools/stream-cat/contents.h"
 
-#include <string.h>
-
 #include "common/base/alloc.h"
 #include "common/base/caveats.h"
 #include "common/base/number.h"
@@ -13,14 +11,21 @@
 
 static void read_profile(StreamReader *reader, Contents *contents)
 {
-    size_t width = contents->study.features.count, used = 0, capacity = 0;
+    const Names *names = &contents->study.features;
+    MachineResults *table = results_add_machine(&contents->features, "features");
+    for (size_t i = 0; i < names->count; i++)
+        names_add(&table->columns, names->items[i]);
     ProfileReader *profile = profile_reader_new(reader, &contents->study, NULL);
-    for (const IntervalProfile *interval; (interval = profile_next(profile)); used += width) {
+    for (const IntervalProfile *interval; (interval = profile_next(profile));) {
         if (interval->block_count)
             contents->highest_block =
                 max_u64(contents->highest_block, interval->blocks[interval->block_count - 1].block);
-        GROW(contents->features, capacity, used + width);
-        memcpy(contents->features + used, interval->features, width * sizeof(float));
+        if (names->count == 0)
+            continue;
+        double *row = results_add_row(table, table->row_count);
+        for (size_t i = 0; i < names->count; i++)
+            row[i] = interval->features[i];
+        results_shelve(table);
     }
     profile_reader_free(profile);
 }
@@ -91,7 +96,7 @@ void contents_free(Contents *contents)
     free(contents->name);
     study_free(&contents->study);
     names_free(&contents->caveats);
-    free(contents->features);
+    results_free(&contents->features);
     clusterings_free(&contents->clusterings);
     free(contents->checkpoints);
     results_free(&contents->results);

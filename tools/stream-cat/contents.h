@@ -18,7 +18,7 @@ typedef struct {
     Study study;
     Names caveats;
     uint64_t highest_block; /* profile */
-    float *features;        /* profile: interval by interval */
+    Results features;       /* profile: one table, with a row for each interval */
     Clusterings clusterings;
     CheckpointNote *checkpoints;
     size_t checkpoint_count;

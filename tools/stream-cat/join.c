@@ -51,6 +51,7 @@ static void merge_machine(Results *into, MachineResults *part, const char *path)
         fail(path, "machine %s has other settings here than in an earlier shard; simulate it again",
              part->name);
     results_merge_rows(machine, part);
+    results_shelve(machine);
 }
 
 static void add_results(Whole *whole, StreamReader *reader)

@@ -81,12 +81,11 @@ static void print_columns(FILE *out, const char *first, const Names *rest)
 static void print_intervals(FILE *out, const Contents *contents)
 {
     const Study *study = &contents->study;
-    const float *feature = contents->features;
     print_columns(out, "interval\tinstructions", &study->features);
     for (uint64_t i = 0; i < study->population.intervals; i++) {
         fprintf(out, "%" PRIu64 "\t%" PRIu64, i, population_length(&study->population, i, 1));
         for (size_t j = 0; j < study->features.count; j++)
-            fprintf(out, "\t%.9g", *feature++);
+            fprintf(out, "\t%.9g", results_value(contents->features.machines, i, j));
         fputc('\n', out);
     }
 }
@@ -139,7 +138,7 @@ static void print_machine_rows(FILE *out, const MachineResults *machine, const N
         for (size_t i = 0; i < columns->count; i++) {
             fputc('\t', out);
             if (places[i] != NAME_ABSENT)
-                fprintf(out, "%.17g", results_row(machine, row)[places[i]]);
+                fprintf(out, "%.17g", results_value(machine, row, places[i]));
         }
         fputc('\n', out);
     }

@@ -28,7 +28,7 @@ double rows_sum(const MachineResults *machine, RowRange rows, size_t column)
 {
     double sum = 0;
     for (size_t row = rows.first; row < rows.first + rows.count; row++)
-        sum += results_row(machine, row)[column];
+        sum += results_value(machine, row, column);
     return sum;
 }
 
@@ -221,8 +221,8 @@ static double *observe(const Observations *observations, size_t machine, size_t 
     for (size_t i = 0; i < observations->design.count; i++) {
         RowRange rows = rows_of_unit(observations, i, machine);
         for (size_t row = rows.first; row < rows.first + rows.count; row++) {
-            const double *cells = results_row(table, row);
-            values[i] += level ? cells[column] * cells[instructions] : cells[column];
+            double value = results_value(table, row, column);
+            values[i] += level ? value * results_value(table, row, instructions) : value;
         }
         if (observations->per_instruction)
             values[i] /= rows_sum(table, rows, instructions);

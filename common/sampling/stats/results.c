@@ -38,14 +38,31 @@ double *results_add_row(MachineResults *machine, uint64_t interval)
     size_t row_bytes = machine->columns.count * sizeof(double);
     if (machine->row_count == machine->row_capacity) {
         GROW(machine->intervals, machine->row_capacity, machine->row_count + 1);
-        machine->values = xreallocarray(machine->values, machine->row_capacity, row_bytes);
         if (machine->places)
             machine->places = xreallocarray(machine->places, machine->row_capacity, sizeof(char *));
     }
+    GROW(machine->values, machine->value_capacity,
+         (machine->row_count - machine->shelved + 1) * machine->columns.count + 1);
     if (machine->places)
         machine->places[machine->row_count] = NULL;
     machine->intervals[machine->row_count] = interval;
     return memset(results_row(machine, machine->row_count++), 0, row_bytes);
+}
+
+void results_shelve(MachineResults *machine)
+{
+    /* A sample stays in memory, and so needs no scratch file. */
+    enum { LEAST_SHELVED = 4 * SHELF_BLOCK_ROWS };
+    size_t held = machine->row_count - machine->shelved, width = machine->columns.count, moved = 0;
+    if (held < SHELF_BLOCK_ROWS || machine->row_count < LEAST_SHELVED)
+        return;
+    if (!machine->shelf)
+        machine->shelf = shelf_new(width);
+    for (; moved + SHELF_BLOCK_ROWS <= held; moved += SHELF_BLOCK_ROWS)
+        shelf_add_block(machine->shelf, machine->values + moved * width);
+    memmove(machine->values, machine->values + moved * width,
+            (held - moved) * width * sizeof(double));
+    machine->shelved += moved;
 }
 
 void results_set_place(MachineResults *machine, char *place)
@@ -74,21 +91,40 @@ static int compare_rows(const void *left, const void *right)
     return a->row < b->row ? -1 : 1;
 }
 
+static void reorder_column(MachineResults *machine, size_t column, const RowKey *keys)
+{
+    size_t count = machine->row_count;
+    double *before = xcalloc(count, sizeof *before), *after = xcalloc(count, sizeof *after);
+    for (size_t row = 0; row < count; row++)
+        before[row] = results_value(machine, row, column);
+    for (size_t row = 0; row < count; row++)
+        after[row] = before[keys[row].row];
+    if (machine->shelf)
+        shelf_set_column(machine->shelf, column, after);
+    for (size_t row = machine->shelved; row < count; row++)
+        results_row(machine, row)[column] = after[row];
+    free(before);
+    free(after);
+}
+
 void results_sort_rows(MachineResults *machine)
 {
-    size_t count = machine->row_count, width = machine->columns.count;
+    size_t count = machine->row_count, in_order = 1;
+    while (in_order < count && machine->intervals[in_order - 1] <= machine->intervals[in_order])
+        in_order++;
+    if (in_order >= count)
+        return;
     RowKey *keys = xcalloc(count, sizeof *keys);
     for (size_t i = 0; i < count; i++)
         keys[i] = (RowKey){machine->intervals[i], i, machine->places ? machine->places[i] : NULL};
     qsort(keys, count, sizeof *keys, compare_rows);
-    double *unsorted = xmemdup(machine->values, count, width * sizeof(double));
     for (size_t i = 0; i < count; i++) {
         machine->intervals[i] = keys[i].interval;
         if (machine->places)
             machine->places[i] = keys[i].place;
-        memcpy(results_row(machine, i), unsorted + keys[i].row * width, width * sizeof(double));
     }
-    free(unsorted);
+    for (size_t column = 0; column < machine->columns.count; column++)
+        reorder_column(machine, column, keys);
     free(keys);
 }
 
@@ -104,6 +140,7 @@ void results_free(Results *results)
         free(machine->places);
         free(machine->intervals);
         free(machine->values);
+        shelf_free(machine->shelf);
     }
     free(results->machines);
     *results = (Results){0};

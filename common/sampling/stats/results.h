@@ -8,6 +8,7 @@
 #define PHASEKIT_STATS_RESULTS_H
 
 #include "common/base/names.h"
+#include "common/sampling/stats/shelf.h"
 
 enum { RESULTS_MAX_MACHINES = 4096, RESULTS_MAX_COLUMNS = 32768 };
 
@@ -21,9 +22,11 @@ typedef struct {
     Names settings; /* KEY=VALUE: the model, the warm-up mode, then the machine's keys */
     Names columns;
     uint64_t *intervals; /* of each row */
-    double *values;      /* row by row */
+    double *values;      /* row by row, after those on the shelf */
     char **places;       /* NULL, or for each row its "file:line" or NULL */
-    size_t row_count, row_capacity;
+    size_t row_count, row_capacity, value_capacity;
+    Shelf *shelf; /* NULL, or the first `shelved` rows */
+    size_t shelved;
 } MachineResults;
 
 typedef struct {
@@ -38,6 +41,9 @@ MachineResults *results_find_machine(const Results *results, const char *name);
 const char *results_setting(const MachineResults *machine, const char *key);
 /* The new row's values, zeroed. They move when another row is added. */
 double *results_add_row(MachineResults *machine, uint64_t interval);
+/* Moves the rows of a long table out of memory. Whoever adds rows without limit calls it now and
+ * then. From then on only one thread at a time may read them. */
+void results_shelve(MachineResults *machine);
 /* Says where the last row came from. Takes the text over. */
 void results_set_place(MachineResults *machine, char *place);
 /* NULL if it is not known. */
@@ -49,9 +55,19 @@ void results_merge_rows(MachineResults *into, const MachineResults *part);
 void results_sort_rows(MachineResults *machine);
 void results_free(Results *results);
 
+/* A shelved row comes as a copy, which lasts until the next call. */
 static inline double *results_row(const MachineResults *machine, size_t row)
 {
-    return machine->values + row * machine->columns.count;
+    return row < machine->shelved
+               ? shelf_row(machine->shelf, row)
+               : machine->values + (row - machine->shelved) * machine->columns.count;
+}
+
+/* Much the faster way down a column. */
+static inline double results_value(const MachineResults *machine, size_t row, size_t column)
+{
+    return row < machine->shelved ? shelf_value(machine->shelf, row, column)
+                                  : results_row(machine, row)[column];
 }
 
 #endif

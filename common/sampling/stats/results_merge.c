@@ -22,14 +22,17 @@ static Map index_columns(const Names *columns)
 static void copy_rows(MachineResults *into, const MachineResults *from)
 {
     Map places = index_columns(&from->columns);
-    size_t first = into->row_count;
-    for (size_t row = 0; row < from->row_count; row++)
-        results_add_row(into, from->intervals[row]);
-    for (size_t column = 0; column < into->columns.count; column++) {
-        const uint64_t *place = map_find(&places, key_of(into->columns.items[column]));
-        for (size_t row = 0; place && row < from->row_count; row++)
-            results_row(into, first + row)[column] = results_row(from, row)[*place];
+    const uint64_t **sources = xcalloc(into->columns.count, sizeof *sources);
+    for (size_t column = 0; column < into->columns.count; column++)
+        sources[column] = map_find(&places, key_of(into->columns.items[column]));
+    for (size_t row = 0; row < from->row_count; row++) {
+        double *values = results_add_row(into, from->intervals[row]);
+        for (size_t column = 0; column < into->columns.count; column++)
+            values[column] = sources[column] ? results_value(from, row, *sources[column]) : 0;
+        if (from->shelf)
+            results_shelve(into);
     }
+    free(sources);
     map_free(&places);
 }
 
@@ -56,6 +59,7 @@ static void widen(MachineResults *machine, Names *columns)
     *columns = machine->columns;
     free(machine->intervals);
     free(machine->values);
+    shelf_free(machine->shelf);
     *machine = wide;
 }
 
