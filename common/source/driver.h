@@ -12,6 +12,7 @@
 #include "common/base/names.h"
 #include "common/source/fitted_length.h"
 #include "common/source/recency.h"
+#include "common/source/snapshots.h"
 #include "common/source/source.h"
 
 typedef enum { ENGINE_DEFAULT = -1, ENGINE_JIT, ENGINE_INTERP } EngineChoice;
@@ -75,9 +76,10 @@ typedef struct {
 
 typedef struct {
     uint64_t interval_length;
-    bool fits_length;      /* it is LONGEST_FITTED_LENGTH, and early intervals are shorter */
-    bool memory_features;  /* those of common/source/locality */
-    ChunkWriter recording; /* `write` is NULL when none is wanted */
+    bool fits_length;          /* it is LONGEST_FITTED_LENGTH, and early intervals are shorter */
+    bool memory_features;      /* those of common/source/locality */
+    ChunkWriter recording;     /* `write` is NULL when none is wanted */
+    SnapshotWriter *snapshots; /* or NULL; needs both of the above, and a driver may take none */
     void *context;
     void (*interval)(void *context, const IntervalProfile *interval);
 } ProfileRequest;
@@ -108,6 +110,11 @@ typedef struct {
      * (NULL if none was asked for), then its chunks, all before the next region begins. */
     void (*begin)(void *context, size_t region, const Recency *recency);
     ChunkWriter state;
+    /* Optional: the run's snapshots, and further readers of its recording. A driver may cut on a
+     * thread for each reader. It then calls `begin` and `state` from any of them, one at a time. */
+    const Snapshots *snapshots;
+    const ChunkReader *more_readers;
+    unsigned more_reader_count;
 } CutRequest;
 
 /* One checkpoint, to be written as a file that another simulator runs. */

@@ -6,13 +6,21 @@
 #include "common/base/output.h"
 #include "common/base/paths.h"
 
+typedef struct Reader Reader;
+struct Reader {
+    const Recording *recording;
+    Reader *older;
+    off_t offset; /* in the spool */
+    Frame frame;
+    Buffer chunk;
+    StreamReader *side;
+};
+
 struct Recording {
     char *origin;
     FILE *spool; /* NULL for a side file */
-    Frame frame;
-    Buffer chunk;
     char *side_path;
-    StreamReader *side;
+    Reader *readers;
 };
 
 const Frame *study_next_forwarding(StreamReader *reader, Study *study, StreamWriter *copy)
@@ -107,53 +115,59 @@ Recording *recording_collect(StreamReader *reader, Study *study)
     return recording;
 }
 
+static bool read_spool(Reader *reader, void *bytes, size_t size)
+{
+    ssize_t got = pread(fileno(reader->recording->spool), bytes, size, reader->offset);
+    reader->offset += (off_t)size;
+    if (got != 0 && got != (ssize_t)size)
+        fail_errno(NULL, "cannot read the recording back from its scratch file");
+    return got != 0;
+}
+
 static bool read_spooled(void *context, Cursor *chunk)
 {
-    Recording *recording = context;
-    Frame *frame = &recording->frame;
+    Reader *reader = context;
+    Frame *frame = &reader->frame;
     size_t sizes[2];
-    bool more = fread(sizes, sizeof sizes, 1, recording->spool) == 1;
-    if (!more && !ferror(recording->spool))
+    if (!read_spool(reader, sizes, sizeof sizes))
         return false;
     frame->stored.size = 0;
-    if (!more ||
-        fread(buffer_reserve(&frame->stored, sizes[1]), 1, sizes[1], recording->spool) != sizes[1])
-        fail_errno(NULL, "cannot read the recording back from its scratch file");
+    read_spool(reader, buffer_reserve(&frame->stored, sizes[1]), sizes[1]);
     frame->size = (uint32_t)sizes[0];
     frame->stored.size = sizes[1];
-    *chunk = frame_unpack(frame, &recording->chunk, recording->origin);
+    *chunk = frame_unpack(frame, &reader->chunk, reader->recording->origin);
     return true;
 }
 
 static bool read_side_file(void *context, Cursor *chunk)
 {
-    const Recording *recording = context;
-    if (!stream_next(recording->side))
+    const Reader *reader = context;
+    if (!stream_next(reader->side))
         return false;
-    *chunk = stream_payload(recording->side);
+    *chunk = stream_payload(reader->side);
     return true;
 }
 
 ChunkReader recording_chunks(Recording *recording)
 {
-    if (recording->spool) {
-        rewind(recording->spool);
-        return (ChunkReader){recording, read_spooled};
-    }
-    if (recording->side)
-        stream_close(recording->side);
-    recording->side = open_side_file(recording->side_path);
-    return (ChunkReader){recording, read_side_file};
+    Reader *reader = xmalloc(sizeof *reader);
+    *reader = (Reader){recording, recording->readers,
+                       .side = recording->spool ? NULL : open_side_file(recording->side_path)};
+    recording->readers = reader;
+    return (ChunkReader){reader, reader->side ? read_side_file : read_spooled};
 }
 
 void recording_free(Recording *recording)
 {
+    for (Reader *reader; (reader = recording->readers); free(reader)) {
+        recording->readers = reader->older;
+        if (reader->side)
+            stream_close(reader->side);
+        buffer_free(&reader->frame.stored);
+        buffer_free(&reader->chunk);
+    }
     if (recording->spool)
         fclose(recording->spool);
-    if (recording->side)
-        stream_close(recording->side);
-    buffer_free(&recording->frame.stored);
-    buffer_free(&recording->chunk);
     free(recording->side_path);
     free(recording->origin);
     free(recording);

@@ -26,7 +26,8 @@ typedef struct Recording Recording;
  * come last, and nothing may be replayed from a stream that is not whole. Intervals and clusterings
  * are passed over. Fails if the stream has no recording. */
 Recording *recording_collect(StreamReader *reader, Study *study);
-/* From the first chunk. Only the newest reader of a recording may be used. */
+/* A new reader from the first chunk, which lasts as long as the recording. Each may then be used by
+ * a thread of its own. */
 ChunkReader recording_chunks(Recording *recording);
 void recording_free(Recording *recording);
 

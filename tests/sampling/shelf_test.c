@@ -4,7 +4,7 @@
 
 enum { ROWS = 5 * SHELF_BLOCK_ROWS + 7, STRIDE = 101 };
 
-static void shelved_rows_are_sorted_whole(void)
+TEST(shelved_rows_are_sorted_whole)
 {
     Results results = {0};
     MachineResults *machine = results_add_machine(&results, "m");

@@ -12,14 +12,14 @@
 #include "tools/bbv-profile/fitter.h"
 
 enum { FORMAT_STREAM, FORMAT_BB };
-enum { OWN_OPTION_COUNT = 5 };
+enum { OWN_OPTION_COUNT = 6 };
 
 typedef struct {
     Launch launch;
     uint64_t interval_length;
     int format;
     bool memory, length_given;
-    const char *output, *record;
+    const char *output, *record, *snapshots;
 } Settings;
 
 static void check_outputs(const Settings *settings)
@@ -28,6 +28,8 @@ static void check_outputs(const Settings *settings)
         fail_usage("--format bb holds block counts alone; leave out --memory and --record");
     if (settings->record && strcmp(settings->record, "-") == 0)
         fail_usage("--record needs a file, which later tools open by its name");
+    if (settings->snapshots && (!settings->memory || strcmp(settings->snapshots, "-") == 0))
+        fail_usage("--snapshots needs --memory, and a file that ckpt-make can open by its name");
 }
 
 static void parse_settings(Settings *settings, int argc, char **argv)
@@ -44,6 +46,8 @@ static void parse_settings(Settings *settings, int argc, char **argv)
          .choice = &settings->format, .choices = formats},
         {"record", 0, "FILE", "keep the recording in FILE, not in the stream",
          .text = &settings->record},
+        {"snapshots", 0, "FILE", "with --memory: write snapshots, which speed up ckpt-make",
+         .text = &settings->snapshots},
         option_output(&settings->output),
     };
     launch_options(&settings->launch, options + OWN_OPTION_COUNT);
@@ -127,12 +131,18 @@ static void write_stream(const Settings *settings, const Driver *driver)
     Fitter *fitter = settings->length_given ? NULL : fitter_new(writer, &study);
     if (!fitter)
         profile_begin(writer);
-    ProfileOutcome outcome = run(settings, driver, fitter ? fitter_request(fitter) : request);
+    else
+        request = fitter_request(fitter);
+    if (settings->snapshots)
+        request.snapshots = snapshots_create(settings->snapshots);
+    ProfileOutcome outcome = run(settings, driver, request);
     if (fitter)
         fitter_finish(fitter);
     study.population.threads = outcome.threads;
     study.inputs = outcome.inputs;
     profile_finish(writer);
+    if (request.snapshots)
+        snapshots_finish(request.snapshots, study.population.run_id);
     study_free(&study);
 }
 

@@ -16,7 +16,7 @@ typedef struct {
     uint64_t warmup, recency_bytes, jobs;
     int format, engine;
     bool prelude, m5ops;
-    const char *input, *output;
+    const char *input, *output, *snapshots;
 } Settings;
 
 static Settings parse_settings(int argc, char **argv)
@@ -34,6 +34,8 @@ static Settings parse_settings(int argc, char **argv)
          .flag = &settings.prelude},
         {"m5ops", 0, NULL, "have executables tell gem5 where their regions lie",
          .flag = &settings.m5ops},
+        {"snapshots", 0, "FILE", "replay only from these of bbv-profile, on several threads",
+         .text = &settings.snapshots},
         option_jobs(&settings.jobs),
         option_engine(&settings.engine),
         option_output(&settings.output),
@@ -92,6 +94,25 @@ static void write_stream(const Job *job, StreamWriter *writer)
     stream_finish(writer);
 }
 
+/* Returns the readers, which the caller frees. */
+static ChunkReader *use_snapshots(CutRequest *request, const Snapshots *snapshots,
+                                  Recording *recording, uint64_t jobs)
+{
+    if (request->recency_bytes > SNAPSHOT_RECENCY_BYTES) {
+        inform("snapshots serve a --recency of up to %dMiB, so the whole run is replayed",
+               SNAPSHOT_RECENCY_BYTES >> 20);
+        return NULL;
+    }
+    unsigned count = (unsigned)min_u64(max_u64(jobs, 1) - 1, snapshots->count);
+    ChunkReader *readers = xcalloc(count, sizeof *readers);
+    for (unsigned i = 0; i < count; i++)
+        readers[i] = recording_chunks(recording);
+    request->snapshots = snapshots;
+    request->more_readers = readers;
+    request->more_reader_count = count;
+    return readers;
+}
+
 /* `writer` is NULL for a folder. */
 static void cut(const Settings *settings, const Study *study, Recording *recording,
                 const char *origin, StreamWriter *writer)
@@ -103,6 +124,12 @@ static void cut(const Settings *settings, const Study *study, Recording *recordi
                driver_named(study->driver, origin),
                recording_chunks(recording),
                {regions, count, settings->recency_bytes, .engine = settings->engine}};
+    Snapshots snapshots;
+    ChunkReader *readers = NULL;
+    if (settings->snapshots) {
+        snapshots = snapshots_open(settings->snapshots, study->population.run_id);
+        readers = use_snapshots(&job.request, &snapshots, recording, settings->jobs);
+    }
     progress_begin("instructions", regions[count - 1].start + regions[count - 1].length);
     if (writer)
         write_stream(&job, writer);
@@ -110,6 +137,9 @@ static void cut(const Settings *settings, const Study *study, Recording *recordi
         folder_write(&job, &(FolderStyle){settings->format, settings->prelude, settings->m5ops},
                      (unsigned)settings->jobs);
     progress_end();
+    if (settings->snapshots)
+        snapshots_close(&snapshots);
+    free(readers);
     free(regions);
 }
 

@@ -8,6 +8,7 @@ typedef struct {
     Effects *effects;
     Process *process;
     Selection selection;
+    Layout layout;
 } Live;
 
 static void follow_selection(Live *live)
@@ -32,7 +33,14 @@ static void live_close(Runner *runner)
     Live *live = (Live *)runner;
     process_destroy(live->process);
     effects_finish(live->effects);
+    layout_free(&live->layout);
     free(live);
+}
+
+static void note_layout(void *context, const Record *record)
+{
+    Live *live = context;
+    layout_note(&live->layout, live->effects->guest.space, record);
 }
 
 Runner *live_open(const Isa *isa, const Launch *launch, ChunkWriter recording)
@@ -40,11 +48,19 @@ Runner *live_open(const Isa *isa, const Launch *launch, ChunkWriter recording)
     Effects *effects = effects_create(isa, launch->engine, recording);
     Live *live = xmalloc(sizeof *live);
     *live = (Live){.runner = {.guest = &effects->guest, .step = live_step, .close = live_close},
-                   .effects = effects,
-                   .process = process_create(launch, effects),
-                   .selection = selection_begin(launch)};
+                   .effects = effects};
+    effects->observe = note_layout;
+    effects->context = live;
+    live->process = process_create(launch, effects);
+    live->selection = selection_begin(launch);
     follow_selection(live);
     return &live->runner;
+}
+
+Snapshotter *live_snapshotter(Runner *runner, SnapshotWriter *writer)
+{
+    Live *live = (Live *)runner;
+    return snapshotter_new(writer, live->effects, &live->layout);
 }
 
 ProfileOutcome live_outcome(const Runner *runner)

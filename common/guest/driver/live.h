@@ -2,7 +2,7 @@
 #ifndef PHASEKIT_DRIVER_LIVE_H
 #define PHASEKIT_DRIVER_LIVE_H
 
-#include "common/guest/replay/runner.h"
+#include "common/guest/replay/snapshot.h"
 #include "common/source/driver.h"
 
 /* The launch must outlive the runner, and closing the runner ends the recording, whose `write` may
@@ -10,5 +10,7 @@
 Runner *live_open(const Isa *isa, const Launch *launch, ChunkWriter recording);
 /* Of the run so far. */
 ProfileOutcome live_outcome(const Runner *runner);
+/* For a runner that records. Free it before closing the runner. */
+Snapshotter *live_snapshotter(Runner *runner, SnapshotWriter *writer);
 
 #endif

@@ -10,6 +10,8 @@
 /* A long interval is run in slices: to show progress, and to bound the room for its touches. */
 enum { PLAIN_SLICE = 1 << 24, TOUCH_SLICE = 1 << 19 };
 
+_Static_assert((int)FEATURE_PIPE_CODE_LINES == TOUCH_FILTER_LINES, "the pipe repeats the filter");
+
 /* The engine also numbers blocks that run only while nothing is counted, so they are renumbered. */
 typedef struct {
     uint64_t *numbers; /* by the engine's id; 0 until the block is counted */
@@ -23,7 +25,9 @@ typedef struct {
 typedef struct {
     Runner *runner;
     Blocks blocks;
-    FeaturePipe *features; /* NULL unless they are wanted */
+    FeaturePipe *features;  /* NULL unless they are wanted */
+    Snapshotter *snapshots; /* likewise */
+    uint64_t position;      /* kept only with features */
 } Profiler;
 
 static uint64_t number_of(Blocks *blocks, uint32_t id)
@@ -71,6 +75,17 @@ static void sort_and_merge(Blocks *blocks)
     blocks->in_order = true;
 }
 
+static void tend_snapshots(Profiler *profiler, TouchLog *log, uint64_t executed)
+{
+    uint64_t position = profiler->position;
+    /* Code could stay in its filter for ever, and would seem to grow old. Data cannot, unless no
+     * other line is loaded into its cache set either. */
+    if (position / TOUCH_SLICE != (position - executed) / TOUCH_SLICE)
+        memset(log->filter[TOUCH_FETCH], 0, sizeof log->filter[TOUCH_FETCH]);
+    if (profiler->runner->counting && snapshot_is_due(profiler->snapshots, position))
+        snapshot_take(profiler->snapshots, position, feature_pipe_order(profiler->features));
+}
+
 static uint64_t run_slice(Profiler *profiler, uint64_t limit)
 {
     if (!profiler->features)
@@ -79,6 +94,9 @@ static uint64_t run_slice(Profiler *profiler, uint64_t limit)
     log->next = touch_pipe_room(profiler->features->touches);
     uint64_t executed = profiler->runner->step(profiler->runner, min_u64(limit, TOUCH_SLICE));
     touch_pipe_commit(profiler->features->touches, log->next);
+    profiler->position += executed;
+    if (profiler->snapshots && executed)
+        tend_snapshots(profiler, log, executed);
     return executed;
 }
 
@@ -118,6 +136,8 @@ static void watch_touches(Profiler *profiler, const ProfileRequest *request)
     profiler->features = feature_pipe_new(request, 2 * touch_room(TOUCH_SLICE));
     guest->watch = WATCH_TOUCHES;
     touch_log_reset(engine_touch_log(guest->engine), NULL, FEATURES_FILTER_LINES);
+    if (request->snapshots)
+        profiler->snapshots = live_snapshotter(profiler->runner, request->snapshots);
 }
 
 ProfileOutcome profile_program(const Isa *isa, const Launch *launch, const ProfileRequest *request)
@@ -136,6 +156,8 @@ ProfileOutcome profile_program(const Isa *isa, const Launch *launch, const Profi
     }
     ProfileOutcome outcome = live_outcome(profiler.runner);
 
+    if (profiler.snapshots)
+        snapshotter_free(profiler.snapshots);
     profiler.runner->close(profiler.runner);
     if (profiler.features)
         feature_pipe_finish(profiler.features);

@@ -47,11 +47,14 @@ Stop effects_run(Effects *effects, uint64_t budget)
     Stop stop = guest_run(guest, budget);
     hart_copy(guest->isa, &effects->logged, &guest->hart);
     effects->log.stretch += stop.instructions;
+    effects->executed += stop.instructions;
     return stop;
 }
 
 static bool change_space(Effects *effects, Record record)
 {
+    if (effects->observe)
+        effects->observe(effects->context, &record);
     if (!record_change_space(&record, effects->guest.space))
         return false;
     log_effect(effects, &record);

@@ -12,8 +12,12 @@
 
 typedef struct {
     Guest guest;
-    LogWriter log; /* its sink is NULL when nothing is recorded */
-    Hart logged;   /* the hart as a replay of the log would have it */
+    LogWriter log;     /* its sink is NULL when nothing is recorded */
+    Hart logged;       /* the hart as a replay of the log would have it */
+    uint64_t executed; /* while recording */
+    /* Optional: sees each change of the space before it is tried. */
+    void (*observe)(void *context, const Record *record);
+    void *context;
 } Effects;
 
 /* An empty guest. `engine` is an EngineChoice; `recording.write` may be NULL. */

@@ -53,21 +53,32 @@ void layout_note(Layout *layout, const AddressSpace *space, const Record *record
         note_move(layout, space, record);
 }
 
+bool layout_next(Layout *layout, const AddressSpace *space, size_t *next, Record *map)
+{
+    if (*next == 0)
+        prune(layout, space);
+    while (++*next < layout->count) {
+        uint64_t start = layout->edges[*next - 1];
+        unsigned protection = space_protection(space, start);
+        *map = (Record){.type = RECORD_MAP,
+                        .address = start,
+                        .length = layout->edges[*next] - start,
+                        .value = protection & ~SPACE_MAPPED};
+        if (protection)
+            return true;
+    }
+    return false;
+}
+
 void layout_log(Layout *layout, const AddressSpace *space, LogWriter *log)
 {
-    prune(layout, space);
-    for (size_t i = 1; i < layout->count; i++) {
-        uint64_t start = layout->edges[i - 1];
-        unsigned protection = space_protection(space, start);
-        if (protection)
-            log_put(log, &(Record){.type = RECORD_MAP,
-                                   .address = start,
-                                   .length = layout->edges[i] - start,
-                                   .value = protection & ~SPACE_MAPPED});
-    }
+    size_t next = 0;
+    for (Record map; layout_next(layout, space, &next, &map);)
+        log_put(log, &map);
 }
 
 void layout_free(Layout *layout)
 {
     free(layout->edges);
+    *layout = (Layout){0};
 }

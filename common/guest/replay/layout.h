@@ -12,8 +12,11 @@ typedef struct {
 
 /* Call it before the record is applied to the space. */
 void layout_note(Layout *layout, const AddressSpace *space, const Record *record);
-/* Logs a RECORD_MAP for each mapping. */
+/* Steps through the mappings by rising address, as a RECORD_MAP each. `next` starts at 0. */
+bool layout_next(Layout *layout, const AddressSpace *space, size_t *next, Record *map);
+/* Logs them all. */
 void layout_log(Layout *layout, const AddressSpace *space, LogWriter *log);
+/* Leaves it empty. */
 void layout_free(Layout *layout);
 
 #endif

@@ -38,6 +38,11 @@ void order_pipe_request(OrderPipe *pipe, size_t region)
     touch_pipe_send(pipe->touches);
 }
 
+void order_pipe_drain(OrderPipe *pipe)
+{
+    touch_pipe_drain(pipe->touches);
+}
+
 void order_pipe_finish(OrderPipe *pipe)
 {
     touch_pipe_free(pipe->touches);

@@ -17,6 +17,8 @@ typedef struct {
 OrderPipe *order_pipe_new(CheckpointQueue *queue, uint64_t capacity, size_t room);
 /* The region, which has begun in the queue, gets the order of the touches committed so far. */
 void order_pipe_request(OrderPipe *pipe, size_t region);
+/* Waits for the orders that are due, and delivers them. The history is then free to be changed. */
+void order_pipe_drain(OrderPipe *pipe);
 /* Delivers the orders that are still due, and frees the pipe. */
 void order_pipe_finish(OrderPipe *pipe);
 

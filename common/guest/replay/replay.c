@@ -80,6 +80,20 @@ static uint64_t replay_step(Runner *runner, uint64_t limit)
     return stop.instructions;
 }
 
+void replay_pass_over(Replay *replay, uint64_t executed)
+{
+    while (replay->stretch_left < executed - replay->executed) {
+        Record record = next_record(replay);
+        cursor_require(&replay->chunk, record.type != RECORD_END,
+                       "the recording ends before a snapshot");
+        replay->executed += replay->stretch_left;
+        replay->stretch_left = record.type == RECORD_RUN ? record.length : 0;
+        replay->stretch_check = record.value;
+    }
+    replay->stretch_left -= executed - replay->executed;
+    replay->executed = executed;
+}
+
 static void replay_close(Runner *runner)
 {
     guest_free(runner->guest);

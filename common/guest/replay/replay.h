@@ -28,6 +28,8 @@ typedef struct {
 
 /* Release it by closing its runner. The arguments are those of guest_init(). */
 Replay *replay_open(const Isa *isa, ChunkReader log, int engine, bool long_run);
+/* Reads on to where `executed` instructions have run, and neither runs nor applies anything. */
+void replay_pass_over(Replay *replay, uint64_t executed);
 /* Goes on to another checkpoint, as a new replay would. The last one need not have ended. */
 void replay_reopen(Replay *replay, ChunkReader log);
 

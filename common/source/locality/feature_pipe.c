@@ -4,6 +4,8 @@
 
 #include "common/base/alloc.h"
 
+enum { BATCH = 2048 };
+
 typedef struct {
     IntervalProfile interval;
     float features[FEATURE_COUNT];
@@ -12,7 +14,26 @@ typedef struct {
 
 static void analyse(void *context, const uint64_t *touches, size_t count)
 {
-    features_add(((FeaturePipe *)context)->features, touches, count);
+    FeaturePipe *pipe = context;
+    if (!pipe->history) {
+        features_add(pipe->features, touches, count);
+        return;
+    }
+    history_add(pipe->history, touches, count);
+    for (size_t done = 0; done < count;) {
+        uint64_t passed[BATCH];
+        size_t kept = 0;
+        for (; done < count && kept < BATCH; done++) {
+            uint64_t touch = passed[kept++] = touches[done];
+            if (touch & RECENCY_CODE) {
+                uint64_t *slot =
+                    &pipe->code_filter[(touch >> LINE_SHIFT) % FEATURE_PIPE_CODE_LINES];
+                kept -= *slot == touch;
+                *slot = touch;
+            }
+        }
+        features_add(pipe->features, passed, kept);
+    }
 }
 
 static void fill_features(void *context, void *note)
@@ -34,7 +55,9 @@ FeaturePipe *feature_pipe_new(const ProfileRequest *request, size_t room)
 {
     FeaturePipe *pipe = xmalloc(sizeof *pipe);
     TouchConsumer consumer = {pipe, analyse, fill_features, pass_on};
-    *pipe = (FeaturePipe){touch_pipe_new(consumer, room), features_new(), request};
+    *pipe =
+        (FeaturePipe){touch_pipe_new(consumer, room), features_new(), request,
+                      .history = request->snapshots ? history_new(SNAPSHOT_RECENCY_BYTES) : NULL};
     return pipe;
 }
 
@@ -48,9 +71,17 @@ void feature_pipe_end_interval(FeaturePipe *pipe, const IntervalProfile *interva
     touch_pipe_note(pipe->touches, held);
 }
 
+const Recency *feature_pipe_order(FeaturePipe *pipe)
+{
+    touch_pipe_drain(pipe->touches);
+    return history_order(pipe->history);
+}
+
 void feature_pipe_finish(FeaturePipe *pipe)
 {
     touch_pipe_free(pipe->touches);
     features_free(pipe->features);
+    if (pipe->history)
+        history_free(pipe->history);
     free(pipe);
 }

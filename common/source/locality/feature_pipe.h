@@ -5,18 +5,27 @@
 
 #include "common/source/driver.h"
 #include "common/source/locality/features.h"
+#include "common/source/locality/history.h"
 #include "common/source/locality/touch_pipe.h"
+
+enum { FEATURE_PIPE_CODE_LINES = 1024 };
 
 typedef struct {
     TouchPipe *touches; /* the source writes to this */
     Features *features;
     const ProfileRequest *request;
+    /* For snapshots. The source then empties its filter of code now and then, so the features get
+     * their fetches through this one, and stay as they are without snapshots. */
+    History *history;
+    uint64_t code_filter[FEATURE_PIPE_CODE_LINES];
 } FeaturePipe;
 
 /* Borrows the request. `room` is as for touch_pipe_new(). */
 FeaturePipe *feature_pipe_new(const ProfileRequest *request, size_t room);
 /* Copies the interval, all of whose touches have been committed. */
 void feature_pipe_end_interval(FeaturePipe *pipe, const IntervalProfile *interval);
+/* With snapshots: the order of all touches committed, valid until the next are. */
+const Recency *feature_pipe_order(FeaturePipe *pipe);
 /* Passes on the intervals that are left, and releases the pipe. */
 void feature_pipe_finish(FeaturePipe *pipe);
 

@@ -129,6 +129,15 @@ static void settle(History *history)
     history->thin_at = GROWTH * lines->count + SLACK;
 }
 
+void history_resume(History *history, Recency order)
+{
+    recency_free(&history->recency);
+    history->recency = order;
+    history->lines.settled = history->lines.room = order.lines.count;
+    history->pages.settled = history->pages.room = order.pages.count;
+    history->thin_at = GROWTH * order.lines.count + SLACK;
+}
+
 void history_add(History *history, const uint64_t *touches, size_t count)
 {
     append(&history->lines, touches, count);

@@ -11,6 +11,8 @@ typedef struct History History;
 History *history_new(uint64_t capacity);
 void history_free(History *history);
 
+/* Replaces all that it knows by an order that history_order() gave, and takes the arrays. */
+void history_resume(History *history, Recency order);
 void history_add(History *history, const uint64_t *touches, size_t count);
 /* The order now. It is the history's, and valid until the next call of any kind. */
 const Recency *history_order(History *history);

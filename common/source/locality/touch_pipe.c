@@ -64,6 +64,12 @@ void touch_pipe_send(TouchPipe *pipe)
     start_parcel(pipe);
 }
 
+void touch_pipe_drain(TouchPipe *pipe)
+{
+    touch_pipe_send(pipe);
+    ordered_pool_drain(pipe->pool);
+}
+
 TouchPipe *touch_pipe_new(TouchConsumer consumer, size_t room)
 {
     TouchPipe *pipe = xmalloc(sizeof *pipe);

@@ -29,5 +29,7 @@ void touch_pipe_note(TouchPipe *pipe, void *note);
 /* Starts the analysis of what has gathered. This waits while a few earlier sendings are unfinished,
  * which bounds the notes that are out. */
 void touch_pipe_send(TouchPipe *pipe);
+/* Waits until all has been analysed. The consumer is then idle until more is committed. */
+void touch_pipe_drain(TouchPipe *pipe);
 
 #endif

@@ -71,7 +71,7 @@ static void begin_piece(Cutter *cutter)
 {
     bool may_slide = end_of(&cutter->request->regions[cutter->begun]) > cutter->certain;
     Piece *piece = &cutter->pieces[cutter->begun++];
-    piece->checkpoint = checkpoint_queue_begin(cutter->queue);
+    piece->checkpoint = checkpoint_queue_begin(cutter->queue, cutter->begun - 1);
     if (cutter->history)
         checkpoint_queue_give_recency(cutter->queue, cutter->begun - 1,
                                       recency_copy(history_order(cutter->history)));
