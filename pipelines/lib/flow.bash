@@ -25,11 +25,10 @@ what_is_sampled() {
 }
 
 make_work_folder() {
-    if [ -z "$keep" ]; then
-        work=$(mktemp -d)
-        trap 'rm -rf "$work"' EXIT
-        return
-    fi
+    scratch=$(mktemp -d)
+    trap 'rm -rf "$scratch"' EXIT
+    work=$scratch
+    [ -n "$keep" ] || return 0
     mkdir -p -- "$keep"
     work=$(readlink -f -- "$keep")
     if has_simulator && [ "$(cat "$work/sampled" 2>/dev/null)" = "$(what_is_sampled)" ]; then
@@ -66,7 +65,7 @@ begin() {
 }
 
 # Sets $source, which `cluster` and `pick` read.
-feature_args=()
+feature_args=() snapshot_args=()
 profile_run() {
     if [ -n "$profile" ]; then
         source=$profile
@@ -81,8 +80,11 @@ profile_run() {
         source_args=()
         # Results made beforehand cannot follow a length that is fitted to the run.
         [ -z "$table$guide" ] || interval=${interval:-1M}
-        bbv-profile "${feature_args[@]}" ${interval:+-i "$interval"} "${profile_args[@]}" -o "$source" \
-            ${program[@]+--} "${program[@]}"
+        if [[ ${feature_args[*]} && -z $table && " ${run_args[*]} " != *" --warm continuous "* ]]; then
+            snapshot_args=(--snapshots "$scratch/snapshots")
+        fi
+        bbv-profile "${feature_args[@]}" "${snapshot_args[@]}" ${interval:+-i "$interval"} \
+            "${profile_args[@]}" -o "$source" ${program[@]+--} "${program[@]}"
     fi
 }
 
@@ -126,7 +128,7 @@ simulate() {
     local needs cut
     needs=$(detail-run --needs "${run_args[@]}" "${simulator_args[@]}")
     read -r -a cut <<<"ckpt-make $needs"
-    cut+=("${ckpt_args[@]}" "$work/$1.points")
+    cut+=("${ckpt_args[@]}" "${snapshot_args[@]}" "${jobs_args[@]}" "$work/$1.points")
     if [[ " ${run_args[*]} " == *" --warm continuous "* ]]; then
         "${run[@]}" "$work/$1.points"
     elif [ -n "$keep" ]; then
