@@ -55,6 +55,12 @@ def first_cpu(system: Any) -> Any:
     return cpus[0]
 
 
+def clock_of(item: Any) -> Any:
+    """Its own clock domain, or the nearest one above it."""
+    clock = getattr(item, "clk_domain", None)
+    return clock if isinstance(clock, objects.ClockDomain) else clock_of(item.get_parent())
+
+
 def add_prelude_cpu(system: Any, cpu: Any) -> Optional[Any]:
     """None where only the CPU itself can warm the caches, as under Ruby."""
     if (prelude < SHORTEST_FAST_PRELUDE or cpu.memory_mode() != "timing"
@@ -65,6 +71,7 @@ def add_prelude_cpu(system: Any, cpu: Any) -> Optional[Any]:
     atomic = gem5_machine.cpu_class(executable, "AtomicSimpleCPU")
     system.prelude_cpu = atomic(switched_out=True, cpu_id=cpu.cpu_id, numThreads=cpu.numThreads,
                                 workload=cpu.workload, isa=cpu.isa)
+    system.prelude_cpu.clk_domain = clock_of(cpu)  # each takes over the other's count of cycles
     system.prelude_cpu.createThreads()
     return system.prelude_cpu
 

@@ -6,16 +6,6 @@ load ../support/foreign
 
 export length=50000 warmup=20000
 
-# follow SECTION: runs its displays in turn, leaving their output in `report`.
-follow() {
-    awk -v section=".Sh $1" '/^\.Sh/ { inside = $0 == section } /^\.Ed/ { shown = 0 }
-        inside && shown { sub(/\\e$/, "\\"); print } /^\.Bd/ { shown = 1 }' \
-        "$ROOT/man/phasekit-recipes.7" >recipe
-    [ -s recipe ]
-    # shellcheck source=/dev/null
-    source ./recipe >report
-}
-
 gem5.opt() {
     local folder=$2
     mkdir -p "$folder"

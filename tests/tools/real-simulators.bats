@@ -1,6 +1,8 @@
 # detail-run --simulator with the real ones. GEM5 names a build for RISC-V, GEM5_SOURCE its source
-# folder, and CHAMPSIMS some ChampSim executables; a test is skipped without them.
+# folder, and CHAMPSIMS some ChampSim executables, a recent one first;
+# a test is skipped without them.
 load ../support/common
+load ../support/foreign
 load ../support/pipe
 
 setup_file() {
@@ -13,8 +15,9 @@ simulate() { detail-run --warmup 20k --simulator "$@" "$STREAMS/checkpoints" | e
 
 @test "gem5 runs our machines, to within 10% of our own model" {
     needs GEM5
-    detail-run --simulator gem5 -m small -m big "$STREAMS/checkpoints" | estimate --format json >theirs
-    estimate --format json "$STREAMS/results" >ours
+    simulate gem5 -m small -m big >theirs
+    detail-run --simulator "$FIXTURES/simulators/ours" --warmup 20k -m small -m big "$STREAMS/checkpoints" |
+        estimate --format json >ours
     for machine in 0 1; do
         near "$(jq ".machines[$machine].cpi.value" theirs)" "$(jq ".machines[$machine].cpi.value" ours)" 0.1
     done
@@ -49,4 +52,22 @@ itlb.ways l2tlb.entries l2tlb.ways memory.walk_latency" ]
         simulate champsim -m "$champsim" >report
         jq -e '.machines[0].cpi.high > 0.2 and ([.warnings[] | select(test("wrapped"))] == [])' report
     done
+}
+
+@test "the recipes with gem5's own checkpoints measure the intervals that they name" {
+    needs GEM5 && needs GEM5_SOURCE
+    gem5.opt() { "$GEM5" "$@" --mem-size 32MB >>log 2>&1; }
+    ln -s "$SEASONS" prog && ln -s "$GEM5_SOURCE/configs" .
+    length=20000 warmup=45000 follow GEM5
+    cat report
+    stream-cat --tsv points | has '^[012]\s'
+    [ "$(grep -Ec '^gem5 +[0-9.]+ ' report)" -ge 2 ]
+}
+
+@test "the recipe for ChampSim runs" {
+    needs CHAMPSIMS
+    champsim() { "${CHAMPSIMS%% *}" "$@"; }
+    ln -s "$SEASONS" prog
+    length=100000 warmup=5000 follow CHAMPSIM
+    grep -Eq '^ChampSim +[0-9.]+ +[0-9.]+ to ' report
 }
