@@ -19,8 +19,8 @@ gem5.opt() {
             mkdir "$folder/cpt.simpoint_${rank}_inst_${start}_weight_0.1_interval_${length}_warmup_$((interval * length - start))"
         done <"${list%%,*}"
         ;;
-    *--restore-simpoint*)
-        [ "$(find -L "${*: -1}" -mindepth 1 -type d | wc -l)" = 1 ]
+    *--restore-simpoint*AtomicSimpleCPU | *--maxinsts*)
+        [ "$(find -L "$folder" -mindepth 1 -type d | wc -l)" = 1 ]
         gem5_region $length $((length * 3 / 2)) system.l2.overallMisses::total 125 >"$folder/stats.txt"
         ;;
     esac

@@ -44,11 +44,11 @@ figure() {
     estimate --format json "${@:2}" | jq -er ".machines[0]$1"
 }
 
-# follow SECTION: runs its displays of phasekit-recipes(7) in turn, leaving their output in `report`.
+# follow SECTION [PAGE]: runs its displays in turn, leaving their output in `report`.
 follow() {
     awk -v section=".Sh $1" '/^\.Sh/ { inside = $0 == section } /^\.Ed/ { shown = 0 }
         inside && shown { sub(/\\e$/, "\\"); print } /^\.Bd/ { shown = 1 }' \
-        "$ROOT/man/phasekit-recipes.7" >recipe
+        "$ROOT/man/${2:-phasekit-recipes.7}" >recipe
     [ -s recipe ]
     # shellcheck source=/dev/null
     source ./recipe >report

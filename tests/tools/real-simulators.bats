@@ -13,14 +13,12 @@ setup_file() {
 needs() { [ -n "${!1:-}" ] || skip "$1 is not set"; }
 simulate() { detail-run --warmup 20k --simulator "$@" "$STREAMS/checkpoints" | estimate --format json; }
 
-@test "gem5 runs our machines, to within 10% of our own model" {
+# Not on big, where one rare event decides whether the store sets serialise this program's walk.
+@test "gem5 runs our machine, to within 10% of our own model" {
     needs GEM5
-    simulate gem5 -m small -m big >theirs
-    detail-run --simulator "$FIXTURES/simulators/ours" --warmup 20k -m small -m big "$STREAMS/checkpoints" |
-        estimate --format json >ours
-    for machine in 0 1; do
-        near "$(jq ".machines[$machine].cpi.value" theirs)" "$(jq ".machines[$machine].cpi.value" ours)" 0.1
-    done
+    simulate gem5 -m small >theirs
+    simulate "$FIXTURES/simulators/ours" -m small >ours
+    near "$(jq '.machines[0].cpi.value' theirs)" "$(jq '.machines[0].cpi.value' ours)" 0.1
     jq -e '[.warnings[] | select(test("no match"))] == []' theirs
 }
 
@@ -37,11 +35,11 @@ itlb.ways l2tlb.entries l2tlb.ways memory.walk_latency" ]
     simulate gem5 -m "$FIXTURES/simulators/board.py {}" | jq -e '.machines[0].cpi.high > 0.2'
 }
 
-@test "se.py runs as it is, and is refused if it fast-forwards" {
+@test "se.py runs as it is, and is refused if it switches CPUs" {
     needs GEM5 && needs GEM5_SOURCE
     se="$GEM5_SOURCE/configs/deprecated/example/se.py --cmd {} --cpu-type RiscvO3CPU --caches"
     simulate gem5 -m "$se" -m "$se --l2cache" | jq -e '.speedups[0].value > 1'
-    run -1 detail-run --simulator gem5 -m "$se --fast-forward 100" -o results "$STREAMS/checkpoints"
+    run -1 detail-run --simulator gem5 -m "$se --standard-switch 100" -o results "$STREAMS/checkpoints"
     [[ $output =~ ([^ ]*/log): ]]
     has "it switches CPUs" "${BASH_REMATCH[1]}"
 }
