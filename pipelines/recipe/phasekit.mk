@@ -18,7 +18,7 @@ override OUT := $(strip $(OUT))
 .PHONY: all html pk_force pk_settled
 all: $(OUT)/table.txt $(OUT)/table.csv $(OUT)/table.json
 	@cat $(call pk_quote,$<)
-html: $(WORKLOADS:%=$(OUT)/%/report.html)
+html: $(OUT)/table.html $(WORKLOADS:%=$(OUT)/%/report.html)
 
 pk_comma := ,
 pk_quote = '$(subst ','\'',$(1))'
@@ -190,3 +190,4 @@ $(call pk_for_all,pk_simulation)
 $(call pk_table,txt,text)
 $(call pk_table,csv,csv)
 $(call pk_table,json,json)
+$(call pk_table,html,html --link %/report.html)

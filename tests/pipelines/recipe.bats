@@ -30,6 +30,7 @@ steps() { make "$@" | grep -oE '^(bbv-profile|proj-cluster|detail-run|estimate) 
         ckpt-make --warmup 50k | detail-run -m mine.ini | cmp - out/two/mine.results
     grep -qi 'geometric' out/table.txt
     grep -q '<svg' out/one/report.html
+    grep -q 'href="one/report.html"' out/table.html
 }
 
 @test "only what has changed runs again" {

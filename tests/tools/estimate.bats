@@ -129,9 +129,9 @@ table() { printf '%s\n' machine,interval,instructions,cycles "$@"; }
 @test "the page has the answer first, then every chart, and fetches nothing" {
     estimate --format html "$POINTS" "$TABLE" >page
     [ "$(grep -o -e 'class="answer"' -e '<h2>[^<]*' page | uniq | tr '\n' '|')" = \
-        'class="answer"|<h2>Phase timeline|<h2>Score against k|<h2>CPI of each cluster|<h2>CPI stacks|<h2>Speedups|' ]
+        'class="answer"|<h2>Phase timeline|<h2>Score against k|<h2>CPI of each cluster|<h2>CPI stacks|<h2>Speedups|<h2>Method|' ]
     [ "$(grep -c '<title>interval ' page)" = 60 ]
-    run -1 grep -E 'src=|href=|url\(|="-?(nan|inf)' page
+    run -1 grep -P 'src=|href="(?!data:)|url\((?!#)|\b(nan|inf)\b' page
 }
 
 @test "results that go on past the run's end are doubted" {

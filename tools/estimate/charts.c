@@ -1,11 +1,12 @@
 #include "tools/estimate/charts.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 #include "common/base/alloc.h"
 #include "common/base/number.h"
 #include "common/sampling/stats/keyed.h"
-#include "tools/estimate/plot.h"
+#include "tools/estimate/sweep.h"
 
 enum { TIMELINE_STEPS = 800, MAX_DOTS = 2000, MAX_CLUSTER_ROWS = 40 };
 
@@ -31,7 +32,7 @@ static double *binned_cpis(const Report *report, size_t machine, bool by_stratum
 }
 
 /* Below the axis's 0. A long run shows the cluster of one interval in each step. */
-static void plot_phases(const Plot *plot, const Study *study)
+static void plot_phases(Plot *plot, const Study *study, double bottom)
 {
     const Population *population = &study->population;
     const uint32_t *labels = study->sample.labels;
@@ -39,9 +40,9 @@ static void plot_phases(const Plot *plot, const Study *study)
     for (uint64_t first = 0, end = 0; first < count; first = end) {
         while (end < count && labels[end] == labels[first])
             end = min_u64(end + step, count);
-        plot_box(plot, (double)population_start(population, first), plot->y.low,
-                 (double)population_start(population, end), plot->y.low / 5,
-                 colour_of(labels[first]), xasprintf("cluster %" PRIu32, labels[first]));
+        plot_box(plot, (double)population_start(population, first), bottom,
+                 (double)population_start(population, end), bottom / 5, labels[first],
+                 xasprintf("cluster %" PRIu32, labels[first]));
     }
 }
 
@@ -55,7 +56,7 @@ void chart_timeline(FILE *out, const Report *report)
     bool phases = study->sample.label_count > 0;
     double *cpis = binned_cpis(report, report->baseline, false, count);
     char *title = xasprintf("CPI on %s", report->machines[report->baseline].name);
-    Axis y = {0, 0, title, false};
+    Axis y = {0, 0, .title = title};
     for (size_t i = 0; i < count; i += step)
         axis_include(&y, cpis[i]);
     axis_pad(&y);
@@ -64,20 +65,19 @@ void chart_timeline(FILE *out, const Report *report)
                             step > 1 ? "Dots are an even selection of the simulated points."
                                      : "Each dot is a simulated point.",
                             phases ? " The band shows which cluster the run is in." : "");
-    put_caption(out, "Phase timeline", about);
-    Plot plot =
-        plot_begin(out, (Axis){0, (double)population->instructions, "instructions", true}, y);
+    Axis x = {0, (double)population->instructions, "instructions", .counts = true};
+    Plot *plot = plot_begin(out, &(PlotFrame){"Phase timeline", about, x, .y = y});
     if (phases)
-        plot_phases(&plot, study);
+        plot_phases(plot, study, y.low);
     for (size_t i = 0; i < count; i += step) {
         const Point *point = &report->observations.points[i];
         double middle = (double)population_start(population, point->interval) +
                         (double)population_length(population, point->interval, point->span) / 2;
-        plot_dot(&plot, middle, cpis[i], colour_of(phases ? point->stratum : 0),
+        plot_dot(plot, middle, cpis[i], phases ? point->stratum : 0,
                  xasprintf("interval %" PRIu64 ": CPI %.4f, weight %.3g%%", point->interval,
                            cpis[i], 100 * point->weight));
     }
-    plot_end(&plot);
+    plot_end(plot);
     free(about);
     free(title);
     free(cpis);
@@ -88,33 +88,31 @@ void chart_scores(FILE *out, const Report *report)
     const Sample *sample = &report->study->sample;
     if (sample->score_count == 0)
         return;
-    Axis x = {0, (double)sample->stratum_count, "clusters (k)", true};
-    Axis y = {NAN, NAN, sample->method == METHOD_EARLY ? "EarlySP" : "BIC", false};
+    Axis x = {0, (double)sample->stratum_count, "clusters (k)", .counts = true};
+    Axis y = {NAN, NAN, .title = sample->method == METHOD_EARLY ? "EarlySP" : "BIC"};
     for (size_t i = 0; i < sample->score_count; i++) {
         axis_include(&x, sample->scores[i].k);
         axis_include(&y, sample->scores[i].score);
     }
     axis_pad(&x);
     axis_pad(&y);
-    put_caption(
-        out, "Score against k",
+    const char *about =
         sample->method == METHOD_STRATIFIED
             ? "Each dot is a clustering that was tried. The upright line is the number of "
               "strata, which follows from the sample's size."
-            : "Each dot is a clustering that was tried. The upright line is the one chosen.");
-    Plot plot = plot_begin(out, x, y);
-    plot_line(&plot, (double)sample->stratum_count, y.low, (double)sample->stratum_count, y.high);
+            : "Each dot is a clustering that was tried. The upright line is the one chosen.";
+    Plot *plot = plot_begin(out, &(PlotFrame){"Score against k", about, x, .y = y});
+    plot_line(plot, (double)sample->stratum_count, y.low, (double)sample->stratum_count, y.high);
     const ClusterScore *last = NULL;
     for (const ClusterScore *at = sample->scores; at < sample->scores + sample->score_count; at++) {
         if (!isfinite(at->score))
             continue;
         if (last)
-            plot_line(&plot, last->k, last->score, at->k, at->score);
-        plot_dot(&plot, at->k, at->score, colour_of(0),
-                 xasprintf("k = %" PRIu32 ": %g", at->k, at->score));
+            plot_line(plot, last->k, last->score, at->k, at->score);
+        plot_dot(plot, at->k, at->score, 0, xasprintf("k = %" PRIu32 ": %g", at->k, at->score));
         last = at;
     }
-    plot_end(&plot);
+    plot_end(plot);
 }
 
 static Names machine_names(const Report *report)
@@ -149,114 +147,105 @@ void chart_clusters(FILE *out, const Report *report)
     Names rows = {0}, machines = machine_names(report);
     Keyed *order = heaviest_clusters(report, &rows);
     double **cpis = xcalloc(machines.count, sizeof *cpis);
-    Axis x = {0, 0, "CPI", false};
+    Axis x = {0, 0, .title = "CPI"};
     for (size_t m = 0; m < machines.count; m++) {
         cpis[m] = binned_cpis(report, m, true, sample->stratum_count);
         for (size_t i = 0; i < rows.count; i++)
             axis_include(&x, cpis[m][order[i].index]);
     }
     axis_pad(&x);
-    put_caption(out, "CPI of each cluster",
-                rows.count < sample->stratum_count
-                    ? "The heaviest clusters, with their shares of the run."
-                    : "The heaviest first, with its share of the run.");
-    put_legend(out, &machines);
-    Plot plot = plot_begin_rows(out, x, &rows);
+    const char *about = rows.count < sample->stratum_count
+                            ? "The heaviest clusters, with their shares of the run."
+                            : "The heaviest first, with its share of the run.";
+    Plot *plot = plot_begin(
+        out, &(PlotFrame){"CPI of each cluster", about, x, .rows = &rows, .legend = &machines});
     for (size_t m = 0; m < machines.count; m++) {
         for (size_t i = 0; i < rows.count; i++) {
             double cpi = cpis[m][order[i].index];
-            plot_dot(&plot, cpi, (double)i + 0.5, colour_of(m),
-                     xasprintf("%s: %.4f", machines.items[m], cpi));
+            plot_dot(plot, cpi, (double)i + 0.5, m, xasprintf("%s: %.4f", machines.items[m], cpi));
         }
         free(cpis[m]);
     }
-    plot_end(&plot);
+    plot_end(plot);
     free(cpis);
     free(order);
     names_free(&rows);
     names_free(&machines);
 }
 
-/* Those that take any cycle on any machine. */
-static Names stack_parts(const Report *report)
+PlotFrame stack_frame(const Report *reports, size_t count, Names *parts)
 {
-    Names parts = {0};
-    for (size_t m = 0; m < report->machine_count; m++) {
-        const Figures *stack = &report->machines[m].stack;
-        for (size_t i = 0; i < stack->count; i++)
-            if (stack->items[i].estimate.value > 0 &&
-                names_find(&parts, stack->items[i].key) == NAME_ABSENT)
-                names_add(&parts, stack->items[i].key);
-    }
-    return parts;
+    PlotFrame frame = {"CPI stacks", "Where each machine's cycles go.", .x = {0, 0, .title = "CPI"},
+                       .legend = parts, .key = KEY_BOX};
+    for (const Report *report = reports; report < reports + count; report++)
+        for (size_t m = 0; m < report->machine_count; m++) {
+            const Figures *stack = &report->machines[m].stack;
+            axis_include(&frame.x, report->machines[m].cpi.value);
+            for (size_t i = 0; i < stack->count; i++)
+                if (stack->items[i].estimate.value > 0 &&
+                    names_find(parts, stack->items[i].key) == NAME_ABSENT)
+                    names_add(parts, stack->items[i].key);
+        }
+    axis_pad(&frame.x);
+    return frame;
 }
 
-static void plot_stack(const Plot *plot, const Figures *stack, const Names *parts, double row)
+void plot_stack(Plot *plot, const Figures *stack, const Names *parts, size_t row)
 {
     double start = 0;
-    for (size_t i = 0; i < stack->count; i++) {
-        const Figure *part = &stack->items[i];
-        double cpi = part->estimate.value;
-        if (!(cpi > 0))
-            continue;
-        plot_box(plot, start, row + 0.15, start + cpi, row + 0.85,
-                 colour_of(names_find(parts, part->key)), xasprintf("%s: %.4f", part->key, cpi));
-        start += cpi;
-    }
+    for (size_t series = 0; series < parts->count; series++)
+        for (const Figure *part = stack->items; part < stack->items + stack->count; part++) {
+            double cpi = part->estimate.value;
+            if (!(cpi > 0) || strcmp(part->key, parts->items[series]) != 0)
+                continue;
+            plot_box(plot, start, (double)row + 0.15, start + cpi, (double)row + 0.85, series,
+                     xasprintf("%s: %.4f", part->key, cpi));
+            start += cpi;
+        }
 }
 
 void chart_stacks(FILE *out, const Report *report)
 {
-    Names parts = stack_parts(report);
+    Names parts = {0};
+    PlotFrame frame = stack_frame(report, 1, &parts);
     if (parts.count == 0)
         return;
     Names machines = machine_names(report);
-    Axis x = {0, 0, "CPI", false};
+    frame.rows = &machines;
+    Plot *plot = plot_begin(out, &frame);
     for (size_t m = 0; m < machines.count; m++)
-        axis_include(&x, report->machines[m].cpi.value);
-    axis_pad(&x);
-    put_caption(out, "CPI stacks", "Where each machine's cycles go.");
-    put_legend(out, &parts);
-    Plot plot = plot_begin_rows(out, x, &machines);
-    for (size_t m = 0; m < machines.count; m++)
-        plot_stack(&plot, &report->machines[m].stack, &parts, (double)m);
-    plot_end(&plot);
+        plot_stack(plot, &report->machines[m].stack, &parts, m);
+    plot_end(plot);
     names_free(&machines);
     names_free(&parts);
 }
 
-static void plot_error_bar(const Plot *plot, Estimate estimate, double y)
-{
-    if (estimate_has_interval(estimate)) {
-        plot_line(plot, estimate.low, y, estimate.high, y);
-        plot_line(plot, estimate.low, y - 0.22, estimate.low, y + 0.22);
-        plot_line(plot, estimate.high, y - 0.22, estimate.high, y + 0.22);
-    }
-    plot_dot(plot, estimate.value, y, colour_of(0), xasprintf("%.4f", estimate.value));
-}
-
-void chart_speedups(FILE *out, const Report *report, const Estimate *means)
+void chart_speedups(FILE *out, const Report *report)
 {
     if (report->speedup_count == 0)
         return;
     char *title = xasprintf("speedup over %s", report->machines[report->baseline].name);
-    Axis x = {1, 1, title, false};
+    Axis x = {1, 1, .title = title};
     Names rows = {0};
     for (size_t i = 0; i < report->speedup_count; i++) {
-        Estimate speedup = means ? means[i] : report->speedups[i].estimate;
         names_add(&rows, report->machines[report->speedups[i].machine].name);
-        axis_include(&x, fmin(speedup.value, speedup.low));
-        axis_include(&x, fmax(speedup.value, speedup.high));
+        axis_include_estimate(&x, report->speedups[i].estimate);
     }
     axis_pad(&x);
-    put_caption(out, means ? "Geometric-mean speedups" : "Speedups",
-                "A bar is a confidence interval. One that crosses the line at 1 leaves the "
-                "difference unresolved.");
-    Plot plot = plot_begin_rows(out, x, &rows);
-    plot_line(&plot, 1, 0, 1, (double)rows.count);
+    Plot *plot = plot_begin(out, &(PlotFrame){"Speedups", ABOUT_SPEEDUPS, x, .rows = &rows});
+    plot_line(plot, 1, 0, 1, (double)rows.count);
     for (size_t i = 0; i < report->speedup_count; i++)
-        plot_error_bar(&plot, means ? means[i] : report->speedups[i].estimate, (double)i + 0.5);
-    plot_end(&plot);
+        plot_error_bar(plot, report->speedups[i].estimate, (double)i + 0.5, 0);
+    plot_end(plot);
     names_free(&rows);
     free(title);
+}
+
+void chart_cpi_sweeps(FILE *out, const Report *report)
+{
+    Estimate *cpis = xcalloc(report->machine_count, sizeof *cpis);
+    for (size_t m = 0; m < report->machine_count; m++)
+        cpis[m] = report->machines[m].cpi;
+    chart_sweeps(out, report, cpis, "CPI");
+    free(cpis);
 }

@@ -1,5 +1,6 @@
 #include "tools/estimate/escape.h"
 
+#include <ctype.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
@@ -113,4 +114,11 @@ char *format_text(const char *format, va_list arguments)
     if (vasprintf(&text, format, arguments) < 0)
         fail(NULL, "out of memory");
     return text;
+}
+
+void put_in_address(FILE *out, const char *text)
+{
+    for (; *text; text++)
+        fprintf(out, isalnum((unsigned char)*text) || strchr(".-_/", *text) ? "%c" : "%%%02X",
+                (unsigned char)*text);
 }

@@ -15,6 +15,8 @@ void put_json(FILE *out, const char *text);
 void put_csv(FILE *out, const char *text);
 /* For an element's text or a quoted attribute. */
 void put_html(FILE *out, const char *text);
+/* For a path or data in a link. */
+void put_in_address(FILE *out, const char *text);
 /* In characters. */
 size_t text_width(const char *text);
 /* The caller frees the text. */

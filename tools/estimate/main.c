@@ -17,7 +17,7 @@ typedef struct {
     Question question;
     Foreign foreign;
     Names files;
-    const char *output;
+    const char *output, *page_path;
     int format;
     bool suite, next_size, quiet;
 } Arguments;
@@ -44,6 +44,8 @@ static void parse_arguments(Arguments *arguments, int argc, char **argv)
          .flag = &question->partial},
         {"suite", 0, NULL, "each FILE, or each NAME of NAME=FILE, is a workload",
          .flag = &arguments->suite},
+        {"link", 0, "PATH", "link a suite's page to each workload's; % stands for its name",
+         .text = &arguments->page_path},
         {"quiet", 0, NULL, "leave the report's warnings off standard error",
          .flag = &arguments->quiet},
         FOREIGN_OPTIONS(&arguments->foreign),
@@ -65,6 +67,10 @@ static void parse_arguments(Arguments *arguments, int argc, char **argv)
         fail_usage("--next-size and --target-of need --target-error");
     if (arguments->next_size && arguments->suite)
         fail_usage("--next-size is for one workload; leave --suite out");
+    if (arguments->page_path && (!arguments->suite || arguments->format != FORMAT_HTML))
+        fail_usage("--link needs --suite and --format html");
+    if (arguments->page_path && !strchr(arguments->page_path, '%'))
+        fail_usage("--link %s: put a %% where the workload's name goes", arguments->page_path);
     foreign_prepare(&arguments->foreign, arguments->suite);
 }
 
@@ -107,6 +113,7 @@ int main(int argc, char **argv)
         diag_mute_warnings();
     Suite suite = (arguments.suite ? suite_of_many : suite_of_one)(
         &arguments.files, &arguments.foreign, &arguments.question);
+    suite.page_path = arguments.page_path;
     Output *output = output_open(arguments.output, OUTPUT_TEXT);
     if (arguments.next_size) {
         write_next_size(output_file(output), &suite);

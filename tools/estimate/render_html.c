@@ -1,8 +1,12 @@
 /* One page that needs nothing else: no script, font or image is fetched. */
+#include <string.h>
+
 #include "common/base/alloc.h"
 #include "tools/estimate/charts.h"
 #include "tools/estimate/escape.h"
+#include "tools/estimate/method.h"
 #include "tools/estimate/render.h"
+#include "tools/estimate/suite_charts.h"
 #include "tools/estimate/summary.h"
 
 enum { FEW_MACHINES = 3 };
@@ -23,9 +27,10 @@ static const char HEAD[] =
     "th,td{padding:.2em .7em;text-align:left;border-bottom:1px solid "
     "#e1e5eb;overflow-wrap:normal}\n"
     ".number{text-align:right;font-variant-numeric:tabular-nums}td.number{white-space:nowrap}\n"
-    "svg{width:100%;height:auto;display:block}svg text{font-size:12px;fill:#1c2430}\n"
-    ".legend span{display:inline-block;margin-right:1.2em;font-size:13px}\n"
-    ".legend i{display:inline-block;width:.8em;height:.8em;margin-right:.35em}\n"
+    ".figures{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(340px,100%),1fr));"
+    "gap:0 2.5em}figure{margin:0;max-width:480px}figure .about{font-size:13px;margin-bottom:.8em}\n"
+    "svg{width:100%;height:auto;display:block}a{color:#0b4a86}nav a{margin-right:1em}\n"
+    "figure a{white-space:nowrap}\n"
     "summary{cursor:pointer;margin:.8em 0;font-weight:600}\n"
     "</style>\n";
 
@@ -138,11 +143,14 @@ static void put_report(FILE *out, const Report *report)
     put_notes(out, report, false, "Note");
     put_grid(out, grid_of_cpis(report));
     put_grid(out, grid_of_figures(report));
+    fputs("<div class=\"figures\">\n", out);
     chart_timeline(out, report);
     chart_scores(out, report);
     chart_clusters(out, report);
     chart_stacks(out, report);
-    chart_speedups(out, report, NULL);
+    chart_speedups(out, report);
+    chart_cpi_sweeps(out, report);
+    fputs("</div>\n", out);
     put_grid(out, grid_of_speedups(report));
     put_grid(out, grid_of_ranking(report));
     if (report->machines->table_count || report->machines->stack.count) {
@@ -154,20 +162,46 @@ static void put_report(FILE *out, const Report *report)
     }
 }
 
+static void put_links(FILE *out, const Suite *suite)
+{
+    fputs("<nav>Each workload:\n", out);
+    for (size_t w = 0; w < suite->count; w++) {
+        const char *name = suite->reports[w].name, *path = suite->page_path;
+        fputs("<a href=\"", out);
+        if (path) {
+            size_t stem = strcspn(path, "%");
+            char *own = xasprintf("%.*s%s%s", (int)stem, path, name, path + stem + 1);
+            put_in_address(out, own);
+            free(own);
+        } else {
+            fprintf(out, "#workload-%zu", w + 1);
+        }
+        fputs("\">", out);
+        put_html(out, name);
+        fputs("</a>\n", out);
+    }
+    fputs("</nav>\n", out);
+}
+
 static void put_suite(FILE *out, const Suite *suite)
 {
     put_best_speedup(out, suite->reports, suite->mean_speedups);
+    put_links(out, suite);
     for (const Report *report = suite->reports; report < suite->reports + suite->count; report++)
         if (!report->target.met)
             put_sentence(out, "note", report->name, summary_of_target(report));
-    chart_speedups(out, suite->reports, suite->mean_speedups);
+    fputs("<div class=\"figures\">\n", out);
+    chart_suite_sweeps(out, suite);
+    chart_suite_speedups(out, suite);
+    chart_suite_stacks(out, suite);
+    fputs("</div>\n", out);
     put_grid(out, grid_of_suite(suite));
-    put_element(out, "h2", NULL, "Each workload");
-    for (size_t w = 0; w < suite->count; w++) {
+    for (size_t w = 0; !suite->page_path && w < suite->count; w++) {
         fputs("<details>", out);
         put_element(out, "summary", NULL, suite->reports[w].name);
+        fprintf(out, "<div id=\"workload-%zu\">\n", w + 1);
         put_report(out, &suite->reports[w]);
-        fputs("</details>\n", out);
+        fputs("</div></details>\n", out);
     }
 }
 
@@ -187,5 +221,7 @@ void render_html(FILE *out, const Suite *suite)
         put_suite(out, suite);
     else
         put_report(out, suite->reports);
+    put_element(out, "h2", NULL, "Method");
+    put_sentence(out, NULL, NULL, method_paragraph(suite));
     fputs("</body>\n</html>\n", out);
 }

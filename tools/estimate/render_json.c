@@ -1,7 +1,9 @@
 #include <inttypes.h>
+#include <stdlib.h>
 
 #include "common/base/number.h"
 #include "tools/estimate/escape.h"
+#include "tools/estimate/method.h"
 #include "tools/estimate/render.h"
 
 typedef struct {
@@ -204,10 +206,9 @@ static void notes_array(Json *json, const char *key, const Report *report, bool 
     end(json, ']');
 }
 
-static void report_object(Json *json, const Report *report)
+static void report_members(Json *json, const Report *report)
 {
     const Study *study = report->study;
-    begin(json, NULL, '{');
     string(json, "workload", report->name);
     notes_array(json, "warnings", report, true);
     count(json, "total_instructions", study->population.instructions);
@@ -224,23 +225,28 @@ static void report_object(Json *json, const Report *report)
     speedups_array(json, report, NULL);
     target_object(json, &report->target);
     notes_array(json, "notes", report, false);
-    end(json, '}');
 }
 
 void render_json(FILE *out, const Suite *suite)
 {
     Json json = {.out = out};
+    begin(&json, NULL, '{');
     if (suite->mean_speedups) {
-        begin(&json, NULL, '{');
         number(&json, "confidence", suite->reports->confidence);
         begin(&json, "workloads", '[');
-        for (size_t w = 0; w < suite->count; w++)
-            report_object(&json, &suite->reports[w]);
+        for (size_t w = 0; w < suite->count; w++) {
+            begin(&json, NULL, '{');
+            report_members(&json, &suite->reports[w]);
+            end(&json, '}');
+        }
         end(&json, ']');
         speedups_array(&json, suite->reports, suite->mean_speedups);
-        end(&json, '}');
     } else {
-        report_object(&json, suite->reports);
+        report_members(&json, suite->reports);
     }
+    char *paragraph = method_paragraph(suite);
+    string(&json, "method_paragraph", paragraph);
+    free(paragraph);
+    end(&json, '}');
     fputc('\n', out);
 }

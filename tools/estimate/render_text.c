@@ -1,5 +1,6 @@
 #include "common/base/alloc.h"
 #include "tools/estimate/escape.h"
+#include "tools/estimate/method.h"
 #include "tools/estimate/render.h"
 #include "tools/estimate/summary.h"
 
@@ -54,12 +55,8 @@ static void put_report(FILE *out, const Report *report)
     put_remarks(out, report, NULL);
 }
 
-void render_text(FILE *out, const Suite *suite)
+static void put_suite(FILE *out, const Suite *suite)
 {
-    if (!suite->mean_speedups) {
-        put_report(out, suite->reports);
-        return;
-    }
     for (size_t w = 0; w < suite->count; w++)
         put_sentence(out, suite->reports[w].name, summary_of_sample(&suite->reports[w]));
     for (size_t w = 0; w < suite->count; w++)
@@ -68,4 +65,14 @@ void render_text(FILE *out, const Suite *suite)
     grid_write_text(out, &grid);
     for (size_t w = 0; w < suite->count; w++)
         put_remarks(out, &suite->reports[w], suite->reports[w].name);
+}
+
+void render_text(FILE *out, const Suite *suite)
+{
+    if (suite->mean_speedups)
+        put_suite(out, suite);
+    else
+        put_report(out, suite->reports);
+    fputc('\n', out);
+    put_sentence(out, "Method", method_paragraph(suite));
 }

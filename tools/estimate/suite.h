@@ -11,6 +11,8 @@ typedef struct {
     size_t count;
     /* Geometric means, one for each speedup of the first report. NULL without --suite. */
     Estimate *mean_speedups;
+    /* NULL, or where each workload has a page, with a % for its name. It is borrowed. */
+    const char *page_path;
 } Suite;
 
 /* All the files are of one workload. */
