@@ -2,13 +2,28 @@
 
 #include "common/base/alloc.h"
 #include "common/base/invariant.h"
+#include "common/base/rng.h"
+
+enum { BUCKETS_PER_PIECE = 4, FIRST_BUCKETS = 1 << 12 };
+
+/* Neighbouring code gets neighbouring buckets, which spares the host's caches. */
+static Piece **bucket_of(const PieceCache *cache, uint64_t pc)
+{
+    return &cache->buckets[(pc / 8 + mix64(pc / SPACE_PAGE_BYTES)) & (cache->bucket_count - 1)];
+}
+
+static void add_to_bucket(PieceCache *cache, Piece *piece)
+{
+    Piece **bucket = bucket_of(cache, piece->pc);
+    piece->same_bucket = *bucket;
+    *bucket = piece;
+}
 
 Piece *piece_cache_find(const PieceCache *cache, uint64_t pc, uint64_t block_pc)
 {
-    const uint64_t *slot = map_find(&cache->newest_by_pc, pc);
-    Piece *piece = slot ? cache->pieces[*slot - 1] : NULL;
-    while (piece && piece->block_pc != block_pc)
-        piece = piece->same_pc;
+    Piece *piece = cache->buckets ? *bucket_of(cache, pc) : NULL;
+    while (piece && (piece->pc != pc || piece->block_pc != block_pc))
+        piece = piece->same_bucket;
     return piece;
 }
 
@@ -18,15 +33,18 @@ Piece *piece_cache_get(PieceCache *cache, Tally *tally, uint64_t pc, uint64_t bl
     if (piece)
         return piece;
 
-    uint64_t *slot = map_insert(&cache->newest_by_pc, pc);
-    Piece *newest = *slot ? cache->pieces[*slot - 1] : NULL;
+    if (cache->count * BUCKETS_PER_PIECE >= cache->bucket_count) {
+        free(cache->buckets);
+        cache->bucket_count = cache->bucket_count ? 4 * cache->bucket_count : FIRST_BUCKETS;
+        cache->buckets = xcalloc(cache->bucket_count, sizeof(Piece *));
+        for (size_t i = 0; i < cache->count; i++)
+            add_to_bucket(cache, cache->pieces[i]);
+    }
     piece = xmalloc(sizeof *piece);
-    *piece = (Piece){
-        .pc = pc, .block_pc = block_pc, .block = tally_block(tally, block_pc), .same_pc = newest};
+    *piece = (Piece){.pc = pc, .block_pc = block_pc, .block = tally_block(tally, block_pc)};
+    add_to_bucket(cache, piece);
     GROW(cache->pieces, cache->capacity, cache->count + 1);
-    cache->pieces[cache->count++] = piece;
-    *slot = cache->count;
-    return piece;
+    return cache->pieces[cache->count++] = piece;
 }
 
 bool piece_cache_forget(PieceCache *cache, SpaceRange range)
@@ -47,7 +65,7 @@ void piece_cache_clear(PieceCache *cache)
         free(cache->pieces[i]);
     }
     free(cache->pieces);
-    map_free(&cache->newest_by_pc);
+    free(cache->buckets);
     *cache = (PieceCache){0};
 }
 
@@ -112,8 +130,8 @@ bool piece_forget(Piece *piece)
     free(old.insns);
     free(old.writable_copy);
     free(old.records);
-    *piece =
-        (Piece){.pc = old.pc, .block_pc = old.block_pc, .block = old.block, .same_pc = old.same_pc};
+    *piece = (Piece){
+        .pc = old.pc, .block_pc = old.block_pc, .block = old.block, .same_bucket = old.same_bucket};
     return old.translated;
 }
 

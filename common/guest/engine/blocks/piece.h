@@ -18,8 +18,9 @@ typedef struct JitRegion JitRegion;
 typedef struct Piece Piece;
 struct Piece {
     uint64_t pc, block_pc; /* together, its identity */
-    uint32_t block;        /* index in the Tally */
-    uint16_t count;        /* of instructions; 0 while it is not decoded */
+    Piece *same_bucket;
+    uint32_t block; /* index in the Tally */
+    uint16_t count; /* of instructions; 0 while it is not decoded */
     uint16_t bytes;
     uint8_t surplus; /* fixed records beyond each instruction's first */
     bool ends_block;
@@ -29,7 +30,6 @@ struct Piece {
     Piece *next[EDGE_COUNT];          /* where each edge last led, or NULL */
     uint64_t flow[EDGE_COUNT];        /* how often each was followed */
     Insn *records;                    /* made by piece_records() */
-    Piece *same_pc;                   /* another piece with this pc, in another block */
     JitRegion *region[OBSERVE_MODES]; /* the JIT's translations that start here */
     uint32_t heat;                    /* the JIT's count of interpreted runs */
     bool heads_long_loop;             /* as the JIT last judged */
@@ -38,7 +38,8 @@ struct Piece {
 
 /* Owns its pieces, whose addresses hold until it is cleared. A zeroed cache is empty. */
 typedef struct {
-    Map newest_by_pc; /* holds index + 1 */
+    Piece **buckets; /* a power of two of them */
+    size_t bucket_count;
     Piece **pieces;
     size_t count, capacity;
 } PieceCache;

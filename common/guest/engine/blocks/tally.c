@@ -11,10 +11,12 @@ static void grow(Tally *tally)
     if (capacity > NO_ID)
         fail(NULL, "the guest has more than 2^31 basic blocks; run a shorter part of it");
     tally->capacity = capacity;
-    tally->blocks = xreallocarray(tally->blocks, capacity, sizeof *tally->blocks);
+    tally->pcs = xreallocarray(tally->pcs, capacity, sizeof *tally->pcs);
+    tally->instructions = xreallocarray(tally->instructions, capacity, sizeof *tally->instructions);
+    tally->ids = xreallocarray(tally->ids, capacity, sizeof *tally->ids);
     tally->harvest = xreallocarray(tally->harvest, capacity, sizeof *tally->harvest);
     tally->active = xreallocarray(tally->active, capacity + 1, sizeof *tally->active);
-    tally->index_by_id = xreallocarray(tally->index_by_id, capacity, sizeof *tally->index_by_id);
+    tally->names = xreallocarray(tally->names, capacity, sizeof *tally->names);
     free(tally->id_marks);
     tally->id_marks = xcalloc(capacity / 64, sizeof *tally->id_marks);
 }
@@ -25,49 +27,51 @@ uint32_t tally_block(Tally *tally, uint64_t pc)
     if (*slot == 0) {
         if (tally->count == tally->capacity)
             grow(tally);
-        tally->blocks[tally->count++] = (TallyCount){.pc = pc, .id = NO_ID};
-        *slot = tally->count;
+        tally->pcs[tally->count] = pc;
+        tally->instructions[tally->count] = 0;
+        tally->ids[tally->count] = NO_ID;
+        *slot = ++tally->count;
     }
     return (uint32_t)(*slot - 1);
 }
 
-static int compare_pcs(const void *left, const void *right, void *blocks)
+static int compare_pcs(const void *left, const void *right)
 {
-    uint64_t a = ((const TallyCount *)blocks)[*(const uint32_t *)left].pc;
-    uint64_t b = ((const TallyCount *)blocks)[*(const uint32_t *)right].pc;
+    uint64_t a = ((const TallyName *)left)->pc, b = ((const TallyName *)right)->pc;
     return (a > b) - (a < b);
 }
 
-static void number_new_blocks(Tally *tally)
+/* Marks the ids of the active blocks, and numbers those that have none. */
+static void mark_ids(Tally *tally)
 {
     uint32_t first = tally->id_count;
-    for (size_t i = 0; i < tally->active_count; i++)
-        if (tally->blocks[tally->active[i]].id == NO_ID)
-            tally->index_by_id[tally->id_count++] = tally->active[i];
+    for (size_t i = 0; i < tally->active_count; i++) {
+        uint32_t index = tally->active[i], id = tally->ids[index];
+        if (id == NO_ID) {
+            id = tally->id_count++;
+            tally->names[id] = (TallyName){tally->pcs[index], index};
+        }
+        tally->id_marks[id / 64] |= UINT64_C(1) << id % 64;
+    }
     if (tally->id_count == first)
         return;
-    qsort_r(tally->index_by_id + first, tally->id_count - first, sizeof *tally->index_by_id,
-            compare_pcs, tally->blocks);
+    qsort(tally->names + first, tally->id_count - first, sizeof *tally->names, compare_pcs);
     for (uint32_t id = first; id < tally->id_count; id++)
-        tally->blocks[tally->index_by_id[id]].id = id;
+        tally->ids[tally->names[id].index] = id;
 }
 
 /* Marking ids in a bitmap and reading it back is much cheaper than sorting them. */
 TallyCounts tally_harvest(Tally *tally)
 {
-    number_new_blocks(tally);
-    for (size_t i = 0; i < tally->active_count; i++) {
-        uint32_t id = tally->blocks[tally->active[i]].id;
-        tally->id_marks[id / 64] |= UINT64_C(1) << id % 64;
-    }
+    mark_ids(tally);
     size_t count = 0;
     for (size_t word = 0; count < tally->active_count; word++) {
         HOT_INVARIANT(64 * word < tally->id_count);
         for (uint64_t marks = tally->id_marks[word]; marks; marks &= marks - 1) {
-            size_t id = 64 * word + (size_t)__builtin_ctzll(marks);
-            TallyCount *block = &tally->blocks[tally->index_by_id[id]];
-            tally->harvest[count++] = *block;
-            block->instructions = 0;
+            uint32_t id = (uint32_t)(64 * word) + (uint32_t)__builtin_ctzll(marks);
+            TallyName name = tally->names[id];
+            tally->harvest[count++] = (TallyCount){name.pc, tally->instructions[name.index], id};
+            tally->instructions[name.index] = 0;
         }
         tally->id_marks[word] = 0;
     }
@@ -78,9 +82,11 @@ TallyCounts tally_harvest(Tally *tally)
 void tally_free(Tally *tally)
 {
     map_free(&tally->index_by_pc);
-    free(tally->blocks);
+    free(tally->pcs);
+    free(tally->instructions);
+    free(tally->ids);
     free(tally->active);
-    free(tally->index_by_id);
+    free(tally->names);
     free(tally->id_marks);
     free(tally->harvest);
 }

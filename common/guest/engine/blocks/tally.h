@@ -21,12 +21,19 @@ typedef struct {
 } TallyCounts;
 
 typedef struct {
-    Map index_by_pc;    /* holds index + 1 */
-    TallyCount *blocks; /* by index */
+    uint64_t pc;
+    uint32_t index;
+} TallyName;
+
+/* What each harvest visits at random is kept in narrow arrays, to fit the host's caches. */
+typedef struct {
+    Map index_by_pc;              /* holds index + 1 */
+    uint64_t *pcs, *instructions; /* by index, as is the next */
+    uint32_t *ids;
     size_t count, capacity;
     uint32_t *active; /* indices of the blocks whose count is not 0 */
     size_t active_count;
-    uint32_t *index_by_id;
+    TallyName *names; /* by id */
     uint32_t id_count;
     uint64_t *id_marks; /* a bit per id, set only during a harvest */
     TallyCount *harvest;
@@ -41,8 +48,8 @@ static inline void tally_add(Tally *tally, uint32_t index, uint64_t instructions
 {
     /* Written without a branch, which would be taken at random; `active` has a spare place. */
     tally->active[tally->active_count] = index;
-    tally->active_count += tally->blocks[index].instructions == 0 && instructions != 0;
-    tally->blocks[index].instructions += instructions;
+    tally->active_count += tally->instructions[index] == 0 && instructions != 0;
+    tally->instructions[index] += instructions;
 }
 
 #endif

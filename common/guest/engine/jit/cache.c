@@ -29,7 +29,6 @@ bool code_cache_init(CodeCache *cache, size_t half_bytes, bool huge_pages)
         return false;
     if (huge_pages)
         madvise(cache->memory, mapped_bytes(cache), MADV_HUGEPAGE);
-    cache->first_hot = cache->memory;
     code_cache_reset(cache);
     return true;
 }
@@ -43,7 +42,7 @@ void code_cache_free(CodeCache *cache)
 
 void code_cache_reset(CodeCache *cache)
 {
-    cache->hot.at = cache->first_hot;
+    cache->hot.at = cache->first_hot = cache->memory;
     cache->cold.at = cold_start(cache);
     cache->link_count = cache->site_count = 0;
 }

@@ -22,7 +22,7 @@ typedef struct {
     uint8_t *memory;
     size_t half_bytes;
     Code hot, cold;
-    uint8_t *first_hot; /* what lies before it outlives a reset */
+    uint8_t *first_hot; /* the shared routines lie before it */
     Link *links;
     size_t link_count, link_capacity;
     FaultSite *sites; /* by rising address */

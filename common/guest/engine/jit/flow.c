@@ -6,14 +6,14 @@
 /* Nodes are numbered from 1 here. Slot 0 stands for the outside, which saves branches. */
 _Static_assert(REGION_MAX_NODES < 64, "a set of nodes must fit a word");
 
+/* The totals only guide later regions, so they need not be exact. */
 typedef struct {
-    uint64_t total;
+    float total;
     uint8_t from, to;
 } CountedEdge;
 
 typedef struct {
-    uint64_t total; /* arrivals from its parent */
-    uint64_t stops;
+    float total; /* arrivals from its parent */
     uint32_t block;
     uint16_t instructions;
     uint8_t parent;
@@ -24,6 +24,7 @@ struct RegionFlow {
     uint64_t stopped;   /* the set of nodes that have stops */
     unsigned edge_count;
     CountedEdge *edges;
+    uint64_t *stops; /* by slot; after the edges, as they are seldom needed */
     CountedNode nodes[];
 };
 
@@ -35,14 +36,16 @@ typedef struct {
 RegionFlow *flow_create(const JitRegion *region, uint64_t *counters)
 {
     size_t slots = region->node_count + 1;
-    RegionFlow *flow = xmalloc(sizeof *flow + slots * sizeof(CountedNode) +
-                               region->counter_count * sizeof(CountedEdge));
+    size_t bytes = sizeof(RegionFlow) + slots * sizeof(CountedNode) +
+                   region->counter_count * sizeof(CountedEdge);
+    size_t words = (bytes + sizeof(uint64_t) - 1) / sizeof(uint64_t);
+    RegionFlow *flow = xcalloc(words + slots, sizeof(uint64_t));
     *flow = (RegionFlow){counters + region->first_counter, 0, region->counter_count,
-                         (CountedEdge *)&flow->nodes[slots]};
+                         (CountedEdge *)&flow->nodes[slots], (uint64_t *)flow + words};
     for (unsigned i = 0; i < region->node_count; i++) {
         const Node *node = &region->nodes[i];
         flow->nodes[i + 1] =
-            (CountedNode){0, 0, node->piece->block, node->count, (uint8_t)(node->parent + 1)};
+            (CountedNode){0, node->piece->block, node->count, (uint8_t)(node->parent + 1)};
         for (const Route *route = node->routes; route < node->routes + EDGE_COUNT; route++)
             if (route_is_counted(route))
                 flow->edges[route->counter - region->first_counter] =
@@ -53,7 +56,7 @@ RegionFlow *flow_create(const JitRegion *region, uint64_t *counters)
 
 void flow_note_stop(RegionFlow *flow, unsigned node)
 {
-    flow->nodes[node + 1].stops++;
+    flow->stops[node + 1]++;
     flow->stopped |= UINT64_C(1) << (node + 1);
 }
 
@@ -71,7 +74,7 @@ static uint64_t drain_counters(RegionFlow *flow, uint64_t completed[], uint64_t 
         CountedEdge *edge = &flow->edges[moved[i]];
         uint64_t count = flow->counters[moved[i]];
         flow->counters[moved[i]] = 0;
-        edge->total += count;
+        edge->total += (float)(int64_t)count;
         completed[edge->from] += count;
         joined[edge->to] += count;
         nodes |= UINT64_C(1) << edge->from | UINT64_C(1) << edge->to;
@@ -84,16 +87,20 @@ static uint64_t drain_counters(RegionFlow *flow, uint64_t completed[], uint64_t 
 static void settle(RegionFlow *flow, Tally *tally, FlowScratch *scratch)
 {
     uint64_t pending = flow->stopped | drain_counters(flow, scratch->completed, scratch->joined);
-    flow->stopped = 0;
+    for (; flow->stopped; flow->stopped &= flow->stopped - 1) {
+        int slot = __builtin_ctzll(flow->stopped);
+        scratch->joined[slot] -= flow->stops[slot];
+        flow->stops[slot] = 0;
+    }
     while (pending > 1) {
         unsigned slot = 63 - (unsigned)__builtin_clzll(pending);
         CountedNode *node = &flow->nodes[slot];
-        uint64_t descended = scratch->completed[slot] + node->stops - scratch->joined[slot];
+        uint64_t descended = scratch->completed[slot] - scratch->joined[slot];
         HOT_INVARIANT((int64_t)descended >= 0);
         tally_add(tally, node->block, scratch->completed[slot] * node->instructions);
-        node->total += descended;
+        node->total += (float)(int64_t)descended;
         scratch->completed[node->parent] += descended;
-        scratch->completed[slot] = scratch->joined[slot] = node->stops = 0;
+        scratch->completed[slot] = scratch->joined[slot] = 0;
         pending = (pending ^ UINT64_C(1) << slot) | UINT64_C(1) << node->parent;
     }
 }
@@ -114,9 +121,15 @@ void flows_settle(RegionFlow *const *flows, size_t count, Tally *tally)
             for (size_t at = HOST_LINE; at < bytes; at += HOST_LINE)
                 __builtin_prefetch((const char *)flow + at);
             __builtin_prefetch(flow->counters);
+            __builtin_prefetch(flow->counters + flow->edge_count);
         }
         settle(flows[i], tally, &scratch);
     }
+}
+
+float flow_arrivals(const RegionFlow *flow, unsigned node)
+{
+    return flow->nodes[node + 1].total;
 }
 
 void flow_credit_pieces(const RegionFlow *flow, const JitRegion *region)
@@ -126,8 +139,8 @@ void flow_credit_pieces(const RegionFlow *flow, const JitRegion *region)
             const Route *route = &region->nodes[i].routes[edge];
             uint64_t *credit = &region->nodes[i].piece->flow[edge];
             if (route->kind == ROUTE_CHILD)
-                *credit += flow->nodes[route->node + 1].total;
+                *credit += (uint64_t)flow->nodes[route->node + 1].total;
             else if (route_is_counted(route))
-                *credit += flow->edges[route->counter - region->first_counter].total;
+                *credit += (uint64_t)flow->edges[route->counter - region->first_counter].total;
         }
 }

@@ -14,6 +14,8 @@ RegionFlow *flow_create(const JitRegion *region, uint64_t *counters);
 void flow_note_stop(RegionFlow *flow, unsigned node);
 /* Tallies the nodes that have run to their end since the last call, and clears the counters. */
 void flows_settle(RegionFlow *const *flows, size_t count, Tally *tally);
+/* About how often a node has been reached from its parent, or the root from outside. */
+float flow_arrivals(const RegionFlow *flow, unsigned node);
 /* Adds all the settled flow to the region's pieces, to guide later regions. */
 void flow_credit_pieces(const RegionFlow *flow, const JitRegion *region);
 

@@ -122,9 +122,25 @@ static void disconnect(Jit *jit, const JitRegion *region)
     slot_of(jit, region->mode, region->nodes[0].piece)->tagged_pc = 0;
 }
 
+/* A long loop swaps in its own registers, and so has no say. */
+static Assignment next_standard(const Jit *jit)
+{
+    Usage usage = {0};
+    for (size_t i = 0; i < jit->region_count; i++) {
+        const JitRegion *region = jit->translations[i].region;
+        if (region->nodes[0].piece->heads_long_loop)
+            continue;
+        for (unsigned node = 0; node < region->node_count; node++)
+            registers_weigh(jit->runtime.isa, region->nodes[node].piece,
+                            flow_arrivals(jit->translations[i].flow, node), &usage);
+    }
+    return registers_adapt(&jit->runtime.standard, usage);
+}
+
 void jit_flush(Jit *jit)
 {
     jit_settle_counts(jit);
+    Assignment standard = next_standard(jit);
     for (size_t i = 0; i < jit->region_count; i++) {
         JitRegion *region = jit->translations[i].region;
         flow_credit_pieces(jit->translations[i].flow, region);
@@ -137,7 +153,7 @@ void jit_flush(Jit *jit)
     jit->region_count = jit->counter_count = 0;
     jit->translated = jit->executed_cheaply = jit->retired = 0;
     jit->loose_link.displacement = NULL;
-    code_cache_reset(&jit->cache);
+    runtime_restart(&jit->runtime, &jit->cache, standard);
 }
 
 static bool holds_forgotten_piece(const JitRegion *region)

@@ -170,19 +170,29 @@ static void lower_branch(Translator *t)
     if (route->kind == ROUTE_CHILD) {
         translator_jump_to(t, t->hot, to_other, &t->from_parent[route->node]);
         follow_edge(t, !other);
-    } else if (node->routes[!other].kind == ROUTE_CHILD ||
-               node->frequency * route->probability < min_hot_frequency) {
+    } else if (node->frequency * route->probability < min_hot_frequency) {
         RouteStubs stubs;
         emit_stubs(t, route, &stubs);
         x86_jump(t->hot, to_other, t->cold->at);
         emit_route(t, t->cold, other, &stubs);
         follow_edge(t, !other);
+    } else if (node->routes[!other].kind == ROUTE_CHILD) {
+        t->side_jumps[t->node] = x86_jump(t->hot, to_other, NULL);
     } else {
         uint8_t *jump = x86_jump(t->hot, to_other, NULL);
         follow_edge(t, !other);
         x86_patch(jump, t->hot->at);
         follow_edge(t, other);
     }
+}
+
+void lower_side_routes(Translator *t)
+{
+    for (t->node = 0; t->node < (int)t->region->node_count; t->node++)
+        if (t->side_jumps[t->node]) {
+            x86_patch(t->side_jumps[t->node], t->hot->at);
+            follow_edge(t, !node_likelier_edge(translator_node(t)));
+        }
 }
 
 void lower_control(Translator *t)

@@ -1,5 +1,6 @@
 #include "common/guest/engine/jit/registers.h"
 
+#include "common/base/alloc.h"
 #include "common/base/invariant.h"
 
 static const int8_t host_registers[BANK_COUNT][HOST_VECTOR_REGISTERS] = {
@@ -9,11 +10,6 @@ static const int8_t host_registers[BANK_COUNT][HOST_VECTOR_REGISTERS] = {
 
 /* A swap costs a store and a load on entry, and the same on leaving. */
 static const float swap_cost = 4;
-
-typedef struct {
-    float weight[BANK_COUNT * BANK_REGISTERS]; /* expected uses per entry */
-    BankSet written;
-} Usage;
 
 Assignment registers_none(const Lowering *lowering)
 {
@@ -44,14 +40,15 @@ static void add_weight(Usage *usage, BankSet registers, float weight)
 }
 
 /* A write weighs more: it puts a store on a dependence chain. */
-static void weigh_uses(const Isa *isa, const Node *node, Usage *usage)
+void registers_weigh(const Isa *isa, const Piece *piece, float runs, Usage *usage)
 {
-    for (unsigned i = 0; i < node->count; i++) {
-        RegisterUse use = isa->lowering->uses(piece_insn(node->piece, isa, i));
+    for (unsigned i = 0; i < piece->count; i++) {
+        RegisterUse use = isa->lowering->uses(piece_insn(piece, isa, i));
         usage->written |= use.written;
-        add_weight(usage, use.written, 1.5f * node->frequency);
-        add_weight(usage, use.read, node->frequency);
+        add_weight(usage, use.written, 1.5f * runs);
+        add_weight(usage, use.read, runs);
     }
+    usage->instructions += runs * (float)piece->count;
 }
 
 /* Gives the least used host register to the most used guest register that has none, if it pays. */
@@ -76,17 +73,30 @@ static bool swap_one(BankAssignment *assigned, Bank bank, const Usage *usage)
     return true;
 }
 
+static Assignment swap_all(const Assignment *standard, const Usage *usage)
+{
+    Assignment assignment = *standard;
+    for (Bank bank = 0; bank < BANK_COUNT; bank++)
+        while (swap_one(&assignment.banks[bank], bank, usage)) {
+        }
+    return assignment;
+}
+
 Assignment registers_choose(const Isa *isa, const JitRegion *region, const Assignment *standard)
 {
     Usage usage = {0};
     for (unsigned i = 0; i < region->node_count; i++)
-        weigh_uses(isa, &region->nodes[i], &usage);
+        registers_weigh(isa, region->nodes[i].piece, region->nodes[i].frequency, &usage);
+    return swap_all(standard, &usage);
+}
 
-    Assignment assignment = *standard;
-    for (Bank bank = 0; bank < BANK_COUNT; bank++)
-        while (swap_one(&assignment.banks[bank], bank, &usage)) {
-        }
-    return assignment;
+Assignment registers_adapt(const Assignment *standard, Usage usage)
+{
+    const float instructions_to_repay = 250;
+    for (size_t i = 0; i < COUNT_OF(usage.weight); i++)
+        usage.weight[i] *= instructions_to_repay / (usage.instructions + 1);
+    usage.written = ~(BankSet)0; /* as some region may */
+    return swap_all(standard, &usage);
 }
 
 static Operand home(const Lowering *lowering, Bank bank, unsigned reg)

@@ -102,8 +102,15 @@ static void emit_call_helper(Runtime *runtime, Code *code)
 void runtime_init(Runtime *runtime, CodeCache *cache, const Isa *isa, AddressSpace *space,
                   bool modern)
 {
-    *runtime = (Runtime){isa, create_context(isa->lowering, space), modern,
-                         .standard = registers_standard(isa->lowering, modern)};
+    *runtime = (Runtime){isa, create_context(isa->lowering, space), .modern = modern};
+    runtime_restart(runtime, cache, registers_standard(isa->lowering, modern));
+    host_catch_faults();
+}
+
+void runtime_restart(Runtime *runtime, CodeCache *cache, Assignment standard)
+{
+    runtime->standard = standard;
+    code_cache_reset(cache);
     Code *code = &cache->hot;
     emit_enter(runtime, code);
     emit_leave(runtime, code);
@@ -115,7 +122,6 @@ void runtime_init(Runtime *runtime, CodeCache *cache, const Isa *isa, AddressSpa
     }
     emit_call_helper(runtime, code);
     cache->first_hot = code->at;
-    host_catch_faults();
 }
 
 void runtime_free(Runtime *runtime)

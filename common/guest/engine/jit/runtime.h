@@ -37,6 +37,8 @@ typedef struct {
 /* Writes the routines at the start of an empty cache, and sets up the context. */
 void runtime_init(Runtime *runtime, CodeCache *cache, const Isa *isa, AddressSpace *space,
                   bool modern);
+/* Empties the cache, and writes the routines again for another standard assignment. */
+void runtime_restart(Runtime *runtime, CodeCache *cache, Assignment standard);
 void runtime_free(Runtime *runtime);
 
 /* Emits code that leaves unless the tagged pc in RAX has a region. Returns where its entry is. */

@@ -169,6 +169,7 @@ uint8_t *translate_region(const Runtime *runtime, CodeCache *cache, const JitReg
         begin_node(t, order[i], facts[order[i]]);
         translate_node(t);
     }
+    lower_side_routes(t);
     for (unsigned i = 0; i < t->forward_count; i++)
         x86_patch(t->forward[i].displacement, *t->forward[i].label);
     return entry;

@@ -27,6 +27,8 @@ struct Translator {
     const uint8_t *from_parent[REGION_MAX_NODES], *from_join[REGION_MAX_NODES];
     ForwardJump forward[REGION_MAX_NODES * EDGE_COUNT];
     unsigned forward_count;
+    /* By node, the jump to its less likely route, if that is to follow the last node. */
+    uint8_t *side_jumps[REGION_MAX_NODES];
 
     /* The instruction in hand. */
     int node;
@@ -109,6 +111,8 @@ void translator_aim(Translator *t);
 
 /* Ends the node in hand: its last instruction, if that transfers control, and its routes. */
 void lower_control(Translator *t);
+/* After the last node, emits the routes that were put off. */
+void lower_side_routes(Translator *t);
 
 /* These emit what the region's mode observes: before the instruction in hand, whose pc is in `t`;
  * when the branch that ends a node is taken; and when an indirect jump's target is in RAX. */
