@@ -7,6 +7,8 @@
 char *data_path(const char *relative);
 /* PREFIX/libexec/phasekit/`relative`, for programs that only the tools run. */
 char *libexec_path(const char *relative);
+/* The folder of our installed headers. The caller frees it. */
+char *include_path(void);
 
 /* The part of `path` after its last slash. */
 const char *path_base(const char *path);

@@ -57,6 +57,18 @@ python_files() {
     done
 }
 
+# plugin_files FILE: it, and for a source the user's own headers that it includes.
+plugin_files() {
+    local compiler headers
+    [ -f "$1" ] || return 0
+    printf '%s\n' "$1"
+    [[ $1 == *.c ]] || return 0
+    read -r -a compiler <<<"${CC:-cc}"
+    headers=$(dirname "$(readlink -f "$(type -P detail-run)")")/../include
+    { "${compiler[@]}" -MM -MT plugin -isystem "$headers" "$(realpath -s -- "$1")" 2>/dev/null || true; } |
+        sed -E 's/^plugin://; s/\\$//; s/\\ /\x01/g; s/\\#/#/g; s/\$\$/$/g' | tr ' \001' '\n ' | sed '/^$/d'
+}
+
 # option_files OPTION VALUE: those that a tool reads for this option, but for gem5's executable.
 option_files() {
     local file
@@ -69,6 +81,7 @@ option_files() {
     --simulator)
         [[ $2 == @(gem5|champsim) ]] || PATH=$PATH:. executable_file "$2"
         ;;
+    --plugin) plugin_files "$2" ;;
     --guide | --pilot | --extend | --import-*) [ ! -f "$2" ] || printf '%s\n' "$2" ;;
     esac
 }

@@ -56,7 +56,7 @@ accept_common() {
     done
     accept ckpt_args --warmup N 'as for ckpt-make'
     accept ckpt_args --recency SIZE 'as for ckpt-make'
-    for option in --set:KEY=VALUE --model:MODEL --warm:MODE; do
+    for option in --set:KEY=VALUE --plugin:FILE --model:MODEL --warm:MODE; do
         accept run_args "${option%:*}" "${option#*:}" 'as for detail-run'
     done
     for option in --simulator:SIMULATOR --timeout:SECONDS --check-warmup:N; do

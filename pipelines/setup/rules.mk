@@ -5,7 +5,8 @@ DEB_MAINTAINER ?= phasekit maintainers <root@localhost>
 EXTRA_PACKAGES += git dpkg-dev
 VERSION = $(shell sed -n 's/^\#define PHASEKIT_VERSION "\(.*\)"/\1/p' common/base/options.h)
 shell_quote = '$(subst ','\'',$(1))'
-installer = pipelines/setup/install $(1) $(call shell_quote,$(2)) $(BUILD) $(PROGRAMS) $(LIBEXEC_FILES)
+installer = pipelines/setup/install $(1) $(call shell_quote,$(2)) $(BUILD) $(PROGRAMS) $(LIBEXEC_FILES) \
+	$(LIBRARY_FILES)
 
 install: all ## install under DESTDIR and PREFIX (/usr/local)
 	@$(call installer,add,$(DESTDIR)$(PREFIX))

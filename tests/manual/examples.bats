@@ -49,7 +49,8 @@ examples_of() {
     furnish
     examples_of "$ROOT/man/phasekit-recipe.1" | sed '1d; $d' >Makefile
     make -j 2 | has -i geometric
-    for example in "$ROOT"/pipelines/examples/*; do
+    for example in "$ROOT"/pipelines/examples/*/Makefile; do
+        example=${example%/*}
         cp -r "$example" .
         make -j 2 -C "${example##*/}" PROGRAMS="$PWD/build/workloads/rv64" SCALE=2 | has -i geometric
     done

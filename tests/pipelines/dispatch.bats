@@ -46,3 +46,16 @@ dispatch() {
     printf 'node1\nnode2 slots=4\n' >hosts
     refused 1 "hosts:2: 'node2 slots=4' is not" phasekit-dispatch --on hosts:hosts -o results checkpoints
 }
+
+@test "a job brings a plug-in and its headers" {
+    install -D -t tools/bin "$BUILD"/bin/{phasekit-dispatch,stream-cat,detail-run}
+    ln -s "$BUILD/share" "$BUILD/include" tools
+    stand_in tools/bin/scancel true
+    stand_in tools/bin/sbatch "rm -r '$PWD/mine' && sh job 0000"
+    mkdir mine && echo '#include "the rest.h"' >mine/ship.c
+    cp "$ROOT/pipelines/examples/plugins/ship.c" 'mine/the rest.h'
+    options=(--plugin mine/ship.c -m "small,l1d.replacement=ship" --warmup 0)
+    detail-run "${options[@]}" -o local "$STREAMS/checkpoints"
+    tools/bin/phasekit-dispatch --on slurm --shards 1 --retries 0 "${options[@]}" -o results "$STREAMS/checkpoints"
+    cmp local results
+}

@@ -8,12 +8,13 @@
 #include "common/model/timing/simulator.h"
 #include "formats/drivers/drivers.h"
 #include "tools/detail-run/job.h"
+#include "tools/detail-run/plugins.h"
 
 enum { MAX_CORES = 64, MAX_MODELS = 15 };
 
 /* The options as typed. -1, NULL and false stand for those not given. */
 typedef struct {
-    Names machines, settings;
+    Names machines, settings, plugins;
     int model, warm, method;
     const char *models[MAX_MODELS + 1], *budget, *simulator;
     uint64_t threads, window, detailed;
@@ -29,6 +30,9 @@ static void parse(Job *job, Typed *typed, int argc, char **argv)
         {"machine", 'm', "MACHINE", "a file or a shipped name, then any ,KEY=VALUE (default: big)",
          .list = &typed->machines},
         {"set", 0, "KEY=VALUE", "change a key of every machine", .list = &typed->settings},
+        {"plugin", 0, "FILE",
+         "load a predictor, prefetcher or policy: a .c file or a shared object",
+         .list = &typed->plugins},
         {"model", 0, NULL, "the core model (default: ooo)", .choice = &typed->model,
          .choices = typed->models, .given = &typed->model_given},
         {"simulator", 0, "NAME", "gem5, champsim or a script of yours, in place of our models",
@@ -125,6 +129,8 @@ static void check_simulator(const Job *job, const Typed *typed)
     if (typed->warm >= 0 && typed->warm != WARM_RECENCY && typed->warm != WARM_DETAILED &&
         typed->warm != WARM_COLD)
         fail_usage("--simulator takes --warm recency, detailed or cold");
+    if (typed->plugins.count)
+        fail_usage("--plugin is for our own models, and does not go with --simulator");
     if (typed->machines.count == 0 && strcmp(typed->simulator, "champsim") == 0)
         fail_usage("--simulator champsim needs -m with the path of a ChampSim executable");
 }
@@ -206,10 +212,13 @@ int main(int argc, char **argv)
         names_add(&typed.machines, "big");
     if (typed.machines.count > RESULTS_MAX_MACHINES)
         fail_usage("more than the limit of %d machines", RESULTS_MAX_MACHINES);
-    if (typed.simulator)
+    if (typed.simulator) {
         job.external = external_choose(typed.simulator, &typed.machines, &typed.settings);
-    else
+    } else {
+        load_plugins(&typed.plugins);
         job_load_machines(&job, &typed.machines, &typed.settings);
+        mention_idle_plugins(job.machines, job.machine_count);
+    }
 
     if (typed.needs)
         print_needs(&job);
@@ -221,5 +230,6 @@ int main(int argc, char **argv)
     launch_free(&job.launch);
     names_free(&typed.machines);
     names_free(&typed.settings);
+    names_free(&typed.plugins);
     return EXIT_SUCCESS;
 }

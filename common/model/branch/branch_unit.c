@@ -125,6 +125,7 @@ static inline __attribute__((always_inline)) Prediction predict_branch(BranchUni
                                                                        const Insn *insn, bool taken)
 {
     Direction *direction = &unit->direction;
+    direction->pc = insn->pc;
     bool right = direction->kind->predict(direction, site_of(insn->pc), taken) == taken;
     if (!right | direction->met_unwarmed | (taken & !btb_plainly_knows(unit, insn)))
         return judge_branch(unit, insn, taken, right);

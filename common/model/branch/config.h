@@ -2,7 +2,7 @@
 #ifndef PHASEKIT_BRANCH_CONFIG_H
 #define PHASEKIT_BRANCH_CONFIG_H
 
-#include "common/model/keys/keys.h"
+#include "common/model/plugin/plugins.h"
 
 enum { TAGE_MAX_TABLES = 15, TAGE_MAX_HISTORY = 1024 };
 
@@ -17,6 +17,7 @@ typedef struct {
     uint64_t indirect_entries, indirect_ways;
     uint64_t perfect;
     uint64_t gem5_compressed_bug;
+    PluginKeys plugin_keys;
 } BranchConfig;
 
 extern const BranchConfig branch_defaults;

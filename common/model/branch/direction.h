@@ -7,6 +7,7 @@
 #define PHASEKIT_BRANCH_DIRECTION_H
 
 #include "common/model/branch/config.h"
+#include "common/model/plugin/instance.h"
 #include "common/model/table/table.h"
 
 enum { DIRECTION_MAX_TABLES = TAGE_MAX_TABLES + 1 };
@@ -28,12 +29,15 @@ typedef struct {
 
 struct Direction {
     const DirectionKind *kind;
-    BranchConfig config;
-    uint64_t history;  /* outcomes of all control transfers, the latest in bit 0 */
-    bool met_unwarmed; /* set by DIRECTION_ENTRY, for the caller to count and clear */
+    uint64_t history;   /* outcomes of all control transfers, the latest in bit 0 */
+    uint64_t pc;        /* of the branch in hand, for a plug-in */
+    Instance *instance; /* NULL unless it is one */
+    bool met_unwarmed;  /* set by DIRECTION_ENTRY, for the caller to count and clear */
     Counter highest_low;
     Counter trained[2][UINT8_MAX + 1]; /* what a counter becomes, going down or up */
     void *state;                       /* state_bytes, zero when cold */
+    BranchConfig config;
+    uint64_t plugin_counters[PLUGIN_COUNTERS];
     size_t table_count;
     Table tables[DIRECTION_MAX_TABLES];
 };
@@ -41,7 +45,10 @@ struct Direction {
 /* The predictors' names, then NULL. */
 const char *direction_name(size_t index);
 bool direction_can_peek(const BranchConfig *config);
+/* Of a plug-in: the entries of all its tables. Otherwise 0. */
+uint64_t direction_plugin_entries(const BranchConfig *config);
 
+/* It must not move afterwards. */
 void direction_init(Direction *direction, const BranchConfig *config);
 void direction_free(Direction *direction);
 void direction_reset(Direction *direction);

@@ -26,6 +26,12 @@ typedef struct {
     const char *(*choice)(size_t index); /* KEY_CHOICE: the names, then NULL */
 } Key;
 
+static inline bool key_allows(const Key *key, uint64_t value)
+{
+    return value >= key->minimum && value <= key->maximum &&
+           (!key->power_of_two || (value & (value - 1)) == 0);
+}
+
 /* One [section] of a machine file. Several sections may share a key table. */
 typedef struct {
     const char *name; /* NULL ends a table */

@@ -17,17 +17,20 @@ static const struct {
     {core_sections, offsetof(Machine, core)},
     {branch_sections, offsetof(Machine, branch)},
     {memory_sections, offsetof(Machine, memory)},
+    {predictor_plugin_sections, offsetof(Machine, branch.plugin_keys)},
+    {cache_plugin_sections, offsetof(Machine, memory.plugin_keys)},
 };
 
 bool field_next(Field *field)
 {
-    if (!field->key || !(++field->key)->name) {
-        field->section = field->key ? field->section + 1 : modules[0].sections;
-        if (!field->section->name) {
+    if (!field->key)
+        field->section = modules[0].sections;
+    field->key = field->key ? field->key + 1 : field->section->keys;
+    while (!field->key->name) {
+        for (field->section++; !field->section->name;
+             field->section = modules[field->module].sections)
             if (++field->module == COUNT_OF(modules))
                 return false;
-            field->section = modules[field->module].sections;
-        }
         field->key = field->section->keys;
     }
     field->offset = modules[field->module].offset + field->section->offset + field->key->offset;
@@ -114,22 +117,16 @@ static bool parse_milli(const char *text, uint64_t *value)
     return *value > 0 || real == 0;
 }
 
-static bool in_range(const Key *key, uint64_t value)
-{
-    return value >= key->minimum && value <= key->maximum &&
-           (!key->power_of_two || (value & (value - 1)) == 0);
-}
-
 static bool parse_value(const Key *key, const char *text, uint64_t *value)
 {
     switch (key->type) {
     case KEY_SWITCH: return parse_switch(text, value);
     case KEY_CHOICE: return parse_choice(key, text, value);
-    case KEY_MILLI: return parse_milli(text, value) && in_range(key, *value);
-    case KEY_SIZE: return parse_size(text, value) && in_range(key, *value);
+    case KEY_MILLI: return parse_milli(text, value) && key_allows(key, *value);
+    case KEY_SIZE: return parse_size(text, value) && key_allows(key, *value);
     case KEY_COUNT: break;
     }
-    return parse_count(text, value) && in_range(key, *value);
+    return parse_count(text, value) && key_allows(key, *value);
 }
 
 static char *describe_choices(const Key *key)

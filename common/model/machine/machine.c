@@ -89,7 +89,9 @@ static size_t stem_length(const char *file_name)
 
 Machine machine_defaults(void)
 {
-    return (Machine){.core = core_defaults, .branch = branch_defaults, .memory = memory_defaults};
+    Machine machine = {.core = core_defaults, .branch = branch_defaults, .memory = memory_defaults};
+    machine.branch.plugin_keys = machine.memory.plugin_keys = plugin_defaults;
+    return machine;
 }
 
 void machine_read(Machine *machine, Input *input)
@@ -174,6 +176,17 @@ void machine_validate(const Machine *machine)
     memory_config_validate(&machine->memory, machine->name);
 }
 
+bool machine_uses(const Machine *machine, const Plugin *plugin)
+{
+    bool chosen = false;
+    for (Field field = {0}; field_next(&field);) {
+        char *value = field_format(&field, machine);
+        chosen |= field.key->type == KEY_CHOICE && strcmp(value, plugin->name) == 0;
+        free(value);
+    }
+    return chosen;
+}
+
 void machine_list_settings(const Machine *machine, Names *settings)
 {
     for (Field field = {0}; field_next(&field);) {
@@ -183,4 +196,8 @@ void machine_list_settings(const Machine *machine, Names *settings)
         free(setting);
         free(value);
     }
+    const Plugin *plugin;
+    for (size_t i = 0; (plugin = plugin_at(i)); i++)
+        if (machine_uses(machine, plugin))
+            names_take(settings, xasprintf("plugin.%s=%016" PRIx64, plugin->name, plugin->hash));
 }

@@ -30,7 +30,9 @@ void machine_read(Machine *machine, Input *input);
 void machine_set(Machine *machine, const char *setting);
 /* Checks what single keys cannot show, such as a cache's geometry. Call it after the settings. */
 void machine_validate(const Machine *machine);
-/* Appends every key as "SECTION.KEY=VALUE", in a fixed order and spelling. */
+bool machine_uses(const Machine *machine, const Plugin *plugin);
+/* Appends every key as "SECTION.KEY=VALUE", in a fixed order and spelling, and then
+ * "plugin.NAME=HASH" for each plug-in that it uses. */
 void machine_list_settings(const Machine *machine, Names *settings);
 
 #endif

@@ -10,6 +10,7 @@ typedef struct {
     uint64_t key, cycle;
     bool writes, is_prefetch;
     unsigned first; /* the level that asks */
+    uint64_t pc;
     /* Found on the way: */
     unsigned missed_to; /* levels from `first` up to this one missed */
     MemoryLevel source;
@@ -30,6 +31,13 @@ static size_t probe(Cache *cache, uint64_t key)
     return entry;
 }
 
+/* Tells a plug-in policy what the next hit or fill in its cache is for. */
+static void announce(MemoryPort *port, Stage *stage, Cause cause, uint64_t pc, uint64_t key)
+{
+    instance_count_in(stage->cache->policy_plugin, port->plugin_counters);
+    instance_see(stage->cache->policy_plugin, cause, pc, key << port->line_shift, &stage->unwarmed);
+}
+
 static bool find_in_cache(Trip *trip, unsigned level)
 {
     Stage *stage = trip->caches[level];
@@ -40,6 +48,12 @@ static bool find_in_cache(Trip *trip, unsigned level)
         stage->accesses += !trip->is_prefetch;
         return true;
     }
+    if (cache->policy_plugin)
+        announce(trip->port, stage,
+                 trip->is_prefetch ? CAUSE_PREFETCH
+                 : trip->writes    ? CAUSE_WRITE
+                                   : CAUSE_READ,
+                 trip->pc, trip->key);
     uint64_t key = trip->key + stage->salt;
     trip->entry = trip->is_prefetch ? probe(cache, key) : stage_access(stage, &cache->table, key);
     if (trip->entry == TABLE_ABSENT) {
@@ -142,7 +156,7 @@ static uint64_t book_resources(Trip *trip)
 static void write_back(MemoryPort *port, unsigned level, Eviction victim, uint64_t cycle)
 {
     for (; level < port->depth; level++) {
-        const Stage *stage = port->sides[SIDE_DATA].caches[level];
+        Stage *stage = port->sides[SIDE_DATA].caches[level];
         uint64_t key = victim.key + stage->salt;
         if (stage->cache->config.perfect)
             return;
@@ -151,6 +165,8 @@ static void write_back(MemoryPort *port, unsigned level, Eviction victim, uint64
             cache_line(stage->cache, entry)->dirty = true;
             return;
         }
+        if (stage->cache->policy_plugin)
+            announce(port, stage, CAUSE_WRITE_BACK, 0, victim.key);
         bool shared = victim.shared && level < port->private_depth;
         Line *line = cache_line(stage->cache, cache_fill(stage->cache, key, &victim));
         line->dirty = true;
@@ -194,12 +210,21 @@ static size_t ask_prefetcher(MemoryPort *port, Cache *cache, const MemoryAccess 
     Table *table = &cache->prefetcher_table;
     PrefetchTrigger trigger = {access->pc, access->address, port->memory->config.line_size,
                                cache->config.prefetch_degree};
-    uint64_t accesses = table->accesses, unwarmed = table->unwarmed;
-    size_t count = cache->prefetcher->suggest(table, trigger, addresses);
+    Instance *instance = cache->prefetcher_plugin;
+    uint64_t accesses = instance ? instance_accesses(instance) : table->accesses;
+    uint64_t unwarmed = instance ? instance_unwarmed(instance) : table->unwarmed;
+    if (instance) {
+        instance_count_in(instance, port->plugin_counters);
+        instance_see(instance, access->writes ? CAUSE_WRITE : CAUSE_READ, access->pc,
+                     access->address, NULL);
+    }
+    size_t count = instance ? instance_prefetch(instance, addresses)
+                            : cache->prefetcher->suggest(table, trigger, addresses);
+    accesses = (instance ? instance_accesses(instance) : table->accesses) - accesses;
     Stage *counts = &port->stages[MEMORY_PREFETCHER];
-    counts->accesses += table->accesses - accesses;
-    counts->misses += table->accesses != accesses && count == 0;
-    counts->unwarmed += table->unwarmed - unwarmed;
+    counts->accesses += accesses;
+    counts->misses += accesses && count == 0;
+    counts->unwarmed += (instance ? instance_unwarmed(instance) : table->unwarmed) - unwarmed;
     return count;
 }
 
@@ -213,7 +238,8 @@ __attribute__((noinline)) static void prefetch(MemoryPort *port, const MemoryAcc
         uint64_t key = addresses[i] >> port->line_shift;
         if (table_find(&caches[level]->cache->table, key + caches[level]->salt) != TABLE_ABSENT)
             continue;
-        Trip trip = {port, caches, key, access->cycle, .is_prefetch = true, .first = level};
+        Trip trip = {port,           caches,          key, access->cycle, .is_prefetch = true,
+                     .first = level, .pc = access->pc};
         travel(&trip);
         port->traffic[TRAFFIC_PREFETCHES]++;
     }
@@ -240,8 +266,8 @@ static void use_l1_line(const Trip *trip, uint64_t ready)
 __attribute__((flatten)) static MemoryResult
 access_line(MemoryPort *port, const MemoryAccess *access, uint64_t address, uint64_t cycle)
 {
-    Trip trip = {port, port->sides[access->side].caches, address >> port->line_shift, cycle,
-                 .writes = access->writes};
+    Trip trip = {port,  port->sides[access->side].caches, address >> port->line_shift,
+                 cycle, .writes = access->writes,         .pc = access->pc};
     bool may_trade = port->memory->coherent && access->side == SIDE_DATA && cycle != MEMORY_UNTIMED;
     uint64_t joined = may_trade ? coherence_join_request(port, trip.key, trip.writes, cycle) : 0;
     if (joined) {
@@ -257,7 +283,9 @@ access_line(MemoryPort *port, const MemoryAccess *access, uint64_t address, uint
         coherence_note_request(port, trip.key, trip.writes, ready);
     for (unsigned level = 0; trip.triggers >> level; level++)
         if (trip.triggers >> level & 1)
-            prefetch(port, &(MemoryAccess){access->pc, address, cycle, .side = access->side},
+            prefetch(port,
+                     &(MemoryAccess){access->pc, address, cycle, .side = access->side,
+                                     .writes = access->writes},
                      level);
     return (MemoryResult){.ready = ready, .level = trip.source};
 }

@@ -32,12 +32,22 @@ Cache *cache_create(const CacheConfig *config, uint64_t line_size)
     return cache;
 }
 
+void cache_plug_in(Cache *cache, const PluginKeys *keys, uint64_t line_size)
+{
+    const CacheConfig *config = &cache->config;
+    CacheShape shape = {cache->table.sets, cache->table.ways, line_size, config->prefetch_degree};
+    cache->policy_plugin = instance_create(policy_plugin(config->replacement), keys, shape);
+    cache->prefetcher_plugin = instance_create(prefetcher_plugin(config->prefetcher), keys, shape);
+}
+
 void cache_destroy(Cache *cache)
 {
     if (!cache)
         return;
     table_free(&cache->table);
     table_free(&cache->prefetcher_table);
+    instance_destroy(cache->policy_plugin);
+    instance_destroy(cache->prefetcher_plugin);
     calendar_free(&cache->mshrs);
     calendar_free(&cache->bus.slots);
     free(cache);
@@ -48,6 +58,8 @@ void cache_reset(Cache *cache)
     table_reset(&cache->table);
     if (cache->prefetcher_table.sets)
         table_reset(&cache->prefetcher_table);
+    instance_reset(cache->policy_plugin);
+    instance_reset(cache->prefetcher_plugin);
     calendar_reset(&cache->mshrs);
     calendar_reset(&cache->bus.slots);
     drop_all_shortcuts(cache);
@@ -58,6 +70,8 @@ void cache_set_warm(Cache *cache, bool warm)
     table_set_warm(&cache->table, warm);
     if (cache->prefetcher_table.sets)
         table_set_warm(&cache->prefetcher_table, warm);
+    instance_set_warm(cache->policy_plugin, warm);
+    instance_set_warm(cache->prefetcher_plugin, warm);
     drop_all_shortcuts(cache);
 }
 
@@ -65,6 +79,8 @@ void cache_reuse(Cache *cache, size_t entry)
 {
     if (cache->policy->on_hit)
         cache->policy->on_hit(cache_line(cache, entry));
+    else if (cache->policy_plugin)
+        instance_hit(cache->policy_plugin, entry);
 }
 
 Line *cache_place(Cache *cache, size_t entry, uint64_t key)
@@ -84,12 +100,16 @@ size_t cache_fill(Cache *cache, uint64_t key, Eviction *eviction)
     if (table_holds(table, entry)) {
         size_t first = table_set_of(table, key) * table->ways;
         FullSet set = {cache_line(cache, first), table->ways, entry - first, table->clock};
-        entry = first + cache->policy->victim(&set);
+        entry =
+            first + (cache->policy_plugin ? instance_victim(cache->policy_plugin, first, set.oldest)
+                                          : cache->policy->victim(&set));
         const Line *victim = cache_line(cache, entry);
         *eviction = (Eviction){table_key(table, entry), victim->dirty, victim->shared};
         cache_drop_shortcut(cache, eviction->key);
     }
     cache_place(cache, entry, key);
+    if (cache->policy_plugin)
+        instance_fill(cache->policy_plugin, entry);
     return entry;
 }
 
@@ -101,7 +121,7 @@ void cache_remove(Cache *cache, size_t entry)
 
 void cache_make_shortcut(Cache *cache, size_t entry)
 {
-    if (!cache->policy->on_hit)
+    if (!cache->policy->on_hit && !cache->policy_plugin)
         cache_set_shortcut(cache, entry, table_key(&cache->table, entry));
 }
 

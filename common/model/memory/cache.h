@@ -7,6 +7,7 @@
 
 #include "common/model/memory/calendar.h"
 #include "common/model/memory/config.h"
+#include "common/model/plugin/instance.h"
 #include "common/model/table/table.h"
 
 /* Dirty and shared give a present line's MOESI state: M is dirty, O both, S shared, E neither. */
@@ -35,8 +36,9 @@ typedef struct {
     Table table; /* of Line */
     CacheConfig config;
     const struct Policy *policy;
-    const struct Prefetcher *prefetcher; /* or NULL */
-    Table prefetcher_table;              /* no sets if the prefetcher needs none */
+    const struct Prefetcher *prefetcher;         /* or NULL */
+    Table prefetcher_table;                      /* no sets if the prefetcher needs none */
+    Instance *policy_plugin, *prefetcher_plugin; /* plug-ins in place of those, or NULL */
     Calendar mshrs;
     Bus bus;
     _Alignas(sizeof(Shortcut)) Shortcut shortcuts[SHORTCUTS];
@@ -49,6 +51,8 @@ typedef struct {
 } Eviction;
 
 Cache *cache_create(const CacheConfig *config, uint64_t line_size);
+/* One that uses plug-ins needs this too, before any other call. */
+void cache_plug_in(Cache *cache, const PluginKeys *keys, uint64_t line_size);
 void cache_destroy(Cache *cache);
 void cache_reset(Cache *cache);
 void cache_set_warm(Cache *cache, bool warm);

@@ -2,7 +2,7 @@
 #ifndef PHASEKIT_MEMORY_CONFIG_H
 #define PHASEKIT_MEMORY_CONFIG_H
 
-#include "common/model/keys/keys.h"
+#include "common/model/plugin/plugins.h"
 
 /* Every latency is the whole load-to-use time, in cycles, of an access served there. */
 typedef struct {
@@ -27,6 +27,7 @@ typedef struct {
     uint64_t latency, millibytes_per_cycle; /* of main memory */
     uint64_t l2tlb_latency, walk_latency;   /* added to an access that misses the first TLB */
     uint64_t coherence_latency;             /* of a line, or the right to write it, from a peer */
+    PluginKeys plugin_keys;
 } MemoryConfig;
 
 extern const MemoryConfig memory_defaults;

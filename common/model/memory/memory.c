@@ -7,6 +7,13 @@
 #include "common/model/memory/policy.h"
 #include "common/model/memory/prefetcher.h"
 
+static Cache *create_cache(const CacheConfig *config, const Memory *memory)
+{
+    Cache *cache = cache_create(config, memory->config.line_size);
+    cache_plug_in(cache, &memory->config.plugin_keys, memory->config.line_size);
+    return cache;
+}
+
 static Cache *create_tlb(const TlbConfig *tlb)
 {
     CacheConfig config = {.size = tlb->entries, .ways = tlb->ways, .perfect = tlb->perfect};
@@ -28,11 +35,11 @@ static void add_lower_level(MemoryPort *port, MemoryTable table, const CacheConf
     stage->level = table == MEMORY_L2 ? LEVEL_L2 : LEVEL_L3;
     if (is_last) {
         if (!memory->shared)
-            memory->shared = cache_create(config, memory->config.line_size);
+            memory->shared = create_cache(config, memory);
         stage->cache = memory->shared;
         stage->salt = memory->coherent ? 0 : salt_for((unsigned)(port - memory->ports));
     } else {
-        stage->cache = cache_create(config, memory->config.line_size);
+        stage->cache = create_cache(config, memory);
         port->private_depth++;
     }
     for (unsigned side = 0; side < SIDES; side++)
@@ -63,8 +70,8 @@ static void init_port(MemoryPort *port, Memory *memory)
     };
     port->sieve = (Sieve){vector_width(), port->line_shift, .line = SIEVE_NO_LINE};
     Stage *stages = port->stages;
-    stages[MEMORY_L1I].cache = cache_create(&config->l1i, config->line_size);
-    stages[MEMORY_L1D].cache = cache_create(&config->l1d, config->line_size);
+    stages[MEMORY_L1I].cache = create_cache(&config->l1i, memory);
+    stages[MEMORY_L1D].cache = create_cache(&config->l1d, memory);
     stages[MEMORY_ITLB].cache = create_tlb(&config->itlb);
     stages[MEMORY_DTLB].cache = create_tlb(&config->dtlb);
     stages[MEMORY_L2TLB].cache = create_tlb(&config->l2tlb);
@@ -117,6 +124,7 @@ void memory_reset(MemoryPort *port)
     }
     for (size_t kind = 0; kind < TRAFFIC_KINDS; kind++)
         port->traffic[kind] = 0;
+    memset(port->plugin_counters, 0, sizeof port->plugin_counters);
     memset(port->requests, 0, sizeof port->requests);
     port->sieve.line = SIEVE_NO_LINE;
     calendar_reset(&port->memory->bus.slots);

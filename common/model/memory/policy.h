@@ -24,7 +24,9 @@ typedef struct Policy {
 
 extern const Policy policy_lru;
 
+/* Plug-ins have the rows after ours, which give one without functions. */
 const Policy *policy_at(size_t row);
+const Plugin *policy_plugin(size_t row);
 /* NULL after the last row. */
 const char *policy_name(size_t row);
 

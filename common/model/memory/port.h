@@ -74,6 +74,7 @@ typedef struct MemoryPort {
     Side sides[SIDES];
     unsigned line_shift, page_shift;
     unsigned depth, private_depth; /* cache levels on each side; those that are this core's own */
+    uint64_t plugin_counters[PLUGIN_COUNTERS]; /* of all that this core makes them do */
     bool plain;  /* one core, whose L1s and L2 are real LRU caches without prefetchers */
     Sieve sieve; /* for functional warming */
     Stage stages[MEMORY_TABLES];

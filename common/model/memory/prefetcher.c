@@ -8,12 +8,18 @@ static const Prefetcher *const prefetchers[] = {NULL, &prefetcher_next_line, &pr
 
 const Prefetcher *prefetcher_at(size_t row)
 {
-    return prefetchers[row];
+    static const Prefetcher plugged;
+    return row < COUNT_OF(prefetchers) ? prefetchers[row] : &plugged;
+}
+
+const Plugin *prefetcher_plugin(size_t row)
+{
+    return plugin_of_kind(PLUGIN_PREFETCHER, row - COUNT_OF(prefetchers));
 }
 
 const char *prefetcher_name(size_t row)
 {
     if (row >= COUNT_OF(prefetchers))
-        return NULL;
+        return plugin_name_of_kind(PLUGIN_PREFETCHER, row - COUNT_OF(prefetchers));
     return prefetchers[row] ? prefetchers[row]->name : "none";
 }

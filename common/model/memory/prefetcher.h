@@ -5,6 +5,7 @@
 #ifndef PHASEKIT_MEMORY_PREFETCHER_H
 #define PHASEKIT_MEMORY_PREFETCHER_H
 
+#include "common/model/plugin/plugins.h"
 #include "common/model/table/table.h"
 
 enum { MAX_PREFETCH_DEGREE = 32 };
@@ -22,8 +23,9 @@ typedef struct Prefetcher {
     size_t (*suggest)(Table *table, PrefetchTrigger trigger, uint64_t *addresses);
 } Prefetcher;
 
-/* NULL for row 0, "none". */
+/* NULL for row 0, "none". Plug-ins have the rows after ours, which give one without functions. */
 const Prefetcher *prefetcher_at(size_t row);
+const Plugin *prefetcher_plugin(size_t row);
 /* NULL after the last row. */
 const char *prefetcher_name(size_t row);
 

@@ -44,6 +44,35 @@ static void offer(Rebuild *rebuild, uint64_t key, bool dirty)
     }
 }
 
+/* In its set's order of use, below the number of ways if it is empty. Cores that share a cache can
+ * give two lines one time. */
+static uint64_t place(const Table *table, size_t entry)
+{
+    return table->last_use[entry] * table->ways + entry % table->ways;
+}
+
+/* A plug-in policy meets each set's lines in the order of their use, and its tables stay cold. */
+static void introduce_lines(const Stage *stage, unsigned shift)
+{
+    const Table *table = &stage->cache->table;
+    Instance *policy = stage->cache->policy_plugin;
+    for (size_t first = 0; first < table->sets * table->ways; first += table->ways)
+        for (uint64_t reached = table->ways - 1;;) {
+            size_t next = TABLE_ABSENT;
+            for (size_t entry = first; entry < first + table->ways; entry++)
+                if (place(table, entry) > reached &&
+                    (next == TABLE_ABSENT || place(table, entry) < place(table, next)))
+                    next = entry;
+            if (next == TABLE_ABSENT)
+                break;
+            reached = place(table, next);
+            instance_see(policy, CAUSE_RESTORE, 0, (table_key(table, next) - stage->salt) << shift,
+                         NULL);
+            instance_fill(policy, next);
+        }
+    instance_set_warm(policy, false);
+}
+
 /* Returns whether the stage has room left. */
 static bool rebuild_stage(const Stage *stage, const RecencyList *list, uint64_t recorded_bytes,
                           unsigned shift, unsigned takes)
@@ -65,6 +94,8 @@ static bool rebuild_stage(const Stage *stage, const RecencyList *list, uint64_t 
             offer(&rebuild, key, entry & RECENCY_DIRTY);
     }
     table->clock = REBUILD_CLOCK;
+    if (stage->cache->policy_plugin)
+        introduce_lines(stage, shift);
     if (list->complete || rebuild.open_sets == 0)
         table_set_warm(table, true);
     free(rebuild.offered);

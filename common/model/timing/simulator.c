@@ -221,16 +221,20 @@ static const char *const counter_names[] = {"instructions",     "cycles",
 
 _Static_assert(COUNT_OF(counter_names) == FIRST_TABLE_COUNTER + 3 * (PREDICTOR_COUNT + 1),
                "a name for each");
-_Static_assert(COUNT_OF(counter_names) + MEMORY_COUNTERS <= SIMULATOR_MAX_COUNTERS, "room for all");
+_Static_assert(COUNT_OF(counter_names) + MEMORY_COUNTERS + PLUGIN_COUNTERS <=
+                   SIMULATOR_MAX_COUNTERS,
+               "room for all");
 
 size_t simulator_counter_count(void)
 {
-    return COUNT_OF(counter_names) + MEMORY_COUNTERS;
+    return COUNT_OF(counter_names) + MEMORY_COUNTERS + plugin_counter_count();
 }
 
 const char *simulator_counter_name(size_t index)
 {
     size_t own = COUNT_OF(counter_names);
+    if (index >= own + MEMORY_COUNTERS)
+        return plugin_counter_name(index - own - MEMORY_COUNTERS);
     return index < own ? counter_names[index] : memory_counter_name(index - own);
 }
 
@@ -268,4 +272,9 @@ void simulator_read(const Simulator *simulator, uint64_t *counters)
     *counters++ = core->store_sets.conflicts;
     *counters++ = core->store_sets.table.unwarmed;
     memory_read_counters(core->port, counters);
+    for (size_t i = 0; i < plugin_counter_count(); i++)
+        counters[MEMORY_COUNTERS + i] =
+            core->port->plugin_counters[i] +
+            simulator_branch_unit(simulator)->direction.plugin_counters[i];
+    plugins_check_variables();
 }

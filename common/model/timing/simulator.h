@@ -57,8 +57,9 @@ void simulator_idle_until(Simulator *simulator, uint64_t cycle);
 /* Counters only grow. Every machine and model has the same ones, in the same order:
  *   instructions, cycles
  *   stack.PART, which add up to cycles
- *   TABLE.accesses, TABLE.misses and TABLE.unwarmed for each cache, TLB and predictor */
-enum { COUNTER_INSTRUCTIONS, COUNTER_CYCLES, SIMULATOR_MAX_COUNTERS = 64 };
+ *   TABLE.accesses, TABLE.misses and TABLE.unwarmed for each cache, TLB and predictor
+ *   PLUGIN.COUNTER for those of the plug-ins that are loaded */
+enum { COUNTER_INSTRUCTIONS, COUNTER_CYCLES, SIMULATOR_MAX_COUNTERS = 64 + PLUGIN_COUNTERS };
 
 size_t simulator_counter_count(void);
 const char *simulator_counter_name(size_t index);

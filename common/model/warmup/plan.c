@@ -45,7 +45,8 @@ enum { PER_COUNTER = 128, PER_TAGGED_ENTRY = 512, WARMUP_STEP = 1000000, MOST_WA
 
 static uint64_t training_length(const BranchConfig *branch)
 {
-    uint64_t length = PER_COUNTER * branch->entries;
+    uint64_t plugged = direction_plugin_entries(branch);
+    uint64_t length = PER_COUNTER * (plugged ? plugged : branch->entries);
     if (strcmp(direction_name(branch->predictor), "tage") == 0)
         length = PER_TAGGED_ENTRY * branch->tage_tables * branch->tage_entries;
     return branch->perfect ? 0 : min_u64(length, MOST_WARMUP) / WARMUP_STEP * WARMUP_STEP;
