@@ -4,6 +4,8 @@
 
 #include "common/base/alloc.h"
 
+enum { MAX_COVARIATES = 2048 };
+
 static void put_points(Buffer *out, const Point *points, size_t count)
 {
     put_varint(out, count);
@@ -13,6 +15,22 @@ static void put_points(Buffer *out, const Point *points, size_t count)
         put_varint(out, points[i].stratum);
         put_f64(out, points[i].weight);
     }
+}
+
+/* The first release's frames end before this, and its readers stop there. */
+static void put_calibration(Buffer *out, const Sample *sample)
+{
+    const Covariates *covariates = &sample->covariates;
+    for (size_t i = 0; i < sample->stratum_count; i++) {
+        put_f64(out, sample->outlooks[i].spread);
+        put_f64(out, sample->outlooks[i].looseness);
+    }
+    put_varint(out, covariates->dimensions);
+    for (size_t d = 0; d < covariates->dimensions; d++)
+        put_f64(out, covariates->totals[d]);
+    for (size_t i = 0; i < (sample->point_count + sample->earlier_count) * covariates->dimensions;
+         i++)
+        put_f32(out, covariates->values[i]);
 }
 
 void put_sample(Buffer *out, const Sample *sample)
@@ -43,6 +61,8 @@ void put_sample(Buffer *out, const Sample *sample)
         put_f64(out, sample->bounds[i].deviation);
         put_f64(out, sample->bounds[i].cpi_error);
     }
+    if (sample->outlooks)
+        put_calibration(out, sample);
 }
 
 static void get_strata(Cursor *in, const Population *population, Sample *sample)
@@ -120,6 +140,43 @@ static void get_pilot(Cursor *in, Sample *sample)
     }
 }
 
+/* Calibration takes each point for one of the intervals of its stratum. */
+static void check_calibrated_points(Cursor *in, const Sample *sample)
+{
+    size_t count;
+    Point *points = sample_whole(sample, &count);
+    bool sound = sample->method == METHOD_STRATIFIED && sample->label_count;
+    for (const Point *point = points; point < points + count && sound; point++)
+        sound = point->span == 1 && point->weight > 0 && sample->strata[point->stratum].intervals;
+    free(points);
+    cursor_require(in, sound, "a calibrated sample has a wrong point");
+}
+
+static void get_calibration(Cursor *in, Sample *sample)
+{
+    check_calibrated_points(in, sample);
+    sample->outlooks = xcalloc(sample->stratum_count, sizeof *sample->outlooks);
+    for (size_t i = 0; i < sample->stratum_count; i++) {
+        double spread = get_f64(in), looseness = get_f64(in);
+        cursor_require(in, spread > 0 && isfinite(spread) && looseness >= 0 && looseness <= 1,
+                       "a stratum's outlook is wrong");
+        sample->outlooks[i] = (Outlook){spread, looseness};
+    }
+    Covariates *covariates = &sample->covariates;
+    size_t count = sample->point_count + sample->earlier_count;
+    size_t dimensions = covariates->dimensions =
+        get_count(in, sizeof(double) + count * sizeof(float));
+    cursor_require(in, dimensions <= MAX_COVARIATES, "the sample has too many covariates");
+    covariates->totals = xcalloc(dimensions, sizeof(double));
+    covariates->values = xcalloc(count, dimensions * sizeof(float));
+    double sum = 0;
+    for (size_t d = 0; d < dimensions; d++)
+        sum += covariates->totals[d] = get_f64(in);
+    for (size_t i = 0; i < count * dimensions; i++)
+        sum += covariates->values[i] = get_f32(in);
+    cursor_require(in, isfinite(sum), "a covariate is not a number");
+}
+
 void get_sample(Cursor *in, const Population *population, Sample *sample)
 {
     sample->method = (Method)get_bounded(in, METHOD_COUNT - 1, "the sampling method's number");
@@ -130,4 +187,6 @@ void get_sample(Cursor *in, const Population *population, Sample *sample)
     get_clustering(in, population, sample);
     get_rounds(in, population, sample);
     get_pilot(in, sample);
+    if (cursor_left(in))
+        get_calibration(in, sample);
 }

@@ -79,3 +79,10 @@ frame_types() {
     [ "$(detail-run -m big,l2.size=8MiB,l2.prefetcher=none,l1d.prefetcher=none "$checkpoints" | total l2.misses)" = 0 ]
     [ "$(detail-run -m big,l2.size=1MiB,l2.prefetcher=none,l1d.prefetcher=none "$checkpoints" | total l2.misses)" = 100 ]
 }
+
+@test "a frozen calibrated sample gives the value that it gave" {
+    awk 'BEGIN { print "interval,instructions,cycles"
+        for (i = 0; i < 40; i++) print i ",1000," 2 * (1000 + 300 * (i % 3) + i * 53 % 400) + i * 71 % 90 }' >table
+    estimate --format json "$FIXTURES/streams/frames/calibrated.points" table >report
+    near "$(jq '.machines[0].cpi.value' report)" 3.01098277857176 1e-9
+}

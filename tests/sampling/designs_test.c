@@ -5,7 +5,6 @@
 #include "common/sampling/stats/pilot.h"
 #include "common/sampling/stats/simple_designs.h"
 #include "common/sampling/stats/simpoints.h"
-#include "common/sampling/stats/spread.h"
 #include "common/sampling/stats/stratified.h"
 #include "tests/support/check.h"
 
@@ -16,6 +15,7 @@ typedef struct {
     Space space;
     Clustering phases;
     Results results;
+    Guide guide;
     double cpis[INTERVALS], cpi;
     float coordinates[INTERVALS * DIMENSIONS];
     uint32_t labels[INTERVALS];
@@ -57,12 +57,19 @@ static void run_free(Run *run)
     free(run);
 }
 
-static Sample draw(const Run *run, Method method, uint64_t size, uint64_t first, uint64_t seed)
+/* A stratified sample extends `earlier`, if there is one. */
+static Sample draw(const Run *run, Method method, uint64_t size, const Sample *earlier,
+                   uint64_t seed)
 {
     if (method != METHOD_STRATIFIED)
         return sample_simply(&run->population, method, size, 1, seed);
-    return sample_stratified(&run->population, &run->space, &(Guide){0},
-                             &(StratifiedOptions){size, first, seed, 1});
+    StrataSpace space = strata_space(&run->population, &run->space, &run->guide);
+    Strata strata =
+        earlier ? strata_refine(&space, earlier, size) : strata_new(&space, size, seed, 1);
+    Sample sample = sample_stratified(&space, &strata, seed);
+    strata_free(&strata);
+    strata_space_free(&space);
+    return sample;
 }
 
 static Estimate estimate_cpi(const Run *run, const Sample *sample)
@@ -84,7 +91,7 @@ TEST(every_size_is_met_with_distinct_points_that_weigh_one)
     Run *run = run_new();
     for (size_t d = 0; d < COUNT_OF(RANDOM_DESIGNS); d++) {
         for (uint64_t size = 2; size < INTERVALS + 60; size += 1 + size / 5) {
-            Sample sample = draw(run, RANDOM_DESIGNS[d], size, 0, size);
+            Sample sample = draw(run, RANDOM_DESIGNS[d], size, NULL, size);
             CHECK_EQ(sample.point_count, size < INTERVALS ? size : INTERVALS);
             double weight = 0;
             for (size_t i = 0; i < sample.point_count; i++) {
@@ -106,7 +113,7 @@ TEST(estimates_are_unbiased_and_their_intervals_cover)
     for (size_t d = 0; d < COUNT_OF(RANDOM_DESIGNS); d++) {
         double sum = 0, squares = 0, covered = 0;
         for (uint64_t seed = 0; seed < SEEDS; seed++) {
-            Sample sample = draw(run, RANDOM_DESIGNS[d], 41, 0, seed);
+            Sample sample = draw(run, RANDOM_DESIGNS[d], 41, NULL, seed);
             Estimate cpi = estimate_cpi(run, &sample);
             sum += cpi.value - run->cpi;
             squares += pow(cpi.value - run->cpi, 2);
@@ -120,17 +127,85 @@ TEST(estimates_are_unbiased_and_their_intervals_cover)
     run_free(run);
 }
 
+typedef struct {
+    double error, covered; /* the mean, relative to the truth, and the share */
+} Outcome;
+
+static Outcome outcome_of(const Run *run, uint64_t size, uint64_t final_size)
+{
+    enum { SEEDS = 200 };
+    Outcome outcome = {0};
+    for (uint64_t seed = 0; seed < SEEDS; seed++) {
+        Sample first = draw(run, METHOD_STRATIFIED, size, NULL, seed), second = {0};
+        if (final_size > size)
+            second = draw(run, METHOD_STRATIFIED, final_size, &first, seed);
+        Estimate cpi = estimate_cpi(run, final_size > size ? &second : &first);
+        outcome.error += fabs(cpi.value / run->cpi - 1) / SEEDS;
+        outcome.covered += (double)(cpi.low <= run->cpi && run->cpi <= cpi.high) / SEEDS;
+        sample_free(&first);
+        sample_free(&second);
+    }
+    return outcome;
+}
+
+TEST(a_good_guide_cuts_the_error_and_a_bad_one_costs_no_coverage)
+{
+    Run *run = run_new();
+    double costs[INTERVALS], unguided = outcome_of(run, 20, 20).error;
+    run->guide = (Guide){.machine_count = 1, .costs = costs};
+    Rng rng = rng_seeded(3, 0);
+    for (size_t i = 0; i < INTERVALS; i++)
+        costs[i] = (0.7 * run->cpis[i] + 0.5) * (1 + 0.02 * rng_unit(&rng)) / run->cpi;
+    Outcome good = outcome_of(run, 20, 20);
+    CHECK(good.error < unguided / 5 && good.covered >= 0.92);
+    for (size_t i = 0; i < INTERVALS; i++)
+        costs[i] = -log(1 - rng_unit(&rng));
+    CHECK(outcome_of(run, 20, 20).covered >= 0.92);
+    run_free(run);
+}
+
+TEST(extended_samples_and_those_of_most_of_the_run_cover)
+{
+    Run *run = run_new();
+    CHECK(outcome_of(run, 20, 50).covered >= 0.92);
+    CHECK(outcome_of(run, 30, 200).covered >= 0.92);
+    run_free(run);
+}
+
+/* They lie so near their phase that k-means gives them no cluster. */
+TEST(rare_slow_intervals_are_met)
+{
+    static const size_t RARE[] = {130, 180, 240};
+    Run *run = run_new();
+    for (size_t i = 0; i < INTERVALS; i++)
+        run->coordinates[i * DIMENSIONS] += (float)(i >= 100 && i % 3 == 1) * 10;
+    for (size_t r = 0; r < COUNT_OF(RARE); r++)
+        run->coordinates[RARE[r] * DIMENSIONS + 1] = 2.5F;
+    for (uint64_t seed = 0; seed < 20; seed++) {
+        Sample sample = draw(run, METHOD_STRATIFIED, 14, NULL, seed);
+        size_t met = 0;
+        for (size_t r = 0; r < COUNT_OF(RARE); r++)
+            met += sample_find(&sample, RARE[r]) != NULL;
+        CHECK(met >= 2);
+        sample_free(&sample);
+    }
+    run_free(run);
+}
+
 TEST(spread_draws_give_every_member_the_same_chance)
 {
     enum { MEMBERS = 23, DRAWS = 5, SEEDS = 5000 };
     Run *run = run_new();
     double times[MEMBERS] = {0}, chance = (double)DRAWS / MEMBERS;
-    for (uint64_t seed = 0; seed < SEEDS; seed++) {
-        Keyed members[MEMBERS];
+    Keyed members[MEMBERS];
+    for (size_t i = 0; i < MEMBERS; i++)
+        members[i].index = i;
+    Cell cell = {.members = members, .count = MEMBERS, .draws = DRAWS};
+    cell_halve(&run->space, &cell);
+    Rng rng = rng_seeded(1, 0);
+    for (int repeat = 0; repeat < SEEDS; repeat++) {
         uint64_t drawn[DRAWS];
-        for (size_t i = 0; i < MEMBERS; i++)
-            members[i].index = i;
-        cell_draw(&run->space, &(Cell){members, MEMBERS, DRAWS, mix64(seed)}, drawn);
+        cell_draw(&cell, &rng, drawn);
         size_t odd = 0;
         for (size_t i = 0; i < DRAWS; i++) {
             times[drawn[i]]++;
@@ -148,9 +223,9 @@ TEST(an_extended_sample_keeps_every_earlier_point)
     Run *run = run_new();
     for (uint64_t seed = 0; seed < 20; seed++) {
         Method method = seed % 2 ? METHOD_RANDOM : METHOD_STRATIFIED;
-        Sample before = draw(run, method, 12, 0, seed);
+        Sample before = draw(run, method, 12, NULL, seed);
         for (uint64_t size = 13; size <= INTERVALS; size += size / 2) {
-            Sample after = draw(run, method, size, 12, seed);
+            Sample after = draw(run, method, size, &before, seed);
             CHECK(sample_set_earlier(&after, &before));
             CHECK_EQ(after.earlier_count, before.point_count + before.earlier_count);
             CHECK(sample_extends(&after, &before) && !sample_extends(&before, &after));

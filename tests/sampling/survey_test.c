@@ -58,18 +58,35 @@ static Sample recorded_sample(const char *design, Method method, const Populatio
 }
 
 static void check_ratio(const Observations *observations, const char *above, size_t machine_below,
-                        const char *below, const double *expected)
+                        const char *below, const double *expected, double tolerance)
 {
     const Names *columns = &observations->results->machines->columns;
     double *y = observed_counts(observations, 0, names_find(columns, above));
     double *x = observed_counts(observations, machine_below, names_find(columns, below));
     Estimate estimate = survey_ratio(&observations->design, y, x, 0.95);
-    CHECK_NEAR(estimate.value, expected[0], 1e-12);
-    CHECK_NEAR(estimate.standard_error, expected[1], 1e-12);
+    CHECK_NEAR(estimate.value, expected[0], tolerance);
+    CHECK_NEAR(estimate.standard_error, expected[1], tolerance);
     CHECK(estimate.high - estimate.value >= 1.96 * expected[1]);
     CHECK(estimate.value - estimate.low >= 1.96 * expected[1]);
     free(x);
     free(y);
+}
+
+/* On the misses and the accesses, without a ridge, which R does not have. */
+static void calibrate_as_r(Observations *observations)
+{
+    const MachineResults *fast = &observations->results->machines[1];
+    size_t columns[] = {names_find(&fast->columns, "l1d.misses"),
+                        names_find(&fast->columns, "l1d.accesses")};
+    float values[2 * MAX_POINTS];
+    double totals[2];
+    for (size_t d = 0; d < 2; d++) {
+        totals[d] = rows_sum(fast, (RowRange){0, fast->row_count}, columns[d]);
+        for (size_t i = 0; i < observations->design.count; i++)
+            values[2 * i + d] =
+                (float)results_row(fast, observations->points[i].interval)[columns[d]];
+    }
+    calibrate(&observations->design, &(Covariates){2, values, totals}, 0);
 }
 
 static void check_against_r(const char *design, Method method)
@@ -83,9 +100,13 @@ static void check_against_r(const char *design, Method method)
     double expected[1][MAX_NUMBERS] = {{0}};
     CHECK_EQ(read_lines("expected.tsv", design, expected), 1);
     Observations observations = observations_match(&population, &sample, &results);
-    check_ratio(&observations, "cycles", 0, "instructions", &expected[0][0]);
-    check_ratio(&observations, "cycles", 1, "cycles", &expected[0][2]);
-    check_ratio(&observations, "l1d.misses", 0, "l1d.accesses", &expected[0][4]);
+    bool calibrated = strcmp(design, "calibrated") == 0;
+    double tolerance = calibrated ? 1e-7 : 1e-12;
+    if (calibrated)
+        calibrate_as_r(&observations);
+    check_ratio(&observations, "cycles", 0, "instructions", &expected[0][0], tolerance);
+    check_ratio(&observations, "cycles", 1, "cycles", &expected[0][2], tolerance);
+    check_ratio(&observations, "l1d.misses", 0, "l1d.accesses", &expected[0][4], tolerance);
     observations_free(&observations);
     sample_free(&sample);
     results_free(&results);
@@ -99,6 +120,11 @@ TEST(random_sample_equals_r)
 TEST(stratified_sample_equals_r)
 {
     check_against_r("stratified", METHOD_STRATIFIED);
+}
+
+TEST(calibrated_sample_equals_r)
+{
+    check_against_r("calibrated", METHOD_STRATIFIED);
 }
 
 TEST(cluster_sample_equals_r)
@@ -129,8 +155,8 @@ static double ones[] = {1, 1, 1, 1};
 static Design simple_design(Group *group, double units)
 {
     static uint32_t member[4];
-    *group = (Group){4, units};
-    return (Design){4, ones, member, group, 1};
+    *group = (Group){.drawn = 4, .units = units};
+    return (Design){4, ones, member, group, .group_count = 1};
 }
 
 TEST(a_symmetric_sample_gets_students_interval)
@@ -154,12 +180,49 @@ TEST(a_long_tail_stretches_only_its_own_side)
     CHECK_NEAR(mean.high, 10 + 3.18244630528 + skewness * (2 * 3.84145882 + 1) / 6, 1e-6);
 }
 
-TEST(a_calm_stratum_borrows_the_pooled_variance)
+/* Two strata of two draws each. Returns the variance of a unit, summed over both. */
+static double guarded_variance(double *y, Outlook first, Outlook second)
 {
-    Design design = {4, ones, (uint32_t[]){0, 0, 1, 1}, (Group[]){{2, 1e9}, {2, 1e9}}, 2};
-    Estimate mean = survey_ratio(&design, (double[]){5, 5, 9, 11}, ones, 0.95);
-    CHECK_NEAR(mean.standard_error, sqrt(0.25 * 2 / 2), 1e-6);
-    CHECK_NEAR(mean.guarded_error, sqrt(0.25 * (2 + 0.5 * 1) / 2), 1e-6);
+    Group groups[] = {{2, 1e12, first, 0}, {2, 1e12, second, 0}};
+    Design design = {4, ones, (uint32_t[]){0, 0, 1, 1}, groups, .group_count = 2};
+    return 8 * pow(survey_ratio(&design, y, ones, 0.95).guarded_error, 2);
+}
+
+TEST(a_calm_stratum_borrows_the_pooled_variance_by_its_spread)
+{
+    double y[] = {10, 10, 9, 11};
+    CHECK_NEAR(guarded_variance(y, (Outlook){0}, (Outlook){0}), 0.7 * 1 + 2, 1e-6);
+    CHECK_NEAR(guarded_variance(y, (Outlook){3, 0}, (Outlook){1, 0}), 0.7 * 9 + 2, 1e-6);
+}
+
+TEST(a_stratum_far_from_the_mean_is_not_believed_to_be_calm)
+{
+    double y[] = {4, 4, 16, 16};
+    CHECK_NEAR(guarded_variance(y, (Outlook){1, 0}, (Outlook){1, 0}), 36 / 4.0 + 36 / 4.0, 1e-6);
+    CHECK_NEAR(guarded_variance(y, (Outlook){1, 0}, (Outlook){1, 1}), 36 / 4.0 + 36 / 2.0, 1e-6);
+}
+
+/* With one covariate, a ridge as large as its squares halves the slope. */
+TEST(a_ridge_holds_the_calibration_back)
+{
+    Group group = {.drawn = 4, .units = 4000};
+    Design design = {4, (double[]){1000, 1000, 1000, 1000}, (uint32_t[4]){0}, &group,
+                     .group_count = 1};
+    calibrate(&design, &(Covariates){1, (float[]){1, 2, 3, 4}, (double[]){3 * 4000}}, 1);
+    CHECK_NEAR(survey_ratio(&design, (double[]){10, 20, 30, 40}, ones, 0.95).value, 27.5, 1e-9);
+    CHECK_NEAR(group.leverage, 0.5 / 3, 1e-12);
+    regression_free(&design.regression);
+}
+
+TEST(calibrated_weights_stay_positive_and_keep_their_sum)
+{
+    Group group = {.drawn = 4, .units = 40};
+    Design design = {4, (double[]){10, 10, 10, 10}, (uint32_t[4]){0}, &group, .group_count = 1};
+    calibrate(&design, &(Covariates){1, (float[]){1, 2, 3, 4}, (double[]){100 * 40}}, 0);
+    double *weights = design.weights;
+    CHECK(weights[0] > 0 && weights[3] > 10);
+    CHECK_NEAR(weights[0] + weights[1] + weights[2] + weights[3], 40, 1e-9);
+    regression_free(&design.regression);
 }
 
 TEST(no_interval_is_made_up)
@@ -169,7 +232,8 @@ TEST(no_interval_is_made_up)
     double none[4] = {0};
     CHECK(!estimate_has_interval(survey_ratio(&design, none, ones, 0.95)));
     CHECK(isnan(survey_ratio(&design, ones, none, 0.95).value));
-    Design lonely = {4, ones, (uint32_t[]){0, 0, 0, 1}, (Group[]){{3, 9}, {1, 9}}, 2};
+    Group groups[] = {{.drawn = 3, .units = 9}, {.drawn = 1, .units = 9}};
+    Design lonely = {4, ones, (uint32_t[]){0, 0, 0, 1}, groups, .group_count = 2};
     CHECK(!estimate_has_interval(survey_ratio(&lonely, (double[]){1, 2, 3, 4}, ones, 0.95)));
 }
 

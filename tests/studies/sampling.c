@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "common/base/alloc.h"
+#include "common/base/number.h"
 #include "common/base/options.h"
 #include "common/sampling/stats/observations.h"
 #include "common/sampling/stats/simple_designs.h"
@@ -14,12 +15,15 @@
 #include "formats/kinds/clusterings.h"
 
 static const double CONFIDENCE = 0.95;
+enum { DRAWS_PER_STRATA = 100 };
 
 typedef struct {
     int method;
     uint64_t size, seeds;
     double target;
-    bool guided, misses;
+    uint64_t intervals; /* to merge the run's into; 0 to leave them */
+    const char *guide;
+    bool misses;
 } Plan;
 
 /* A ratio of two columns' totals, and how its estimates have fared. */
@@ -32,7 +36,7 @@ typedef struct {
 
 typedef struct {
     Plan plan;
-    Results truth;
+    Results truth, guide;
     Score *scores;
     size_t score_count, capacity;
     double points;
@@ -99,12 +103,9 @@ static void record(Score *score, Estimate estimate, double target)
     score->covered += estimate.low <= score->truth && score->truth <= estimate.high;
 }
 
-static Sample draw(const Plan *plan, const Population *population, const Clusterings *clusterings,
-                   const Guide *guide, uint64_t size, uint64_t seed)
+static Sample draw_plainly(const Plan *plan, const Population *population,
+                           const Clusterings *clusterings, uint64_t size, uint64_t seed)
 {
-    if (plan->method == METHOD_STRATIFIED)
-        return sample_stratified(population, &clusterings->space, guide,
-                                 &(StratifiedOptions){size, plan->size, seed, 1});
     if (plan->method != METHOD_SIMPOINT)
         return sample_simply(population, (Method)plan->method, size, 1, seed);
     ClusterScore *scores = scores_by_bic(clusterings);
@@ -130,9 +131,80 @@ static uint64_t judge(Trial *trial, const Population *population, const Sample *
     return target.met ? 0 : target_next_size(&target, population, sample);
 }
 
-/* Several files are one run under several projections, and share the seeds between them. */
-static void run_seeds(Trial *trial, const char *path, uint64_t first_seed, uint64_t stride)
+static void follow_stratified(Trial *trial, const StrataSpace *space, const Strata *first,
+                              uint64_t seed)
 {
+    Sample sample = sample_stratified(space, first, seed);
+    for (uint64_t size; (size = judge(trial, space->population, &sample));) {
+        Strata strata = strata_refine(space, &sample, size);
+        sample_free(&sample);
+        sample = sample_stratified(space, &strata, seed);
+        sample.first_size = first->draws;
+        strata_free(&strata);
+    }
+    sample_free(&sample);
+}
+
+/* Forming strata costs more than all else, so DRAWS_PER_STRATA samples share theirs. */
+static void draw_stratified(Trial *trial, const Population *population, const Space *profile,
+                            uint64_t first_seed, uint64_t stride)
+{
+    const Plan *plan = &trial->plan;
+    Guide guide = plan->guide ? guide_from(population, &trial->guide, plan->guide) : (Guide){0};
+    StrataSpace space = strata_space(population, profile, &guide);
+    Strata strata = {0};
+    for (uint64_t seed = first_seed; seed <= plan->seeds; seed += stride) {
+        if ((seed - 1) / stride % DRAWS_PER_STRATA == 0) {
+            strata_free(&strata);
+            strata = strata_new(&space, plan->size, seed, 1);
+        }
+        follow_stratified(trial, &space, &strata, seed);
+    }
+    strata_free(&strata);
+    strata_space_free(&space);
+    guide_free(&guide);
+}
+
+/* Counts add up, so a small population can be made of a large one without simulating it again. */
+static void merge_rows(Results *results, uint64_t factor)
+{
+    for (MachineResults *machine = results->machines;
+         machine < results->machines + results->machine_count; machine++) {
+        size_t count = (machine->row_count + factor - 1) / factor;
+        for (size_t row = 0; row < count; row++) {
+            RowRange rows = {row * factor, min_u64(factor, machine->row_count - row * factor)};
+            for (size_t column = 0; column < machine->columns.count; column++)
+                results_row(machine, row)[column] = rows_sum(machine, rows, column);
+        }
+        for (size_t row = count; machine->places && row < machine->row_count; row++)
+            free(machine->places[row]);
+        machine->row_count = count;
+    }
+}
+
+static void merge_intervals(Population *population, Space *space, uint64_t factor)
+{
+    Population merged = {.interval_length = population->interval_length * factor};
+    for (uint64_t first = 0; first < population->intervals; first += factor) {
+        uint64_t length = population_length(population, first, factor);
+        for (size_t d = 0; d < space->dimensions; d++) {
+            double sum = 0;
+            for (uint64_t i = first; i < min_u64(first + factor, population->intervals); i++)
+                sum += space_row(space, i)[d] * (double)population_length(population, i, 1);
+            space_row(space, merged.intervals)[d] = (float)(sum / (double)length);
+        }
+        population_append(&merged, length);
+    }
+    space->count = merged.intervals;
+    population_free(population);
+    *population = merged;
+}
+
+/* Several files are one run under several projections, and share the seeds between them. */
+static void run_seeds(Trial *trial, const char *path, uint64_t factor, uint64_t first_seed,
+                      uint64_t stride)
+{
+    const Plan *plan = &trial->plan;
     Study study = {0};
     Clusterings clusterings = {0};
     StreamReader *reader = stream_open(input_open(path));
@@ -140,18 +212,27 @@ static void run_seeds(Trial *trial, const char *path, uint64_t first_seed, uint6
     study_read_run(reader, &study);
     clusterings_read(reader, &study, NULL, &clusterings);
     stream_close(reader);
-    Results baseline = {.machines = trial->truth.machines, .machine_count = 1};
-    Guide guide = trial->plan.guided ? guide_from(&study.population, &baseline, path) : (Guide){0};
-    for (uint64_t seed = first_seed; seed <= trial->plan.seeds; seed += stride) {
-        for (uint64_t size = trial->plan.size; size;) {
-            Sample sample = draw(&trial->plan, &study.population, &clusterings, &guide, size, seed);
+    if (factor > 1)
+        merge_intervals(&study.population, &clusterings.space, factor);
+    if (plan->method == METHOD_STRATIFIED)
+        draw_stratified(trial, &study.population, &clusterings.space, first_seed, stride);
+    for (uint64_t seed = first_seed; seed <= plan->seeds && plan->method != METHOD_STRATIFIED;
+         seed += stride) {
+        for (uint64_t size = plan->size; size;) {
+            Sample sample = draw_plainly(plan, &study.population, &clusterings, size, seed);
             size = judge(trial, &study.population, &sample);
             sample_free(&sample);
         }
     }
-    guide_free(&guide);
     clusterings_free(&clusterings);
     study_free(&study);
+}
+
+static void read_table(const char *path, Results *results)
+{
+    Input *table = input_open(path);
+    results_table_read(table, results);
+    input_close(table);
 }
 
 int main(int argc, char **argv)
@@ -163,7 +244,8 @@ int main(int argc, char **argv)
         {"method", 0, "METHOD", "the design", .choice = &plan->method, .choices = method_names},
         {"size", 'n', "N", "of each sample's first round", .count = &plan->size, .min = 2},
         {"seeds", 0, "N", "how many samples to draw", .count = &plan->seeds, .min = 1},
-        {"guided", 0, NULL, "by the table's first machine", .flag = &plan->guided},
+        {"guide", 0, "TABLE", "of every interval", .text = &plan->guide},
+        {"intervals", 0, "N", "merge the run's into about N", .count = &plan->intervals, .min = 1},
         {"misses", 0, NULL, "also score miss rates", .flag = &plan->misses},
         {"target-error", 0, "E", "extend each sample to this", .fraction = &plan->target},
         {0}};
@@ -175,12 +257,16 @@ int main(int argc, char **argv)
         argc, argv);
     if (operands.file_count < 2)
         fail_usage("name a table and at least one stream of clusterings");
-    Input *table = input_open(operands.files[0]);
-    results_table_read(table, &trial.truth);
-    input_close(table);
+    read_table(operands.files[0], &trial.truth);
+    if (plan->guide)
+        read_table(plan->guide, &trial.guide);
+    uint64_t factor =
+        plan->intervals ? max_u64(trial.truth.machines->row_count / plan->intervals, 1) : 1;
+    merge_rows(&trial.truth, factor);
+    merge_rows(&trial.guide, factor);
     choose_scores(&trial);
     for (size_t i = 1; i < operands.file_count; i++)
-        run_seeds(&trial, operands.files[i], i, operands.file_count - 1);
+        run_seeds(&trial, operands.files[i], factor, i, operands.file_count - 1);
     double seeds = (double)plan->seeds;
     for (Score *score = trial.scores; score < trial.scores + trial.score_count; score++) {
         double intervals = fmax(score->intervals, 1);
@@ -192,5 +278,6 @@ int main(int argc, char **argv)
     }
     free(trial.scores);
     results_free(&trial.truth);
+    results_free(&trial.guide);
     return 0;
 }

@@ -6,7 +6,7 @@
 #include "common/base/alloc.h"
 #include "common/sampling/stats/quantile.h"
 
-static const char STACK_PREFIX[] = "stack.", MISSES_SUFFIX[] = ".misses";
+static const char MISSES_SUFFIX[] = ".misses";
 /* Two CPIs this close are the same answer, whatever their bounds. */
 static const double AGREEMENT = 0.001;
 

@@ -67,15 +67,28 @@ static StreamWriter *read_text_profile(const Request *request, Input *input, Stu
     return begin_points(request, study);
 }
 
+static _Noreturn void refuse_extension(const Request *request)
+{
+    fail(request->extend.path, "was not drawn from this input with these options; give the "
+                               "clusterings, and any --guide, of its first round");
+}
+
 static Sample pick_stratified(const Request *request, const Population *population,
                               const Clusterings *clusterings)
 {
     Guide guide = {0};
     if (request->guide.path)
         guide = guide_from(population, &request->guide.results, request->guide.path);
-    StratifiedOptions options = {request->size, request->extend.study.sample.first_size,
-                                 request->seed, (unsigned)request->jobs};
-    Sample sample = sample_stratified(population, &clusterings->space, &guide, &options);
+    StrataSpace space = strata_space(population, &clusterings->space, &guide);
+    const Sample *earlier = request->extend.path ? &request->extend.study.sample : NULL;
+    if (earlier && !sample_is_of_space(earlier, &space))
+        refuse_extension(request);
+    Strata strata = earlier
+                        ? strata_refine(&space, earlier, request->size)
+                        : strata_new(&space, request->size, request->seed, (unsigned)request->jobs);
+    Sample sample = sample_stratified(&space, &strata, request->seed);
+    strata_free(&strata);
+    strata_space_free(&space);
     sample.scores = scores_by_bic(clusterings);
     sample.score_count = clusterings->tried_count;
     guide_free(&guide);
@@ -85,8 +98,7 @@ static Sample pick_stratified(const Request *request, const Population *populati
 static void keep_new_points(const Request *request, Sample *sample)
 {
     if (!sample_set_earlier(sample, &request->extend.study.sample))
-        fail(request->extend.path, "was not drawn from this input with these options; give the "
-                                   "clusterings, and any --guide, of its first round");
+        refuse_extension(request);
     if (sample->point_count == 0)
         fail(request->extend.path, "already holds the whole run; there is nothing to add");
 }

@@ -245,7 +245,7 @@ static void pass_on_doubts(const Companion *companion, const char *whose,
     free(complaint);
 }
 
-/* A guide may be of another recording: a poor one costs precision, and biases nothing. */
+/* A guide may be of another recording: a poor one only costs precision. */
 void request_check_run(const Request *request, const Population *population)
 {
     const Companion *same_run[] = {&request->pilot, &request->extend};
@@ -256,7 +256,7 @@ void request_check_run(const Request *request, const Population *population)
                                     "start both from one profile");
     pass_on_doubts(&request->pilot, "the pilot, which chose the points and their bound",
                    population);
-    pass_on_doubts(&request->guide, "the guide, which only steered the choice of points",
+    pass_on_doubts(&request->guide, "the guide, which only steered the points and their weights",
                    population);
 }
 

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "common/base/alloc.h"
+#include "common/base/invariant.h"
 #include "common/base/number.h"
 
 /* Simulators stop a few instructions early or late. This share of an interval is let pass. */
@@ -133,39 +134,6 @@ static bool match_point(Observations *observations, const Population *population
     return observations->fault_count == faults_before;
 }
 
-/* One draw shows no spread, so sections are paired with a neighbour; an odd last one makes three.
- * The differences between neighbours then count as error, which errs on the safe side. */
-static uint32_t group_of(const Sample *sample, uint32_t stratum)
-{
-    if (sample->method != METHOD_SECTIONS)
-        return stratum;
-    return (uint32_t)min_u64(stratum / 2, max_u64(sample->stratum_count / 2, 1) - 1);
-}
-
-static void describe_design(Observations *observations, const Sample *sample, uint64_t span)
-{
-    Design *design = &observations->design;
-    design->weights = xcalloc(design->count, sizeof *design->weights);
-    design->member = xcalloc(design->count, sizeof *design->member);
-    design->groups = xcalloc(sample->stratum_count, sizeof *design->groups);
-    size_t *drawn = xcalloc(sample->stratum_count, sizeof *drawn);
-    for (size_t i = 0; i < design->count; i++)
-        drawn[observations->points[i].stratum]++;
-    for (uint32_t h = 0; h < sample->stratum_count; h++) {
-        Group *group = &design->groups[group_of(sample, h)];
-        group->drawn += drawn[h];
-        group->units += (double)stratum_units(&sample->strata[h], span);
-    }
-    for (size_t i = 0; i < design->count; i++) {
-        const Point *point = &observations->points[i];
-        double units = (double)stratum_units(&sample->strata[point->stratum], span);
-        design->weights[i] =
-            observations->per_instruction ? point->weight : units / (double)drawn[point->stratum];
-        design->member[i] = group_of(sample, point->stratum);
-    }
-    free(drawn);
-}
-
 Observations observations_match(const Population *population, const Sample *sample,
                                 const Results *results)
 {
@@ -191,11 +159,12 @@ Observations observations_match(const Population *population, const Sample *samp
         observations.points[kept++] = point;
         observations.covered += point.weight;
     }
-    observations.design.count = kept;
-    describe_design(&observations, sample, span);
     /* Regions do not go missing by chance, so what is left is no random sample. */
-    if ((random || sample->method == METHOD_ALL) && observations.fault_count == 0)
-        observations.design.group_count = sample->stratum_count;
+    bool sound = (random || sample->method == METHOD_ALL) && observations.fault_count == 0;
+    INVARIANT(!sound || !sample->covariates.dimensions || kept == count);
+    observations.design = sample_design(sample, observations.points, kept, span, sound);
+    for (size_t i = 0; i < kept && observations.per_instruction; i++)
+        observations.design.weights[i] = observations.points[i].weight;
     return observations;
 }
 

@@ -17,6 +17,9 @@ enum { RESULTS_MAX_MACHINES = 4096, RESULTS_MAX_COLUMNS = 32768 };
 #define RESULTS_CHECKED_CYCLES "warmup_check.before"
 #define RESULTS_REWARMED_CYCLES "warmup_check.after"
 
+/* Of the columns that are parts of the CPI stack. */
+#define STACK_PREFIX "stack."
+
 typedef struct {
     char *name;
     Names settings; /* KEY=VALUE: the model, the warm-up mode, then the machine's keys */

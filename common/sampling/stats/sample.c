@@ -3,6 +3,9 @@
 #include "common/base/alloc.h"
 #include "common/base/number.h"
 
+/* A stream's values depend on this, so a new one must travel with the sample. */
+static const double RIDGE_SHARE = 0.01;
+
 const char *const method_names[METHOD_COUNT + 1] = {
     "simpoint",   "early", "variance", "stratified",  "random", "sections",
     "systematic", "all",   "imported", "transparent", "mix",    NULL};
@@ -90,25 +93,58 @@ void sample_set_strata(Sample *sample, const Population *population, const uint3
     }
 }
 
+/* One draw shows no spread, so sections are paired with a neighbour; an odd last one makes three.
+ * The differences between neighbours then count as error, which errs on the safe side. */
+static uint32_t group_of(const Sample *sample, uint32_t stratum)
+{
+    if (sample->method != METHOD_SECTIONS)
+        return stratum;
+    return (uint32_t)min_u64(stratum / 2, max_u64(sample->stratum_count / 2, 1) - 1);
+}
+
+Design sample_design(const Sample *sample, const Point *points, size_t count, uint64_t span,
+                     bool whole)
+{
+    Design design = {.count = count,
+                     .weights = xcalloc(count, sizeof(double)),
+                     .member = xcalloc(count, sizeof(uint32_t)),
+                     .groups = xcalloc(sample->stratum_count, sizeof(Group)),
+                     .group_count = whole ? sample->stratum_count : 0};
+    size_t *drawn = xcalloc(sample->stratum_count, sizeof *drawn);
+    for (size_t i = 0; i < count; i++)
+        drawn[points[i].stratum]++;
+    for (uint32_t h = 0; h < sample->stratum_count; h++) {
+        Group *group = &design.groups[group_of(sample, h)];
+        group->drawn += drawn[h];
+        group->units += (double)stratum_units(&sample->strata[h], span);
+        group->outlook = sample->outlooks ? sample->outlooks[h] : (Outlook){0};
+    }
+    for (size_t i = 0; i < count; i++) {
+        uint32_t stratum = points[i].stratum;
+        design.weights[i] =
+            (double)stratum_units(&sample->strata[stratum], span) / (double)drawn[stratum];
+        design.member[i] = group_of(sample, stratum);
+    }
+    free(drawn);
+    if (whole)
+        calibrate(&design, &sample->covariates, RIDGE_SHARE);
+    return design;
+}
+
 void sample_weigh_draws(Sample *sample, const Population *population)
 {
     Point *points = sample->points;
     size_t count = sample->point_count;
     points_sort(points, count);
-    size_t *drawn = xcalloc(sample->stratum_count, sizeof *drawn);
-    for (size_t i = 0; i < count; i++)
-        drawn[points[i].stratum]++;
-    uint64_t span = points_span(points, count);
+    Design design = sample_design(sample, points, count, points_span(points, count), true);
     double total = 0;
-    for (Point *point = points; point < points + count; point++) {
-        point->weight = (double)stratum_units(&sample->strata[point->stratum], span) /
-                        (double)drawn[point->stratum] *
-                        (double)population_length(population, point->interval, point->span);
-        total += point->weight;
-    }
+    for (size_t i = 0; i < count; i++)
+        total += points[i].weight =
+            design.weights[i] *
+            (double)population_length(population, points[i].interval, points[i].span);
     for (size_t i = 0; i < count && total > 0; i++)
         points[i].weight /= total;
-    free(drawn);
+    design_free(&design);
 }
 
 bool sample_set_earlier(Sample *sample, const Sample *before)
@@ -124,6 +160,7 @@ bool sample_set_earlier(Sample *sample, const Sample *before)
             sample->points[kept++] = sample->points[i];
     }
     sample->point_count = kept;
+    sample->first_size = before->first_size;
     free(known.points);
     return sample->earlier_count == known.point_count;
 }
@@ -149,6 +186,8 @@ void sample_free(Sample *sample)
         free(sample->bounds[i].machine);
     free(sample->bounds);
     free(sample->earlier);
+    free(sample->outlooks);
+    covariates_free(&sample->covariates);
     free(sample->points);
     free(sample->strata);
     free(sample->labels);

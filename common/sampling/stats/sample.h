@@ -3,6 +3,7 @@
 #ifndef PHASEKIT_STATS_SAMPLE_H
 #define PHASEKIT_STATS_SAMPLE_H
 
+#include "common/sampling/stats/calibration.h"
 #include "common/sampling/stats/population.h"
 
 enum { SAMPLE_DEFAULT_SIZE = 60 };
@@ -65,7 +66,11 @@ typedef struct {
      * Strata and weights are those of both together. */
     Point *earlier;
     size_t earlier_count;
-    uint64_t first_size; /* the first round's budget, from which the strata follow */
+    uint64_t first_size; /* of the first round */
+
+    /* Of a stratified sample, unless the first release drew it. */
+    Outlook *outlooks;     /* NULL, or of each stratum */
+    Covariates covariates; /* of the points of every round, by rising interval */
 
     uint64_t pilot_draws; /* from each cluster, if this is a pilot; else 0 */
     PilotBound *bounds;
@@ -88,6 +93,10 @@ void points_sort(Point *points, size_t count);
 /* One stratum for each label below `count`. Copies the labels. */
 void sample_set_strata(Sample *sample, const Population *population, const uint32_t *labels,
                        size_t count);
+/* How `points`, of the sample's strata, were drawn at random. If they are all of the sample's, by
+ * rising interval, the design supports an interval and is calibrated. The caller frees it. */
+Design sample_design(const Sample *sample, const Point *points, size_t count, uint64_t span,
+                     bool whole);
 /* Sorts the points and sets their weights, given that within a stratum all were equally likely. */
 void sample_weigh_draws(Sample *sample, const Population *population);
 /* Moves the points that `before` holds to `earlier`. False if the sample lacks any of them. */

@@ -18,7 +18,7 @@ static uint64_t unit_at(const Map *moved, uint64_t place)
 }
 
 /* The head of a Fisher-Yates shuffle. Only the places that it has disturbed are stored. */
-static void draw_random(uint64_t *drawn, uint64_t size, uint64_t units, Rng *rng)
+void draw_random(uint64_t *drawn, uint64_t size, uint64_t units, Rng *rng)
 {
     Map moved = {0};
     for (uint64_t i = 0; i < size; i++) {

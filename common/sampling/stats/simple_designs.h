@@ -3,7 +3,11 @@
 #ifndef PHASEKIT_STATS_SIMPLE_DESIGNS_H
 #define PHASEKIT_STATS_SIMPLE_DESIGNS_H
 
+#include "common/base/rng.h"
 #include "common/sampling/stats/sample.h"
+
+/* Writes `size` different numbers below `units`. */
+void draw_random(uint64_t *drawn, uint64_t size, uint64_t units, Rng *rng);
 
 /* The method is one of three.
  * METHOD_RANDOM draws without replacement; with one seed, a larger sample holds every smaller one.

@@ -1,21 +1,13 @@
-/* Stratified sampling: clusters of like intervals, and random draws within each. */
+/* Stratified sampling: random draws within strata of like intervals, with calibrated weights. */
 #ifndef PHASEKIT_STATS_STRATIFIED_H
 #define PHASEKIT_STATS_STRATIFIED_H
 
-#include "common/sampling/cluster/clusterings.h"
-#include "common/sampling/stats/guide.h"
-#include "common/sampling/stats/sample.h"
+#include "common/sampling/stats/strata.h"
 
-typedef struct {
-    uint64_t size;       /* intervals to draw: 2 or more */
-    uint64_t first_size; /* of the first round, if this extends it; else 0 */
-    uint64_t seed;
-    unsigned threads;
-} StratifiedOptions;
-
-/* The sample holds every point of any smaller one with the same first size, seed and inputs. The
- * guide may be empty. The caller frees the sample. */
-Sample sample_stratified(const Population *population, const Space *profile, const Guide *guide,
-                         const StratifiedOptions *options);
+/* The points are those of every round, and `first_size` is their number. The caller frees the
+ * sample. */
+Sample sample_stratified(const StrataSpace *space, const Strata *strata, uint64_t seed);
+/* Whether strata_refine() can take the sample: it was drawn from this space, as far as it tells. */
+bool sample_is_of_space(const Sample *sample, const StrataSpace *space);
 
 #endif

@@ -1,15 +1,22 @@
 #include "common/sampling/stats/survey.h"
 
 #include "common/base/alloc.h"
+#include "common/sampling/stats/calibration.h"
 #include "common/sampling/stats/quantile.h"
 
 /* A stratum's few draws mostly miss its rare slow intervals, and then show too little variance just
- * when the estimate is off. So none is believed to be calmer than this share of the pooled one. */
-static const double VARIANCE_FLOOR = 0.5;
+ * when the estimate is off. So none is believed to be calmer than this share of what its outlook
+ * and the other strata suggest. */
+static const double POOLED_FLOOR = 0.7;
+/* Features that set a stratum apart from the run also set its members apart from each other. */
+static const double LOOSENESS_FLOOR = 0.5;
 
-/* Of a group's weighted residuals. */
+/* Of a group's residuals, as shares of the total of x. */
 typedef struct {
-    double weight, mean, squares, cubes;
+    double weight_squares;
+    double level;                /* their plain mean, before any regression */
+    double mean, squares, cubes; /* weighted */
+    double variance;             /* of one unit, as one outside the sample would show it */
 } Moments;
 
 static double unsampled_share(const Group *group)
@@ -26,45 +33,63 @@ static bool has_variance(const Design *design)
     return design->group_count > 0;
 }
 
-bool design_is_census(const Design *design)
-{
-    for (size_t g = 0; g < design->group_count; g++)
-        if (design->groups[g].units > (double)design->groups[g].drawn)
-            return false;
-    return design->group_count > 0;
-}
-
 static Moments *residual_moments(const Design *design, const double *y, const double *x,
                                  double ratio, double x_total)
 {
     Moments *moments = xcalloc(design->group_count, sizeof *moments);
+    double *residuals = xcalloc(design->count, sizeof *residuals);
     for (size_t i = 0; i < design->count; i++) {
-        double share = design->weights[i] / (double)design->groups[design->member[i]].drawn;
-        moments[design->member[i]].weight += share;
-        moments[design->member[i]].mean += share * (y[i] - ratio * x[i]) / x_total;
+        uint32_t g = design->member[i];
+        residuals[i] = (y[i] - ratio * x[i]) / x_total;
+        moments[g].level += residuals[i] / (double)design->groups[g].drawn;
+    }
+    regression_remove(design, residuals);
+    for (size_t i = 0; i < design->count; i++) {
+        uint32_t g = design->member[i];
+        moments[g].mean += design->weights[i] * residuals[i] / (double)design->groups[g].drawn;
     }
     for (size_t i = 0; i < design->count; i++) {
         Moments *group = &moments[design->member[i]];
-        double residual = design->weights[i] * (y[i] - ratio * x[i]) / x_total - group->mean;
+        double residual = design->weights[i] * residuals[i] - group->mean;
+        group->weight_squares += design->weights[i] * design->weights[i];
         group->squares += residual * residual;
         group->cubes += residual * residual * residual;
     }
+    for (size_t g = 0; g < design->group_count; g++) {
+        double n = (double)design->groups[g].drawn, kept = 1 - design->groups[g].leverage;
+        if (n > 1)
+            moments[g].variance =
+                n / (n - 1) * moments[g].squares / moments[g].weight_squares / (kept * kept);
+    }
+    free(residuals);
     return moments;
 }
 
-/* Of one unit about its group's mean, over the part of the population that was not measured. */
+static double foreseen_variance(const Group *group)
+{
+    return group->outlook.spread > 0 ? group->outlook.spread * group->outlook.spread : 1;
+}
+
+/* What the groups' variances are, on average, to those foreseen. */
 static double pooled_variance(const Design *design, const Moments *moments)
 {
-    double sum = 0, unseen = 0;
+    double sum = 0, freedom = 0;
     for (size_t g = 0; g < design->group_count; g++) {
         const Group *group = &design->groups[g];
         if (group->drawn < 2)
             continue;
-        double left = group->units * unsampled_share(group);
-        sum += left * moments[g].squares / (double)(group->drawn - 1) / pow(moments[g].weight, 2);
-        unseen += left;
+        sum += (double)(group->drawn - 1) * moments[g].variance / foreseen_variance(group);
+        freedom += (double)(group->drawn - 1);
     }
-    return sum / unseen;
+    return sum / freedom;
+}
+
+/* A sample of n can miss one unit in n, and such a stranger may be like the run at large. */
+static double least_variance(const Design *design, const Group *group, double level, double pooled)
+{
+    double share = fmax(1 / (double)design->count, LOOSENESS_FLOOR * group->outlook.looseness);
+    return fmax(POOLED_FLOOR * pooled * foreseen_variance(group),
+                design->group_count > 1 ? share * level * level : 0);
 }
 
 typedef struct {
@@ -75,17 +100,19 @@ typedef struct {
 static Spread spread_of(const Design *design, const Moments *moments)
 {
     Spread spread = {0};
-    double least = VARIANCE_FLOOR * pooled_variance(design, moments), doubt = 0, third = 0;
+    double pooled = pooled_variance(design, moments), doubt = 0, third = 0;
     for (size_t g = 0; g < design->group_count; g++) {
-        double n = (double)design->groups[g].drawn;
+        const Group *group = &design->groups[g];
+        double n = (double)group->drawn;
         if (n < 2)
             continue;
-        double correction = unsampled_share(&design->groups[g]);
-        double plain = correction * n / (n - 1) * moments[g].squares;
-        double guarded = fmax(plain, correction * n * pow(moments[g].weight, 2) * least);
-        spread.plain += plain;
+        double correction = unsampled_share(group);
+        double least = least_variance(design, group, moments[g].level, pooled);
+        double guarded = correction * moments[g].weight_squares * fmax(moments[g].variance, least);
+        spread.plain += correction * n / (n - 1) * moments[g].squares;
         spread.guarded += guarded;
-        doubt += guarded * guarded / (n - 1);
+        /* An outlook is worth about one more draw. */
+        doubt += guarded * guarded / (group->outlook.spread > 0 ? n : n - 1);
         third += correction * correction * moments[g].cubes;
     }
     spread.freedom = doubt > 0 ? spread.guarded * spread.guarded / doubt : 1; /* Satterthwaite */
@@ -132,12 +159,4 @@ Estimate survey_ratio(const Design *design, const double *y, const double *x, do
     if (!negative)
         estimate.low = fmax(estimate.low, 0);
     return estimate;
-}
-
-void design_free(Design *design)
-{
-    free(design->weights);
-    free(design->member);
-    free(design->groups);
-    *design = (Design){0};
 }

@@ -1,9 +1,10 @@
-#include "common/sampling/stats/spread.h"
+#include "common/sampling/stats/cell.h"
 
 #include <math.h>
 
 #include "common/base/alloc.h"
-#include "common/base/rng.h"
+#include "common/base/invariant.h"
+#include "common/sampling/stats/simple_designs.h"
 
 enum {
     AXIS_STEPS = 4,     /* a rough axis is enough: the draw is fair whatever the cut */
@@ -44,13 +45,14 @@ static double along(const float *place, const double *centre, const double *axis
     return sum;
 }
 
-double cell_radius(const Space *space, const Cell *cell)
+double cell_measure(const Space *space, const Cell *cell)
 {
     double *centre = centre_of(space, cell, 1), sum = 0;
     for (size_t i = 0; i < cell->count; i++)
-        sum += squared_distance(place_of(space, cell, i), centre, space->dimensions);
+        sum += cell->members[i].key =
+            squared_distance(place_of(space, cell, i), centre, space->dimensions);
     free(centre);
-    return sqrt(sum / (double)cell->count);
+    return sum / (double)cell->count;
 }
 
 /* One step of power iteration towards the first principal component. */
@@ -72,13 +74,14 @@ static void turn_axis(const Space *space, const Cell *cell, size_t stride, const
     free(turned);
 }
 
-static void sort_along_axis(const Space *space, const Cell *cell, Rng *rng)
+static void sort_along_axis(const Space *space, const Cell *cell)
 {
+    Rng rng = rng_seeded(0, 0);
     size_t stride = cell->count / AXIS_MEMBERS + 1;
     double *centre = centre_of(space, cell, stride),
            *axis = xcalloc(space->dimensions, sizeof *axis);
     for (size_t d = 0; d < space->dimensions; d++)
-        axis[d] = rng_unit(rng) - 0.5;
+        axis[d] = rng_unit(&rng) - 0.5;
     for (int step = 0; step < AXIS_STEPS; step++)
         turn_axis(space, cell, stride, centre, axis);
     for (size_t i = 0; i < cell->count; i++)
@@ -107,28 +110,25 @@ static size_t best_cut(const Cell *cell)
     return cut;
 }
 
-void cell_halve(const Space *space, const Cell *cell, Cell halves[2])
+void cell_halve(const Space *space, Cell *cell)
 {
-    Rng rng = {cell->seed};
-    sort_along_axis(space, cell, &rng);
-    size_t cut = best_cut(cell);
-    /* A uniform offset makes the mean exactly draws * cut / count. It does not depend on the number
-     * of draws, so neither half loses one when that number grows. */
-    /* NOLINTNEXTLINE(clang-analyzer-core.*): the cell is never empty */
-    size_t draws = (cell->draws * cut + rng_below(&rng, cell->count)) / cell->count;
-    halves[0] = (Cell){cell->members, cut, draws, rng_next(&rng)};
-    halves[1] = (Cell){cell->members + cut, cell->count - cut, cell->draws - draws, rng_next(&rng)};
+    /* A later round lists the members afresh, and must come to the same halves. */
+    for (size_t i = 0; i < cell->count; i++)
+        cell->members[i].key = 0;
+    keyed_sort(cell->members, cell->count);
+    sort_along_axis(space, cell);
+    cell->cut = best_cut(cell);
 }
 
-void cell_draw(const Space *space, const Cell *cell, uint64_t *drawn)
+void cell_draw(const Cell *cell, Rng *rng, uint64_t *drawn)
 {
-    if (cell->draws >= cell->count) {
-        for (size_t i = 0; i < cell->count; i++)
-            drawn[i] = cell->members[i].index;
-    } else if (cell->draws) {
-        Cell halves[2];
-        cell_halve(space, cell, halves);
-        cell_draw(space, &halves[0], drawn);
-        cell_draw(space, &halves[1], drawn + halves[0].draws);
-    }
+    INVARIANT(cell->draws <= cell->count);
+    if (cell->draws == 0)
+        return;
+    /* A uniform offset makes the mean exactly draws * cut / count. */
+    size_t first = (cell->draws * cell->cut + rng_below(rng, cell->count)) / cell->count;
+    draw_random(drawn, first, cell->cut, rng);
+    draw_random(drawn + first, cell->draws - first, cell->count - cell->cut, rng);
+    for (size_t i = 0; i < cell->draws; i++)
+        drawn[i] = cell->members[drawn[i] + (i < first ? 0 : cell->cut)].index;
 }
