@@ -37,7 +37,10 @@ void timing_from_history(const Study *study, Results *results)
         if (strcmp(own, "continuous") != 0)
             add_if_absent(machine, "warmup",
                           window ? window : in_history(study, "ckpt-make", " --warmup "));
-        add_if_absent(machine, "detailed_warmup", detailed);
+        /* The history has what was asked for, which a shorter window cuts. */
+        const char *held = results_setting(machine, "warmup");
+        bool is_cut = held && detailed && strtoull(held, NULL, 10) < strtoull(detailed, NULL, 10);
+        add_if_absent(machine, "detailed_warmup", is_cut ? held : detailed);
     }
 }
 
