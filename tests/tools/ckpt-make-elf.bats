@@ -61,19 +61,23 @@ most() {
     done
 }
 
-@test "a region that ends in a hot loop has nothing added" {
-    awkward hot-loop -i 50k --skip 400k --limit 100k
+@test "a region in a hot loop has next to nothing added, even if the loop is too long to run out" {
+    for case in hot-loop:0 long-loop:0 long-sweep:0 chase:0 chase:1 chase:2; do
+        awkward "${case%:*}" -i 50k --skip "40000${case#*:}" --limit 50k
+        export_and_check points --warmup 10k
+        (($(most added) < 30))
+        [ ! -e elf/caveats.txt ]
+    done
+    awkward long-loop -i 50k --limit 100k
     export_and_check points --warmup 10k
-    [ "$(most added)" = 0 ]
+    [ "$(tail -1 elf/weights.tsv | cut -f 8)" = 0 ]
     [ ! -e elf/caveats.txt ]
 }
 
-@test "a loop that cannot be run to its end is counted, and the folder says so" {
-    for name in long-loop chase; do
-        awkward $name -i 50k --skip 400k --limit 50k
-        export_and_check points --warmup 10k
-        has "are not the program's" elf/caveats.txt
-    done
+@test "a loop that cannot be cut off is counted, and the folder says so" {
+    awkward stubborn-loop -i 50k --skip 400k --limit 50k
+    export_and_check points --warmup 10k
+    has "are not the program's" elf/caveats.txt
 }
 
 @test "a system call with no free register, and no free byte within a jump's reach" {

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "common/base/alloc.h"
+#include "common/guest/export/cutoff.h"
 #include "common/guest/export/elf_writer.h"
 #include "common/guest/export/legs.h"
 #include "common/guest/export/survey.h"
@@ -11,6 +12,8 @@
 
 /* A leg of this length cannot use all that a jump reaches, so its gate can borrow a place. */
 enum { SHORT_LEG = 1 << 16 };
+/* The way to the last halt may count one pass for so many of the region's instructions. */
+enum { REGION_PER_PASS = 1 << 11 };
 
 typedef struct {
     const Isa *isa;
@@ -18,6 +21,7 @@ typedef struct {
     const ExportRequest *request;
     ChunkList state;
     const char *origin;
+    Cutoff cutoff;
 
     Image image;
     Course course;
@@ -65,18 +69,49 @@ static void finish_image(Export *export, const RecencyList *order, Arena *arena)
     image_load(&export->image, &arena->data);
 }
 
+static void open_walk(Export *export, Walk *walk, RecencyList *order)
+{
+    walk_open(walk, export->isa, chunk_list_reader(&export->state, export->origin), export->request,
+              order);
+    walk->cutoff = export->cutoff;
+    walk_resume(walk);
+}
+
+static Halts find_halts(Export *export, uint64_t longest_leg, RecencyList *order)
+{
+    Walk walk;
+    open_walk(export, &walk, order);
+    Halts halts =
+        survey(export->target, &walk, &export->image, export->request->m5ops, longest_leg);
+    walk_close(&walk);
+    return halts;
+}
+
+/* With m5ops the last halt is at the region's very end, wherever the loop ends. */
+static bool finds_cutoff(Export *export, const Halts *halts)
+{
+    const ExportRequest *request = export->request;
+    if (export->cutoff.amount || request->m5ops || !export->target->counter ||
+        halts->ending_passes <= request->region.length / REGION_PER_PASS)
+        return false;
+    export->cutoff = cutoff_find(export->isa, &export->state, export->origin, request);
+    return export->cutoff.amount != 0;
+}
+
 static bool build(Export *export, uint64_t longest_leg)
 {
     const ExportRequest *request = export->request;
-    Walk walk;
     RecencyList order;
-    walk_open(&walk, export->isa, chunk_list_reader(&export->state, export->origin), request,
-              &order);
-    Halts halts = survey(export->target, &walk, &export->image, request->m5ops, longest_leg);
-    walk_close(&walk);
+    Halts halts = find_halts(export, longest_leg, &order);
+    if (finds_cutoff(export, &halts)) {
+        free(halts.items);
+        image_free(&export->image);
+        halts = find_halts(export, longest_leg, NULL);
+    }
     warming_map(&export->image, &order);
 
-    walk_open(&walk, export->isa, chunk_list_reader(&export->state, export->origin), request, NULL);
+    Walk walk;
+    open_walk(export, &walk, NULL);
     Arena arena = image_place_arena(&export->image, walk.runner.guest->hart.pc);
     export->halt_count = halts.count;
     bool fits = legs_write(export->target, &walk, &halts, request->m5ops, &export->image, &arena,

@@ -8,9 +8,9 @@
  * calls, signals, thread switches and changes of mapping, lays the next patch, and lifts an old one
  * from code that is read or run again.
  *
- * survey.h finds the halts, legs.h writes the stubs, and warming.h the prelude. Before the file is
- * written, it is run, to check every count. A damaged checkpoint fails the tool, as does an
- * instruction set without a target. */
+ * survey.h finds the halts, cutoff.h ends long loops, legs.h writes the stubs, and warming.h the
+ * prelude. Before the file is written, it is run, to check every count. A damaged checkpoint fails
+ * the tool, as does an instruction set without a target. */
 #ifndef PHASEKIT_EXPORT_EXPORT_H
 #define PHASEKIT_EXPORT_EXPORT_H
 

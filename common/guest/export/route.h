@@ -19,6 +19,7 @@ typedef struct {
 typedef struct {
     Halt *items; /* by rising time */
     size_t count, capacity;
+    uint64_t ending_passes; /* counted on the way to the last */
 } Halts;
 
 /* Adds the cheapest halts that it finds from the trail's start to `site` at `time`, which is that

@@ -161,7 +161,10 @@ Halts survey(const ExportTarget *target, Walk *walk, Image *image, bool exact, u
     Ending ending = {next_site(&survey), walk->time, UINT64_MAX};
     if (!exact && survey.trail.start < walk->time)
         ending = survey_tail(&survey, ending, min_u64(LONGEST_TAIL, longest_leg));
+    size_t first = survey.halts.count;
     halt_at(&survey, ending.site, ending.time, false);
+    for (size_t i = first; i < survey.halts.count; i++)
+        survey.halts.ending_passes += survey.halts.items[i].passes;
     trail_free(&survey.trail);
     return survey.halts;
 }

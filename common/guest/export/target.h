@@ -111,6 +111,8 @@ struct ExportTarget {
     Role (*role)(const uint8_t *encoding);
     /* Of any number below 64: 0 for one that is unused, or that is treated as other state. */
     uint64_t (*register_value)(const Hart *hart, unsigned number);
+    /* Where one of the counters lies. NULL if long loops are not to be cut off. */
+    uint64_t *(*counter)(Hart *hart, unsigned number);
 
     /* Of JUMP_BYTES or SHORT_JUMP_BYTES. */
     void (*emit_jump)(Section *code, uint64_t to, unsigned bytes);

@@ -2,6 +2,7 @@
 
 #include "common/base/diag.h"
 #include "common/base/number.h"
+#include "common/guest/export/target.h"
 #include "common/source/prelude/prelude.h"
 
 static uint64_t step(Runner *runner, uint64_t limit)
@@ -9,8 +10,13 @@ static uint64_t step(Runner *runner, uint64_t limit)
     Walk *walk = (Walk *)runner;
     Runner *replay = &walk->replay->runner;
     walk->records = runner->guest->records;
-    if (walk->time < walk->region_end)
-        return replay->step(replay, min_u64(limit, walk->region_end - walk->time));
+    if (walk->cutoff.amount && walk->time < walk->cutoff.time)
+        limit = min_u64(limit, walk->cutoff.time - walk->time);
+    if (walk->time < walk->region_end) {
+        limit = min_u64(limit, walk->region_end - walk->time);
+        if (!walk->is_cut_off)
+            return replay->step(replay, limit);
+    }
     Stop stop = guest_run(runner->guest, limit);
     walk->faulted = stop.reason != STOP_BUDGET && stop.reason != STOP_SYSCALL;
     return stop.instructions;
@@ -41,20 +47,36 @@ void walk_close(Walk *walk)
     epoch_free(walk->epoch);
 }
 
-bool walk_is_interrupted(const Walk *walk)
+static bool has_record_due(const Walk *walk)
 {
     const Replay *replay = walk->replay;
     return walk->time < walk->region_end && (!replay->stretch_left || !replay->runner.counting);
+}
+
+static bool has_cutoff_due(const Walk *walk)
+{
+    return walk->cutoff.amount && !walk->is_cut_off && walk->time == walk->cutoff.time;
+}
+
+bool walk_is_interrupted(const Walk *walk)
+{
+    return has_record_due(walk) || has_cutoff_due(walk);
 }
 
 void walk_resume(Walk *walk)
 {
     Runner *replay = &walk->replay->runner;
     replay->guest->watch = WATCH_NOTHING;
-    while (walk_is_interrupted(walk)) {
+    while (has_record_due(walk)) {
         if (replay->ended)
             fail(walk->path, "the checkpoint ends before its region does; make it again");
         replay->step(replay, UINT64_MAX);
+    }
+    if (has_cutoff_due(walk)) {
+        Guest *guest = replay->guest;
+        *guest->isa->export_target->counter(&guest->hart, walk->cutoff.number) +=
+            walk->cutoff.amount;
+        walk->is_cut_off = true;
     }
 }
 

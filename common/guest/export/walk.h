@@ -8,6 +8,14 @@
 #include "common/guest/replay/replay.h"
 #include "common/source/chunks.h"
 
+/* At that time a register is raised by an amount, unless that is 0: see cutoff.h. The outside must
+ * not step in later. */
+typedef struct {
+    uint64_t time;
+    unsigned number;
+    uint64_t amount;
+} Cutoff;
+
 typedef struct {
     Runner runner;
     Replay *replay;
@@ -16,7 +24,9 @@ typedef struct {
     const Insn *records; /* of the last epoch */
     const char *path;
     uint64_t time, region_start, region_end;
-    bool faulted; /* in the tail */
+    Cutoff cutoff; /* may be set at time 0; it counts as an interruption */
+    bool is_cut_off;
+    bool faulted; /* in the tail, or once cut off */
 } Walk;
 
 /* If `order` is not NULL, it gets the prelude_order(). The state must outlive the walk. */

@@ -44,6 +44,11 @@ static uint64_t register_value(const Hart *hart, unsigned number)
                                 : rv64_registers(hart)->f[number - FIRST_FLOAT];
 }
 
+static uint64_t *find_counter(Hart *hart, unsigned number)
+{
+    return &rv64_registers(hart)->x[number];
+}
+
 static void emit_jump(Section *code, uint64_t to, unsigned bytes)
 {
     if (bytes == JUMP_BYTES) {
@@ -161,7 +166,7 @@ static RegisterSet fill(Assembler *as, const Fill *fills, size_t count)
 static RegisterSet mark(Assembler *as, unsigned marks)
 {
     static const uint32_t functions[] = {M5_WORK_BEGIN, M5_RESET_STATS, M5_EXIT};
-    for (unsigned i = 0; marks >> i; i++)
+    for (unsigned i = 0; i < sizeof functions / sizeof *functions; i++)
         if (marks >> i & 1) {
             asm_constant(as, REG_A0, 0);
             asm_constant(as, REG_A1, 0);
@@ -264,6 +269,7 @@ const ExportTarget rv64_export_target = {
     .length = length,
     .role = role,
     .register_value = register_value,
+    .counter = find_counter,
     .emit_jump = emit_jump,
     .emit_gate = emit_gate,
     .emit_landing = emit_landing,
