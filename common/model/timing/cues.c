@@ -46,7 +46,7 @@ static __attribute__((noinline)) void follow_sets(Cues *cues, StoreSets *sets, c
             cues->cues[place].events |= EVENT_NEW_CONFLICT;
             back = conflict;
         }
-        cues->cues[place].back = (uint16_t)(back < window ? back : window & stores);
+        cues->cues[place].store = (int16_t) - (CUE_STEP * (back < window ? back : window & stores));
     }
 }
 
@@ -61,7 +61,7 @@ static void follow_words(Cues *cues, const Sifted *sifted, uint64_t first_record
         bool waits = !is_store & (cues->words[bucket] == word) & (back < window);
         cues->latest[bucket] += back * is_store;
         cues->words[bucket] += (word - cues->words[bucket]) * is_store;
-        cues->cues[place].back = (uint16_t)(back * waits + window * is_store);
+        cues->cues[place].store = (int16_t) - (CUE_STEP * (back * waits + window * is_store));
     }
 }
 

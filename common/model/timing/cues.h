@@ -20,10 +20,12 @@ enum {
     EVENT_WRONG_PATH = 64,
 };
 
+enum { CUE_STEP = 2 }; /* which spares the reader a multiplication */
+
 typedef struct {
     uint16_t events;
-    uint16_t group;  /* CYCLE - 1 if it begins a fetch group, else 0 */
-    uint16_t back;   /* how many records lie between it and the store that it waits for, or 0 */
+    uint16_t group; /* CYCLE - 1 if it begins a fetch group, else 0 */
+    int16_t store;  /* where the store lies that it waits for, at -CUE_STEP for each record; or 0 */
     uint16_t stores; /* once they are numbered, for an access: how many come before it */
 } Cue;
 

@@ -19,6 +19,8 @@ typedef struct {
     uint64_t vacant; /* when its place in the window can be taken again */
 } Slot;
 
+_Static_assert(sizeof(Slot) == CUE_STEP * sizeof(uint64_t), "a cue leads straight to a slot");
+
 /* A time is the last tick of the instruction's share of its cycle. */
 typedef struct {
     uint64_t dispatch;             /* of the last instruction */
@@ -26,13 +28,13 @@ typedef struct {
     _Alignas(16) uint64_t port;    /* dispatch, or later while accesses queue for the ports */
 } Clocks;
 
+/* By kind, in ticks. */
 typedef struct {
-    uint64_t latency, port_ticks;
-    uint64_t unit_ticks; /* for which it takes up all units of its kind together */
-    Unit unit;
-    uint16_t uncommon; /* it needs more than its operands and a port */
-    uint16_t ordered;
-} Cost;
+    uint64_t latency[INSN_KIND_COUNT], port[INSN_KIND_COUNT];
+    uint64_t occupancy[INSN_KIND_COUNT]; /* of all the units of its kind together */
+    Unit unit[INSN_KIND_COUNT];
+    uint16_t uncommon[INSN_KIND_COUNT]; /* it needs more than its operands and a port */
+} Costs;
 
 /* What a store that missed means for the one that takes its entry in the queue. */
 typedef struct {
@@ -41,6 +43,7 @@ typedef struct {
 } Entry;
 
 typedef struct {
+    uint64_t ready[UINT8_MAX + 1]; /* by register */
     Core *core;
     Clocks clocks;
     uint64_t step;    /* the ticks of an instruction at full width */
@@ -53,8 +56,8 @@ typedef struct {
     uint64_t entry_mask, last_taker, last_written;
     uint64_t stores;           /* numbered before the records in hand; only those near a miss are */
     Pending fetches, accesses; /* of the records in hand, those not yet looked up */
-    Cost costs[INSN_KIND_COUNT];
-    uint64_t ready[UINT8_MAX + 1]; /* by register */
+    uint64_t missed_until;     /* the cycle in which the last load that missed gets its data */
+    Costs costs;
     Sifted sifted;
     Cues cues;
     WrongPath wrong_path;
@@ -66,31 +69,33 @@ static uint64_t window_of(const CoreConfig *config)
     return min_u64(config->rob, min_u64(3 * config->issue_queue, 4 * config->load_queue));
 }
 
-static Cost cost_of(const Core *core, InsnKind kind, uint64_t width)
+/* Atomics, fences and serializing instructions. */
+HOT bool is_ordered(size_t kind)
+{
+    return !(
+        (INSN_KINDS_THAT(INSN_COMPUTES | INSN_TRANSFERS) | 1U << INSN_LOAD | 1U << INSN_STORE) >>
+            kind &
+        1);
+}
+
+static void set_cost(Costs *costs, const Core *core, InsnKind kind, uint64_t width)
 {
     const CoreConfig *config = &core->config;
     Operation operation = core_operation(config, kind);
     uint64_t units = config->units[operation.unit], hit = core->port->sides[SIDE_DATA].hit_latency;
     uint64_t ticks = (uint64_t)operation.occupancy * CYCLE / units, latency = operation.latency;
-    Insn example = {.kind = (uint8_t)kind};
-    bool ordered = !insn_only_computes(&example) && !insn_is_control(&example) &&
-                   kind != INSN_LOAD && kind != INSN_STORE;
-    if (operation.unit != UNIT_MEMORY)
-        return (Cost){latency * CYCLE,
-                      0,
-                      ticks,
-                      operation.unit,
-                      ordered || operation.unit != UNIT_INT || units < width,
-                      ordered};
-    /* A load that waits for a store takes as long as a hit, so the store makes up the difference.
-     */
-    latency = kind == INSN_STORE ? max_u64(1 + config->forward_latency, hit) - hit : hit;
-    return (Cost){latency * CYCLE,
-                  ticks,
-                  0,
-                  UNIT_MEMORY,
-                  ordered || config->disambiguation == DISAMBIGUATION_WAIT,
-                  ordered};
+    bool uncommon = operation.unit != UNIT_INT || units < width;
+    if (operation.unit == UNIT_MEMORY) {
+        /* A load that waits for a store takes as long as a hit. The store makes up the rest. */
+        latency = kind == INSN_STORE ? max_u64(1 + config->forward_latency, hit) - hit : hit;
+        uncommon = config->disambiguation == DISAMBIGUATION_WAIT;
+        costs->port[kind] = ticks;
+    } else {
+        costs->occupancy[kind] = ticks;
+    }
+    costs->latency[kind] = latency * CYCLE;
+    costs->unit[kind] = operation.unit;
+    costs->uncommon[kind] = uncommon || is_ordered(kind);
 }
 
 static void *create(Core *core)
@@ -112,7 +117,7 @@ static void *create(Core *core)
     pipeline->entry_mask = ring_size(config->store_queue) - 1;
     pipeline->entries = xcalloc(pipeline->entry_mask + 1, sizeof(Entry));
     for (InsnKind kind = 0; kind < INSN_KIND_COUNT; kind++)
-        pipeline->costs[kind] = cost_of(core, kind, width);
+        set_cost(&pipeline->costs, core, kind, width);
     return pipeline;
 }
 
@@ -131,21 +136,26 @@ HOT void take_turn(const Pipeline *pipeline, Clocks *clocks, const Cue *cue)
     clocks->dispatch = (clocks->dispatch | cue->group) + pipeline->step;
 }
 
-HOT uint64_t operands_ready(const Pipeline *pipeline, Clocks *clocks, const Insn *insn,
-                            const Cost *cost)
+HOT void take_port(const Pipeline *pipeline, Clocks *clocks, size_t kind)
 {
-    clocks->port = max_u64(clocks->port + cost->port_ticks, clocks->dispatch);
+    clocks->port = max_u64(clocks->port + pipeline->costs.port[kind], clocks->dispatch);
+}
+
+HOT uint64_t operands_ready(const Pipeline *pipeline, const Insn *insn)
+{
     return max_u64(pipeline->ready[insn->sources[0]], pipeline->ready[insn->sources[1]]);
 }
 
 /* Units serve in the order of dispatch. */
 HOT uint64_t wait_for_the_uncommon(Pipeline *pipeline, const Clocks *clocks, const Insn *insn,
-                                   const Cost *cost, uint64_t issue)
+                                   uint64_t issue)
 {
-    uint64_t turn = max_u64(pipeline->unit_free[cost->unit], clocks->dispatch);
-    pipeline->unit_free[cost->unit] = turn + cost->unit_ticks;
-    if (cost->port_ticks && cost->uncommon) {
-        if (insn->kind == INSN_STORE)
+    const Costs *costs = &pipeline->costs;
+    size_t kind = insn->kind;
+    uint64_t turn = max_u64(pipeline->unit_free[costs->unit[kind]], clocks->dispatch);
+    pipeline->unit_free[costs->unit[kind]] = turn + costs->occupancy[kind];
+    if (costs->port[kind] && costs->uncommon[kind]) {
+        if (kind == INSN_STORE)
             delay(&pipeline->addresses_known, latest_address(pipeline->ready, insn, turn) + CYCLE);
         else
             delay(&issue, pipeline->addresses_known);
@@ -154,11 +164,16 @@ HOT uint64_t wait_for_the_uncommon(Pipeline *pipeline, const Clocks *clocks, con
     return max_u64(issue, turn);
 }
 
+HOT const Slot *slot_of_store(const Slot *slot, const Cue *cue)
+{
+    return (const Slot *)((const char *)slot + cue->store * (ptrdiff_t)sizeof(uint64_t));
+}
+
 /* For a store, or for a line on its way. The time of a line that has long been there is negative.
  */
 HOT uint64_t wait_for_memory(const Slot *slot, const Cue *cue, uint64_t issue)
 {
-    int64_t time = (int64_t)slot[-(ptrdiff_t)cue->back].done;
+    int64_t time = (int64_t)slot_of_store(slot, cue)->done;
     return (uint64_t)(time > (int64_t)issue ? time : (int64_t)issue);
 }
 
@@ -241,6 +256,7 @@ static uint64_t miss_load(Pipeline *pipeline, const Insn *insn, uint64_t issue)
                               ? wrong_path_load(path, pipeline->core->port, insn, asked)
                               : access_slowly(pipeline, insn, SIDE_DATA, asked);
     stall_for_access(pipeline, access, asked);
+    delay(&pipeline->missed_until, access.ready);
     return issue + (access.ready - asked) * CYCLE;
 }
 
@@ -299,7 +315,7 @@ static uint64_t run_ordered(Pipeline *pipeline, const Insn *insn, const Cue *cue
     uint64_t drained = clocks->retired / CYCLE + pipeline->core->config.commit_depth + 1;
     delay(&issue, max_u64(drained, pipeline->last_written) * CYCLE);
     uint64_t done = cue->events & EVENT_DATA_MISS ? miss_load(pipeline, insn, issue)
-                                                  : issue + pipeline->costs[insn->kind].latency;
+                                                  : issue + pipeline->costs.latency[insn->kind];
     stall(pipeline, STACK_SYNC, done / CYCLE - 1, NEVER);
     delay(&clocks->port, done);
     if (insn->kind == INSN_SERIALIZE)
@@ -311,8 +327,9 @@ static uint64_t run_ordered(Pipeline *pipeline, const Insn *insn, const Cue *cue
 static void mispredict(Pipeline *pipeline, uint64_t resolved)
 {
     const Core *core = pipeline->core;
-    wrong_path_begin(&pipeline->wrong_path, &core->config, pipeline->clocks.dispatch / CYCLE,
-                     resolved);
+    uint64_t dispatched = pipeline->clocks.dispatch / CYCLE;
+    if (pipeline->missed_until > dispatched)
+        wrong_path_begin(&pipeline->wrong_path, &core->config, dispatched, resolved);
     refill(pipeline, STACK_BRANCH,
            resolved + core->config.redirect_latency + front_end_cycles(core));
 }
@@ -322,7 +339,7 @@ static __attribute__((noinline)) void run_event(Pipeline *pipeline, const Insn *
 {
     Clocks *clocks = &pipeline->clocks;
     WrongPath *path = &pipeline->wrong_path;
-    const Cost *cost = &pipeline->costs[insn->kind];
+    size_t kind = insn->kind;
     unsigned events = cue->events;
     take_turn(pipeline, clocks, cue);
     if (events & EVENT_FETCH_MISS)
@@ -333,17 +350,17 @@ static __attribute__((noinline)) void run_event(Pipeline *pipeline, const Insn *
     if (path->left)
         wrong_path_follow(path, pipeline->ready, TICK_BITS, insn);
 
-    uint64_t issue = operands_ready(pipeline, clocks, insn, cost);
-    delay(&issue, clocks->port);
-    if (cost->uncommon | has_rare_sources(insn))
-        issue = wait_for_the_uncommon(pipeline, clocks, insn, cost, issue);
-    if (events & EVENT_NEW_CONFLICT && cue->back)
-        issue = replay_load(pipeline, issue, slot[-(ptrdiff_t)cue->back].done);
+    take_port(pipeline, clocks, kind);
+    uint64_t issue = max_u64(operands_ready(pipeline, insn), clocks->port);
+    if (pipeline->costs.uncommon[kind] | has_rare_sources(insn))
+        issue = wait_for_the_uncommon(pipeline, clocks, insn, issue);
+    if (events & EVENT_NEW_CONFLICT && cue->store)
+        issue = replay_load(pipeline, issue, slot_of_store(slot, cue)->done);
     issue = wait_for_memory(slot, cue, issue);
     bool misses = events & EVENT_DATA_MISS, is_load = insn->kind == INSN_LOAD;
-    uint64_t done = cost->ordered       ? run_ordered(pipeline, insn, cue, issue)
+    uint64_t done = is_ordered(kind)    ? run_ordered(pipeline, insn, cue, issue)
                     : misses && is_load ? miss_load(pipeline, insn, issue)
-                                        : issue + cost->latency;
+                                        : issue + pipeline->costs.latency[kind];
     retire(pipeline, clocks, insn, slot, done);
 
     if (is_load)
@@ -368,14 +385,15 @@ static __attribute__((noinline)) void run_event(Pipeline *pipeline, const Insn *
 HOT void run_plain(Pipeline *pipeline, Clocks *clocks, const Insn *insn, const Cue *cue, Slot *slot,
                    uint64_t vacant, bool uncommon)
 {
-    const Cost *cost = &pipeline->costs[insn->kind];
+    size_t kind = insn->kind;
     take_turn(pipeline, clocks, cue);
     delay(&clocks->dispatch, vacant);
-    uint64_t issue = operands_ready(pipeline, clocks, insn, cost);
+    take_port(pipeline, clocks, kind);
+    uint64_t issue = operands_ready(pipeline, insn);
     if (uncommon)
-        issue = wait_for_the_uncommon(pipeline, clocks, insn, cost, issue);
-    retire(pipeline, clocks, insn, slot,
-           max_u64(issue, wait_for_memory(slot, cue, clocks->port)) + cost->latency);
+        issue = wait_for_the_uncommon(pipeline, clocks, insn, issue);
+    delay(&issue, wait_for_memory(slot, cue, clocks->port));
+    retire(pipeline, clocks, insn, slot, issue + pipeline->costs.latency[kind]);
 }
 
 /* Times the records from `first` on, and returns the place of the next event, or `count`. Without a
@@ -388,9 +406,10 @@ static __attribute__((noinline)) size_t run_interval(Pipeline *pipeline, size_t 
     Slot *slot = pipeline->next_slot + first;
     const ptrdiff_t back = -pipeline->window;
     for (const Insn *end = records + count; insn < end; insn++, cue++, slot++) {
-        const Cost *cost = &pipeline->costs[insn->kind];
-        if (RARELY(cost->uncommon | has_rare_sources(insn) | cue->events)) {
-            if (cue->events | cost->ordered)
+        size_t kind = insn->kind;
+        if (RARELY((uint16_t)(pipeline->costs.uncommon[kind] | has_rare_sources(insn) |
+                              cue->events))) {
+            if (cue->events || is_ordered(kind))
                 break;
             run_plain(pipeline, &clocks, insn, cue, slot, slot[back].vacant, true);
         } else {
