@@ -158,3 +158,13 @@ setup_file() {
     phasekit-budget --format json -m big --stdout /dev/null -- "$SEASONS" 1 |
         jq -e '.machines[0].measured_instructions == .total_instructions'
 }
+
+@test "machines that share their predictors get what each gets alone" {
+    machines=(big small "big,l2.size=128KiB" "small,core.rob=16")
+    for model in ooo interval; do
+        detail-run -j 1 --model $model "${machines[@]/#/--machine=}" "$STREAMS/checkpoints" | stream-cat --tsv >together
+        for machine in "${machines[@]}"; do
+            detail-run -j 1 --model $model -m "$machine" "$STREAMS/checkpoints" | stream-cat --tsv | sed 1d
+        done | cmp - <(sed 1d together)
+    done
+}

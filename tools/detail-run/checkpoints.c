@@ -13,7 +13,7 @@
 #include "tools/detail-run/job.h"
 
 /* Machines of a group share one replay; more would crowd each other out of the host's caches. */
-enum { MAX_GROUP = 4 };
+enum { MAX_GROUP = 8 };
 
 typedef struct {
     const Job *job;

@@ -1,6 +1,9 @@
 #include "common/model/branch/branch_unit.h"
 
+#include <stdlib.h>
 #include <string.h>
+
+#include "common/base/alloc.h"
 
 enum {
     SITE_SHIFT = 2, /* as in gem5: transfers within one aligned word share their entries */
@@ -36,6 +39,18 @@ void branch_unit_free(BranchUnit *unit)
     table_free(&unit->btb);
     table_free(&unit->returns);
     table_free(&unit->indirect);
+    free(unit->told);
+}
+
+bool branch_unit_follow(BranchUnit *unit, BranchUnit *leader)
+{
+    if (leader->leader ||
+        memcmp(&unit->direction.config, &leader->direction.config, sizeof(BranchConfig)) != 0)
+        return false;
+    if (!leader->told)
+        leader->told = xcalloc(BRANCH_MOST_LEAD, 1);
+    unit->leader = leader;
+    return true;
 }
 
 void branch_unit_reset(BranchUnit *unit)
@@ -220,18 +235,35 @@ static inline __attribute__((always_inline)) Prediction predict(BranchUnit *unit
 
 Prediction branch_unit_predict(BranchUnit *unit, const Insn *insn)
 {
-    return predict(unit, insn);
+    if (unit->leader)
+        return unit->leader->told[unit->place++ % BRANCH_MOST_LEAD];
+    Prediction prediction = predict(unit, insn);
+    if (unit->told)
+        unit->told[unit->place++ % BRANCH_MOST_LEAD] = (uint8_t)prediction;
+    return prediction;
+}
+
+static void predict_each(BranchUnit *unit, const Sifted *sifted, uint8_t *predictions)
+{
+    const Insn *records = sifted->records;
+    for (size_t i = 0, count = sifted->transfers.count; i < count; i++)
+        predictions[i] =
+            (uint8_t)predict(unit, insn_at_offset(records, sifted->transfers.offsets[i]));
 }
 
 void branch_unit_predict_all(BranchUnit *unit, const Sifted *sifted, uint8_t *predictions)
 {
-    for (size_t i = 0; i < sifted->transfers.count; i++)
-        predictions[i] =
-            (uint8_t)predict(unit, insn_at_offset(sifted->records, sifted->transfers.offsets[i]));
+    if (!unit->leader)
+        predict_each(unit, sifted, predictions);
+    for (size_t i = 0; unit->leader && i < sifted->transfers.count; i++)
+        predictions[i] = unit->leader->told[unit->place++ % BRANCH_MOST_LEAD];
+    for (size_t i = 0; unit->told && i < sifted->transfers.count; i++)
+        unit->told[unit->place++ % BRANCH_MOST_LEAD] = predictions[i];
 }
 
 void branch_unit_warm(BranchUnit *unit, const Sifted *sifted)
 {
     uint8_t predictions[SIFT_MAX_RECORDS];
-    branch_unit_predict_all(unit, sifted, predictions);
+    if (!unit->leader)
+        predict_each(unit, sifted, predictions);
 }

@@ -181,9 +181,15 @@ void simulator_mark_warm(Simulator *simulator)
     set_warm(&simulator->core, true);
 }
 
+bool simulator_share_predictors(Simulator *simulator, Simulator *leader)
+{
+    return branch_unit_follow(&simulator->core.branches, &leader->core.branches);
+}
+
 const BranchUnit *simulator_branch_unit(const Simulator *simulator)
 {
-    return &simulator->core.branches;
+    const BranchUnit *own = &simulator->core.branches;
+    return own->leader ? own->leader : own;
 }
 
 uint64_t simulator_time(const Simulator *simulator)
@@ -263,7 +269,7 @@ void simulator_read(const Simulator *simulator, uint64_t *counters)
     }
     *counters++ = core->order_violations;
     for (Predictor predictor = 0; predictor < PREDICTOR_COUNT; predictor++) {
-        const PredictorCounts *counts = &core->branches.counts[predictor];
+        const PredictorCounts *counts = &simulator_branch_unit(simulator)->counts[predictor];
         *counters++ = counts->accesses;
         *counters++ = counts->misses;
         *counters++ = counts->unwarmed;

@@ -48,6 +48,9 @@ void simulator_mark_stale(Simulator *simulator);
 /* At the very start of a run, where empty tables are the truth: all count as warm. */
 void simulator_mark_warm(Simulator *simulator);
 
+/* As branch_unit_follow(), for two new simulators. */
+bool simulator_share_predictors(Simulator *simulator, Simulator *leader);
+/* Its own, or its leader's. */
 const BranchUnit *simulator_branch_unit(const Simulator *simulator);
 /* The cycle in which the last instruction committed: the `cycles` counter. */
 uint64_t simulator_time(const Simulator *simulator);

@@ -38,6 +38,12 @@ static const BranchUnit *principal(const Rehearsal *rehearsal, size_t machine)
     return simulator_branch_unit(rehearsal->rig->simulators[machine]);
 }
 
+static uint64_t misses_of(const Understudy *understudy)
+{
+    const BranchUnit *unit = &understudy->unit;
+    return (unit->leader ? unit->leader : unit)->counts[PREDICTOR_BRANCH].misses;
+}
+
 void rehearsal_begin(Rehearsal *rehearsal, Rig *rig, uint64_t start, uint64_t warmup)
 {
     INVARIANT(rig->position + warmup <= start);
@@ -48,9 +54,13 @@ void rehearsal_begin(Rehearsal *rehearsal, Rig *rig, uint64_t start, uint64_t wa
                              .sieve = {.width = vector_width(), .line = SIEVE_NO_LINE},
                              .position = rig->position,
                              .from = start - warmup / 4};
-    for (size_t i = 0; i < rig->count; i++)
-        branch_unit_init(&rehearsal->understudies[i].unit,
-                         &principal(rehearsal, i)->direction.config);
+    for (size_t i = 0; i < rig->count; i++) {
+        BranchUnit *unit = &rehearsal->understudies[i].unit;
+        branch_unit_init(unit, &principal(rehearsal, i)->direction.config);
+        for (size_t j = 0; j < i && !branch_unit_follow(unit, &rehearsal->understudies[j].unit);
+             j++)
+            continue;
+    }
     rig->source = &rehearsal->tap;
 }
 
@@ -58,7 +68,7 @@ void rehearsal_enter_region(Rehearsal *rehearsal)
 {
     for (size_t i = 0; i < rehearsal->rig->count; i++) {
         Understudy *understudy = &rehearsal->understudies[i];
-        understudy->misses = understudy->unit.counts[PREDICTOR_BRANCH].misses;
+        understudy->misses = misses_of(understudy);
         understudy->cold_misses = principal(rehearsal, i)->cold_mispredictions;
     }
 }
@@ -69,7 +79,7 @@ void rehearsal_end(Rehearsal *rehearsal, double *rows)
     INVARIANT(strcmp(table.name, "branch") == 0);
     for (size_t i = 0; i < rehearsal->rig->count; i++, rows += rig_row_width()) {
         Understudy *understudy = &rehearsal->understudies[i];
-        uint64_t misses = understudy->unit.counts[PREDICTOR_BRANCH].misses - understudy->misses;
+        uint64_t misses = misses_of(understudy) - understudy->misses;
         /* Branches that last ran before the warm-up are new to both alike. */
         uint64_t cold = principal(rehearsal, i)->cold_mispredictions - understudy->cold_misses;
         rows[table.unwarmed] = fmax((double)misses - rows[table.misses], (double)cold);

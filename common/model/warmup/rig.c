@@ -22,6 +22,11 @@ void rig_init(Rig *rig, const Machine *machines, size_t count, const char *model
                  .counters = xcalloc(count * SIMULATOR_MAX_COUNTERS, sizeof(uint64_t))};
     for (size_t i = 0; i < count; i++)
         rig->simulators[i] = simulator_create(&machines[i], model);
+    /* In a sweep of caches or cores, one machine predicts for all. That takes them in turn. */
+    for (size_t i = 1; threads == 1 && i < count; i++)
+        for (size_t j = 0;
+             j < i && !simulator_share_predictors(rig->simulators[i], rig->simulators[j]); j++)
+            continue;
 }
 
 void rig_free(Rig *rig)
@@ -84,8 +89,10 @@ static uint64_t feed_some(Rig *rig, Pace pace, uint64_t limit)
 {
     bool threaded = rig->threads > 1 && rig->count > 1 && limit >= LEAST_WORTH_THREADS;
     Feed feed = {rig, pace,
-                 threaded ? gather(rig, min_u64(limit, GATHERED_INSTRUCTIONS))
-                          : rig->source->next(rig->source, limit)};
+                 threaded
+                     ? gather(rig, min_u64(limit, GATHERED_INSTRUCTIONS))
+                     : rig->source->next(
+                           rig->source, rig->count > 1 ? min_u64(limit, BRANCH_MOST_LEAD) : limit)};
     if (feed.batch.instructions == 0)
         rig->ended = true;
     else if (threaded)
