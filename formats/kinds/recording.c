@@ -96,10 +96,29 @@ static void spool_frame(Recording *recording, const Frame *frame)
         fail_errno(NULL, "cannot keep the recording in a scratch file (TMPDIR names the folder)");
 }
 
-Recording *recording_collect(StreamReader *reader, Study *study)
+Recording *recording_create(const char *origin)
 {
     Recording *recording = xcalloc(1, sizeof *recording);
-    recording->origin = xstrdup(stream_name(reader));
+    recording->origin = xstrdup(origin);
+    return recording;
+}
+
+static void spool_chunk(void *recording, const void *bytes, size_t size)
+{
+    Frame frame = {0};
+    frame_pack(&frame, FRAME_RECORDING, bytes, size);
+    spool_frame(recording, &frame);
+    buffer_free(&frame.stored);
+}
+
+ChunkWriter recording_writer(Recording *recording)
+{
+    return (ChunkWriter){recording, spool_chunk};
+}
+
+Recording *recording_collect(StreamReader *reader, Study *study)
+{
+    Recording *recording = recording_create(stream_name(reader));
     for (const Frame *frame; (frame = study_next(reader, study));) {
         if (frame->type == FRAME_RECORDING && !recording->side_path)
             spool_frame(recording, frame);

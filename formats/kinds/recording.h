@@ -26,6 +26,9 @@ typedef struct Recording Recording;
  * come last, and nothing may be replayed from a stream that is not whole. Intervals and clusterings
  * are passed over. Fails if the stream has no recording. */
 Recording *recording_collect(StreamReader *reader, Study *study);
+/* An empty one, kept likewise, for a driver to write before anyone reads it. */
+Recording *recording_create(const char *origin);
+ChunkWriter recording_writer(Recording *recording);
 /* A new reader from the first chunk, which lasts as long as the recording. Each may then be used by
  * a thread of its own. */
 ChunkReader recording_chunks(Recording *recording);

@@ -22,6 +22,7 @@ gather_files() {
         fi
         arguments+=" $option $root$(quoted "$value")"
     done
+    ((${#whole_run[@]} == 0)) || arguments+=' --full --parallel --shard "$(expr "$shard" + 1)"'/$shards
 }
 
 has_namesake() {

@@ -68,6 +68,8 @@ static void add_history(const Job *job, Study *study)
     names_take(&options, xasprintf("--model %s", job->model));
     names_take(&options,
                job->full ? xstrdup("--full") : xasprintf("--warm %s", warm_names[job->warm.mode]));
+    if (job->parallel)
+        names_take(&options, xasprintf("--parallel --warmup %" PRIu64, job->warm.window));
     if (!job->full && job->warm.window != WARM_UNLIMITED)
         names_take(&options, xasprintf("--warmup %" PRIu64, job->warm.window));
     if (!job->full && job->warm.detailed != WARM_UNLIMITED)
@@ -101,7 +103,10 @@ Results job_begin_results(const Job *job, Study *study)
     for (size_t i = 0; i < job->machine_count; i++) {
         MachineResults *table = results_add_machine(&results, job->machines[i].name);
         names_take(&table->settings, xasprintf("model=%s", job->model));
-        if (job->full)
+        if (job->parallel) {
+            names_add(&table->settings, "warm=stretches");
+            names_take(&table->settings, xasprintf("warmup=%" PRIu64, job->warm.window));
+        } else if (job->full)
             names_add(&table->settings, "warm=full");
         else
             job_add_warm_settings(&job->warm, study, &table->settings);

@@ -19,7 +19,8 @@ typedef struct {
     Operands operands;
     Launch launch;
     bool has_launch; /* else the input is a stream */
-    bool full, mix;
+    bool full, mix, parallel;
+    uint64_t shard, shards;   /* of the stretches, from 0; one in all unless given */
     uint64_t interval_length; /* 0 unless given */
     uint64_t cores;           /* 0 unless given */
 
@@ -52,6 +53,7 @@ void job_check_held_warmup(const Job *job, const Study *study);
 void run_checkpoints(const Job *job);
 void run_external(const Job *job);
 void run_full(const Job *job);
+void run_in_stretches(const Job *job);
 /* Both warm in the job's mode: a points stream's regions, or units drawn to the budget. */
 void run_points(const Job *job);
 void run_to_budget(const Job *job);

@@ -10,13 +10,13 @@
 #include "tools/detail-run/job.h"
 #include "tools/detail-run/plugins.h"
 
-enum { MAX_CORES = 64, MAX_MODELS = 15 };
+enum { MAX_CORES = 64, MAX_MODELS = 15, MAX_SHARDS = 1000000 };
 
 /* The options as typed. -1, NULL and false stand for those not given. */
 typedef struct {
     Names machines, settings, plugins;
     int model, warm, method;
-    const char *models[MAX_MODELS + 1], *budget, *simulator;
+    const char *models[MAX_MODELS + 1], *budget, *simulator, *shard;
     uint64_t threads, window, detailed;
     bool window_given, detailed_given, seed_given, model_given, check, needs;
 } Typed;
@@ -49,6 +49,10 @@ static void parse(Job *job, Typed *typed, int argc, char **argv)
         {"detailed-warmup", 0, "N", "simulate the last N of them in detail",
          .count = &typed->detailed, .given = &typed->detailed_given},
         {"full", 0, NULL, "simulate a whole run, and report every interval", .flag = &job->full},
+        {"parallel", 0, NULL, "with --full: simulate stretches of the run side by side",
+         .flag = &job->parallel},
+        {"shard", 0, "I/N", "only the Ith of N shares of them, for stream-cat --join",
+         .text = &typed->shard},
         {"budget", 0, "PERCENT", "sample a run in one pass, this much of it in detail",
          .text = &typed->budget},
         {"method", 0, NULL, "how --budget draws units, unless warm-up adapts (default: sections)",
@@ -91,6 +95,33 @@ static void read_budget(Job *job, const char *text)
         fail_usage("--budget %s: give a percentage above 0 and at most 100", text);
 }
 
+static void read_shard(Job *job, const char *text)
+{
+    char *first = xstrndup(text, strcspn(text, "/"));
+    const char *rest = text + strlen(first);
+    if (!*rest || !parse_count(first, &job->shard) || !parse_count(rest + 1, &job->shards) ||
+        job->shard == 0 || job->shard > job->shards || job->shards > MAX_SHARDS)
+        fail_usage("--shard %s: expected I/N, where 1 <= I <= N <= %d", text, MAX_SHARDS);
+    job->shard--;
+    free(first);
+}
+
+static void check_parallel(const Job *job, const Typed *typed)
+{
+    if (typed->shard && !job->parallel)
+        fail_usage("--shard goes with --full --parallel");
+    if (typed->shard && job->has_launch)
+        fail_usage("shards must come from one run; give --shard a profile, not a program");
+    if (job->parallel && !job->full)
+        fail_usage("--parallel goes with --full; checkpoints are always simulated side by side");
+    if (job->parallel && job->cores)
+        fail_usage("--parallel simulates one core; leave out it or --cores");
+    if (job->parallel && (typed->warm >= 0 || typed->detailed_given))
+        fail_usage("--parallel warms from recency, and takes only --warmup");
+    if (job->parallel && typed->window_given && typed->window == 0)
+        fail_usage("--parallel needs a --warmup above 0");
+}
+
 static void check_mode(const Job *job, const Typed *typed)
 {
     bool whole_run = job->full || job->budget;
@@ -100,7 +131,8 @@ static void check_mode(const Job *job, const Typed *typed)
         fail_usage("to simulate a program, give --full or --budget PERCENT");
     if (job->interval_length && !whole_run)
         fail_usage("-i goes with --full or --budget; checkpoints keep their profile's intervals");
-    if (job->full && (typed->warm >= 0 || typed->window_given || typed->detailed_given))
+    if (job->full && !job->parallel &&
+        (typed->warm >= 0 || typed->window_given || typed->detailed_given))
         fail_usage("--full needs no warm-up");
     if (!job->budget && (typed->method >= 0 || typed->seed_given))
         fail_usage("--method and --seed go with --budget");
@@ -187,6 +219,8 @@ static void run(const Job *job)
         run_external(job);
     else if (job->cores)
         run_on_cores(job);
+    else if (job->parallel)
+        run_in_stretches(job);
     else if (job->full)
         run_full(job);
     else if (job->budget)
@@ -199,13 +233,16 @@ static void run(const Job *job)
 
 int main(int argc, char **argv)
 {
-    Job job = {.seed = 1};
+    Job job = {.seed = 1, .shards = 1};
     Typed typed = {.warm = -1, .method = -1};
     parse(&job, &typed, argc, argv);
     job.has_launch = launch_complete(&job.launch, &job.operands);
     if (typed.budget)
         read_budget(&job, typed.budget);
+    if (typed.shard)
+        read_shard(&job, typed.shard);
     check_simulator(&job, &typed);
+    check_parallel(&job, &typed);
     check_mode(&job, &typed);
     settle_warm(&job, &typed);
     if (typed.machines.count == 0)
@@ -219,6 +256,9 @@ int main(int argc, char **argv)
         job_load_machines(&job, &typed.machines, &typed.settings);
         mention_idle_plugins(job.machines, job.machine_count);
     }
+    if (job.parallel && !typed.window_given)
+        job.warm.window =
+            max_u64(warm_needs(job.machines, job.machine_count).warmup, WARM_USUAL_WINDOW);
 
     if (typed.needs)
         print_needs(&job);

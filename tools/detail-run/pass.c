@@ -8,7 +8,7 @@
 #include "formats/drivers/drivers.h"
 #include "formats/kinds/results.h"
 
-enum { PROGRAM_INTERVAL = 1000000, ROWS_HELD = 1024, USABLE_UNITS = 30 };
+enum { ROWS_HELD = 1024, USABLE_UNITS = 30 };
 
 static Source *launch(Pass *pass)
 {
@@ -16,7 +16,7 @@ static Source *launch(Pass *pass)
     const Driver *driver = driver_for(what);
     pass->study.driver = xstrdup(driver->name);
     pass->study.label = launch_label(what);
-    pass->study.population.interval_length = PROGRAM_INTERVAL;
+    pass->study.population.interval_length = PASS_PROGRAM_INTERVAL;
     return driver->launch(what);
 }
 
@@ -104,25 +104,24 @@ void pass_end(Pass *pass)
     free(pass->rows);
 }
 
-static void count_population(Pass *pass)
+void pass_count_population(Study *study, uint64_t total)
 {
-    Population *population = &pass->study.population;
-    uint64_t total = pass->rig.position;
+    Population *population = &study->population;
     if (total == 0)
-        fail(pass->study.label, "no instruction was run; lower --skip, or check the markers");
+        fail(study->label, "no instruction was run; lower --skip, or check the markers");
     /* A host program of the first release's streams runs anew, and may drift a little. */
     if (total != population->instructions)
         population->run_id = 0;
     free(population->starts);
     population->starts = NULL;
     population->instructions = total;
-    population->intervals = (total - 1) / pass->interval_length + 1;
-    sample_free(&pass->study.sample);
+    population->intervals = (total - 1) / population->interval_length + 1;
+    sample_free(&study->sample);
 }
 
 void pass_end_with_all(Pass *pass)
 {
-    count_population(pass);
+    pass_count_population(&pass->study, pass->rig.position);
     pass->study.sample = sample_of_all(&pass->study.population);
     pass_end(pass);
 }
@@ -160,7 +159,7 @@ static void divide_run(Sample *sample, const Population *population, size_t stra
 
 void pass_end_with_drawn(Pass *pass, Method method)
 {
-    count_population(pass);
+    pass_count_population(&pass->study, pass->rig.position);
     check_enough_units(pass);
     double total = 0;
     for (size_t i = 0; i < pass->drawn_count; i++)

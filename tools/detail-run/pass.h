@@ -10,6 +10,8 @@
 #define PASS_ANY_RECORDING                                                                         \
     (KIND_BIT(STREAM_PROFILE) | KIND_BIT(STREAM_CLUSTERINGS) | KIND_BIT(STREAM_POINTS))
 
+enum { PASS_PROGRAM_INTERVAL = 1000000 };
+
 typedef struct {
     const Job *job;
     Study study;
@@ -37,5 +39,8 @@ void pass_draw(Pass *pass, double intervals);
 void pass_end_with_all(Pass *pass);
 void pass_end_with_drawn(Pass *pass, Method method);
 void pass_end(Pass *pass);
+
+/* Divides a run of `total` instructions into the study's intervals, and drops its sample. */
+void pass_count_population(Study *study, uint64_t total);
 
 #endif

@@ -32,6 +32,8 @@ static char *advice_for(const Report *report, size_t machine)
     if (report->machines[machine].warmup.checked_points)
         return xstrdup("raise detail-run --warmup, or check more points with detail-run "
                        "--check-warmup");
+    if (mode && strcmp(mode, "stretches") == 0)
+        return xstrdup("raise detail-run --warmup, or leave out --parallel");
     if (mode && strcmp(mode, "recency") != 0)
         return xstrdup("leave out detail-run --warm, to get the default warm-up");
     if (table && (table[0] == 'l' || strstr(table, "tlb")))

@@ -44,7 +44,8 @@ void branch_unit_free(BranchUnit *unit)
 
 bool branch_unit_follow(BranchUnit *unit, BranchUnit *leader)
 {
-    if (leader->leader ||
+    /* A plug-in may keep counters of its own. */
+    if (leader->leader || leader->direction.instance ||
         memcmp(&unit->direction.config, &leader->direction.config, sizeof(BranchConfig)) != 0)
         return false;
     if (!leader->told)

@@ -85,12 +85,9 @@ static bool warm_and_measure(Rig *rig, Region region, uint64_t window, const War
     return whole;
 }
 
-bool restored_measure(Restorer *restorer, const void *checkpoint, Region region,
-                      const WarmPlan *plan, Rig *rig, double *rows)
+static ChunkReader begin(Restorer *restorer, const void *checkpoint, Region region,
+                         const WarmPlan *plan, Rig *rig)
 {
-    uint64_t window = plan->mode == WARM_ADAPTIVE
-                          ? adapted_window(restorer, checkpoint, region, plan->window, rig)
-                          : plan->window;
     ChunkReader state = restore(restorer, checkpoint, region, rig);
     state_reduction_forget(rig, plan);
     /* At the run's start, empty tables are the truth. */
@@ -98,6 +95,25 @@ bool restored_measure(Restorer *restorer, const void *checkpoint, Region region,
         rig_for_each(rig, simulator_mark_warm);
     else if (plan->mode == WARM_RECENCY)
         rebuild(restorer, checkpoint, rig);
+    return state;
+}
+
+void restored_warm(Restorer *restorer, const void *checkpoint, Region region, const WarmPlan *plan,
+                   Rig *rig)
+{
+    ChunkReader state = begin(restorer, checkpoint, region, plan, rig);
+    rig_approach(rig, region.start, plan->window, plan->detailed);
+    release(restorer, rig, state);
+    rig->source = NULL;
+}
+
+bool restored_measure(Restorer *restorer, const void *checkpoint, Region region,
+                      const WarmPlan *plan, Rig *rig, double *rows)
+{
+    uint64_t window = plan->mode == WARM_ADAPTIVE
+                          ? adapted_window(restorer, checkpoint, region, plan->window, rig)
+                          : plan->window;
+    ChunkReader state = begin(restorer, checkpoint, region, plan, rig);
     bool whole = warm_and_measure(rig, region, window, plan, rows);
     release(restorer, rig, state);
     return whole;

@@ -21,6 +21,10 @@ uint64_t restored_likely_lines(const Machine *machines, size_t count);
 /* Writes rows as rig_measure() does. False if the checkpoint ends before its region does. */
 bool restored_measure(Restorer *restorer, const void *checkpoint, Region region,
                       const WarmPlan *plan, Rig *rig, double *rows);
+/* Only warms, from recency. That leaves the rig at the region's start, and without a source; or
+ * earlier, if the checkpoint ends too soon. */
+void restored_warm(Restorer *restorer, const void *checkpoint, Region region, const WarmPlan *plan,
+                   Rig *rig);
 void restorer_free(Restorer *restorer);
 
 #endif
