@@ -5,7 +5,7 @@
 source "$(dirname "$0")/lib.sh"
 cd "$SCRATCH"
 
-sizes=(--machine=big,l2.size={128KiB,256KiB,512KiB,1MiB,2MiB,4MiB,8MiB,16MiB})
+sizes=("--machine=big,l2.size="{128KiB,256KiB,512KiB,1MiB,2MiB,4MiB,8MiB,16MiB})
 one() { detail-run -j 1 -m big -o results checkpoints; }
 eight() { detail-run -j 1 "${sizes[@]}" -o results checkpoints; }
 

@@ -294,8 +294,8 @@ TEST(a_wrong_path_prefetches_only_strided_loads)
     strided = true;
     BOTH("core.wrong_path_prefetch=no", miss_then_lost_jump, MEMORY + REFILL);
     /* A wrong path of 8 instructions turns the next 4 misses into hits. */
-    BOTH("core.issue_queue=8 memory.bytes_per_cycle=0", miss_then_lost_jump,
-         (MEMORY + 4 * L1) / 5. + REFILL);
+    OOO("core.issue_queue=8 memory.bytes_per_cycle=0", miss_then_lost_jump,
+        (MEMORY + 4 * L1) / 5. + REFILL);
 }
 
 static bool branch_needs_load;

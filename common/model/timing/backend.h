@@ -80,7 +80,7 @@ HOT uint64_t backend_read_line(Backend *backend, const Insn *insn, uint64_t cycl
 HOT void backend_begin(Backend *backend, const Insn *insn)
 {
     if (RARELY(backend->wrong_path.left))
-        wrong_path_follow(&backend->wrong_path, backend->ready, 0, insn);
+        wrong_path_follow(&backend->wrong_path, backend->ready, insn);
 }
 
 /* Commit */

@@ -7,7 +7,7 @@
 #include "common/model/timing/model.h"
 
 /* Rates are fractions of a cycle, so the interval model's clocks count ticks. */
-enum { TICK_BITS = 12, CYCLE = 1 << TICK_BITS };
+enum { CYCLE = 1 << 12 };
 
 /* Reasons to look closely at a record. The first two are Predictions. */
 enum {
@@ -17,7 +17,6 @@ enum {
     EVENT_FETCH_MISS = 8,
     EVENT_DATA_MISS = 16,
     EVENT_STORE_QUEUE = 32, /* a store that needs the entry of one that missed */
-    EVENT_WRONG_PATH = 64,
 };
 
 enum { CUE_STEP = 2 }; /* which spares the reader a multiplication */

@@ -9,7 +9,6 @@
 #include "common/model/timing/cues.h"
 #include "common/model/timing/history.h"
 #include "common/model/timing/registers.h"
-#include "common/model/timing/wrong_path.h"
 
 #include <stdlib.h>
 
@@ -56,11 +55,9 @@ typedef struct {
     uint64_t entry_mask, last_taker, last_written;
     uint64_t stores;           /* numbered before the records in hand; only those near a miss are */
     Pending fetches, accesses; /* of the records in hand, those not yet looked up */
-    uint64_t missed_until;     /* the cycle in which the last load that missed gets its data */
     Costs costs;
     Sifted sifted;
     Cues cues;
-    WrongPath wrong_path;
 } Pipeline;
 
 /* About a third of a full window waits to issue, and a quarter is loads. */
@@ -72,10 +69,8 @@ static uint64_t window_of(const CoreConfig *config)
 /* Atomics, fences and serializing instructions. */
 HOT bool is_ordered(size_t kind)
 {
-    return !(
-        (INSN_KINDS_THAT(INSN_COMPUTES | INSN_TRANSFERS) | 1U << INSN_LOAD | 1U << INSN_STORE) >>
-            kind &
-        1);
+    const uint32_t unordered = INSN_KINDS_THAT(INSN_COMPUTES | INSN_TRANSFERS);
+    return !(unordered >> kind & 1) && kind != INSN_LOAD && kind != INSN_STORE;
 }
 
 static void set_cost(Costs *costs, const Core *core, InsnKind kind, uint64_t width)
@@ -169,8 +164,7 @@ HOT const Slot *slot_of_store(const Slot *slot, const Cue *cue)
     return (const Slot *)((const char *)slot + cue->store * (ptrdiff_t)sizeof(uint64_t));
 }
 
-/* For a store, or for a line on its way. The time of a line that has long been there is negative.
- */
+/* For a store, or for a line on its way. A line that has long been there has a negative time. */
 HOT uint64_t wait_for_memory(const Slot *slot, const Cue *cue, uint64_t issue)
 {
     int64_t time = (int64_t)slot_of_store(slot, cue)->done;
@@ -206,7 +200,7 @@ static void stall_for_access(Pipeline *pipeline, MemoryResult access, uint64_t a
 static void refill(Pipeline *pipeline, StackPart cause, uint64_t arrival)
 {
     delay(&pipeline->clocks.dispatch, arrival * CYCLE - 1);
-    stall(pipeline, cause, arrival, NEVER);
+    stall(pipeline, cause, arrival, UINT64_MAX);
 }
 
 static uint64_t front_end_cycles(const Core *core)
@@ -250,13 +244,9 @@ static void miss_fetch(Pipeline *pipeline, const Insn *insn)
 /* Returns the tick of its result. */
 static uint64_t miss_load(Pipeline *pipeline, const Insn *insn, uint64_t issue)
 {
-    WrongPath *path = &pipeline->wrong_path;
     uint64_t asked = issue / CYCLE;
-    MemoryResult access = path->load_start
-                              ? wrong_path_load(path, pipeline->core->port, insn, asked)
-                              : access_slowly(pipeline, insn, SIDE_DATA, asked);
+    MemoryResult access = access_slowly(pipeline, insn, SIDE_DATA, asked);
     stall_for_access(pipeline, access, asked);
-    delay(&pipeline->missed_until, access.ready);
     return issue + (access.ready - asked) * CYCLE;
 }
 
@@ -307,8 +297,7 @@ static uint64_t replay_load(Pipeline *pipeline, uint64_t issue, uint64_t store_e
     return issue;
 }
 
-/* Atomics, fences and serializing instructions issue once the window and the stores have drained.
- */
+/* It issues once the window and the stores have drained. */
 static uint64_t run_ordered(Pipeline *pipeline, const Insn *insn, const Cue *cue, uint64_t issue)
 {
     Clocks *clocks = &pipeline->clocks;
@@ -316,7 +305,7 @@ static uint64_t run_ordered(Pipeline *pipeline, const Insn *insn, const Cue *cue
     delay(&issue, max_u64(drained, pipeline->last_written) * CYCLE);
     uint64_t done = cue->events & EVENT_DATA_MISS ? miss_load(pipeline, insn, issue)
                                                   : issue + pipeline->costs.latency[insn->kind];
-    stall(pipeline, STACK_SYNC, done / CYCLE - 1, NEVER);
+    stall(pipeline, STACK_SYNC, done / CYCLE - 1, UINT64_MAX);
     delay(&clocks->port, done);
     if (insn->kind == INSN_SERIALIZE)
         delay(&clocks->dispatch, (done + pipeline->release) / CYCLE * CYCLE - 1);
@@ -327,18 +316,14 @@ static uint64_t run_ordered(Pipeline *pipeline, const Insn *insn, const Cue *cue
 static void mispredict(Pipeline *pipeline, uint64_t resolved)
 {
     const Core *core = pipeline->core;
-    uint64_t dispatched = pipeline->clocks.dispatch / CYCLE;
-    if (pipeline->missed_until > dispatched)
-        wrong_path_begin(&pipeline->wrong_path, &core->config, dispatched, resolved);
     refill(pipeline, STACK_BRANCH,
            resolved + core->config.redirect_latency + front_end_cycles(core));
 }
 
-static __attribute__((noinline)) void run_event(Pipeline *pipeline, const Insn *insn, Cue *cue,
-                                                Slot *slot)
+static __attribute__((noinline)) void run_event(Pipeline *pipeline, const Insn *insn,
+                                                const Cue *cue, Slot *slot)
 {
     Clocks *clocks = &pipeline->clocks;
-    WrongPath *path = &pipeline->wrong_path;
     size_t kind = insn->kind;
     unsigned events = cue->events;
     take_turn(pipeline, clocks, cue);
@@ -347,8 +332,6 @@ static __attribute__((noinline)) void run_event(Pipeline *pipeline, const Insn *
     delay(&clocks->dispatch, slot[-pipeline->window].vacant);
     if (events & EVENT_STORE_QUEUE)
         wait_for_entry(pipeline, cue);
-    if (path->left)
-        wrong_path_follow(path, pipeline->ready, TICK_BITS, insn);
 
     take_port(pipeline, clocks, kind);
     uint64_t issue = max_u64(operands_ready(pipeline, insn), clocks->port);
@@ -363,9 +346,6 @@ static __attribute__((noinline)) void run_event(Pipeline *pipeline, const Insn *
                                         : issue + pipeline->costs.latency[kind];
     retire(pipeline, clocks, insn, slot, done);
 
-    if (is_load)
-        wrong_path_note_load(path, insn);
-    path->load_start = 0;
     if (misses && insn->kind == INSN_STORE)
         miss_store(pipeline, insn, cue);
     if (misses)
@@ -376,8 +356,6 @@ static __attribute__((noinline)) void run_event(Pipeline *pipeline, const Insn *
         refill(pipeline, STACK_BRANCH,
                clocks->dispatch / CYCLE + DECODE_REDIRECT +
                    pipeline->core->port->sides[SIDE_CODE].hit_latency);
-    if (path->left)
-        cue[1].events |= EVENT_WRONG_PATH;
 }
 
 /* Intervals */

@@ -26,7 +26,7 @@ static bool keeps_its_stride(WrongPath *path, const Insn *load)
 
 /* Registers from before the branch are the same on both paths, but what is done with them alone may
  * not be: only a value that a strided load feeds is trusted. The others are ready NEVER. */
-void wrong_path_follow(WrongPath *path, const uint64_t *ready, unsigned tick_bits, const Insn *insn)
+void wrong_path_follow(WrongPath *path, const uint64_t *ready, const Insn *insn)
 {
     path->left--;
     bool cycle_is_full = path->slots == path->width;
@@ -41,7 +41,7 @@ void wrong_path_follow(WrongPath *path, const uint64_t *ready, unsigned tick_bit
         return;
     }
     for (int i = 0; i < INSN_SOURCES; i++)
-        delay(&issue, path->ready[insn->sources[i]] ? 0 : ready[insn->sources[i]] >> tick_bits);
+        delay(&issue, path->ready[insn->sources[i]] ? 0 : ready[insn->sources[i]]);
     delay(&issue, path->cycle);
     bool in_time = issue <= path->end;
     path->load_start = in_time && insn->kind == INSN_LOAD ? issue : 0;

@@ -35,10 +35,8 @@ typedef struct {
 
 /* A branch that dispatched in cycle `start` is found in `end` to be mispredicted. */
 void wrong_path_begin(WrongPath *path, const CoreConfig *config, uint64_t start, uint64_t end);
-/* Call before each instruction while any are `left`. `ready` is the right path's, by register, in
- * cycles shifted left by `tick_bits`. */
-void wrong_path_follow(WrongPath *path, const uint64_t *ready, unsigned tick_bits,
-                       const Insn *insn);
+/* Call before each instruction while any are `left`. `ready` is the right path's, by register. */
+void wrong_path_follow(WrongPath *path, const uint64_t *ready, const Insn *insn);
 /* Performs a load that has a load_start, and that the right path issues in `cycle`. */
 MemoryResult wrong_path_load(WrongPath *path, MemoryPort *port, const Insn *load, uint64_t cycle);
 
