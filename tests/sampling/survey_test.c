@@ -197,9 +197,11 @@ TEST(a_calm_stratum_borrows_the_pooled_variance_by_its_spread)
 
 TEST(a_stratum_far_from_the_mean_is_not_believed_to_be_calm)
 {
-    double y[] = {4, 4, 16, 16};
-    CHECK_NEAR(guarded_variance(y, (Outlook){1, 0}, (Outlook){1, 0}), 36 / 4.0 + 36 / 4.0, 1e-6);
-    CHECK_NEAR(guarded_variance(y, (Outlook){1, 0}, (Outlook){1, 1}), 36 / 4.0 + 36 / 2.0, 1e-6);
+    double y[] = {4, 4, 4, 4, 4, 16, 16, 16, 16, 16}, x[] = {1, 1, 1, 1, 1, 1, 1, 1, 1, 1};
+    Group groups[] = {{5, 1e12, {1, 0}, 0}, {5, 1e12, {1, 1}, 0}};
+    Design design = {10, x, (uint32_t[]){0, 0, 0, 0, 0, 1, 1, 1, 1, 1}, groups, .group_count = 2};
+    double tight = 36 * 1.25 / 10, loose = 36 * 0.25;
+    CHECK_NEAR(survey_ratio(&design, y, x, 0.95).guarded_error, sqrt((tight + loose) / 20), 1e-6);
 }
 
 /* With one covariate, a ridge as large as its squares halves the slope. */

@@ -9,7 +9,9 @@
  * and the other strata suggest. */
 static const double POOLED_FLOOR = 0.7;
 /* Features that set a stratum apart from the run also set its members apart from each other. */
-static const double LOOSENESS_FLOOR = 0.5;
+static const double LOOSENESS_FLOOR = 0.25;
+/* A sample of n often misses this many units in n, and these may be like the run at large. */
+static const double STRANGERS = 1.25;
 
 /* Of a group's residuals, as shares of the total of x. */
 typedef struct {
@@ -84,10 +86,10 @@ static double pooled_variance(const Design *design, const Moments *moments)
     return sum / freedom;
 }
 
-/* A sample of n can miss one unit in n, and such a stranger may be like the run at large. */
 static double least_variance(const Design *design, const Group *group, double level, double pooled)
 {
-    double share = fmax(1 / (double)design->count, LOOSENESS_FLOOR * group->outlook.looseness);
+    double share =
+        fmax(STRANGERS / (double)design->count, LOOSENESS_FLOOR * group->outlook.looseness);
     return fmax(POOLED_FLOOR * pooled * foreseen_variance(group),
                 design->group_count > 1 ? share * level * level : 0);
 }
