@@ -6,6 +6,8 @@
 
 /* With fewer units than this, a mean of CPIs is far from normal. */
 enum { USABLE_UNITS = 30 };
+/* Strata that set the outliers apart make do with fewer. */
+enum { USABLE_STRATIFIED_UNITS = 20 };
 static const double ROUNDING_ERROR = 1e-12;
 /* Weights in text files are rounded. */
 static const double WEIGHT_TOLERANCE = 0.001;
@@ -39,6 +41,7 @@ static void explain_design(Report *report)
 {
     const Sample *sample = &report->study->sample;
     size_t units = report->observations.design.count;
+    size_t usable = sample->outlooks ? USABLE_STRATIFIED_UNITS : USABLE_UNITS;
     bool exact = design_is_census(&report->observations.design);
     if (sample->method == METHOD_ALL || sample->method == METHOD_MIX)
         return;
@@ -56,9 +59,9 @@ static void explain_design(Report *report)
                     "stratified gives one",
                     sample->method == METHOD_IMPORTED ? "these points come with no random design"
                                                       : "SimPoint takes one point per cluster");
-    else if (units < USABLE_UNITS && !exact)
-        report_warning(report, "%zu unit%s too few for a usable interval; take %d or more with %s",
-                       units, units == 1 ? " is" : "s are", USABLE_UNITS,
+    else if (units < usable && !exact)
+        report_warning(report, "%zu unit%s too few for a usable interval; take %zu or more with %s",
+                       units, units == 1 ? " is" : "s are", usable,
                        sample->method == METHOD_TRANSPARENT
                            ? "a larger detail-run --budget, or a longer run"
                            : "a larger simpoint-pick -n, or shorter intervals");
