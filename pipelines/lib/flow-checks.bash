@@ -47,6 +47,7 @@ check_early() {
     if [ -n "$table" ] && ((${#run_args[@]} + ${#ckpt_args[@]} + ${#simulator_args[@]})); then
         fail_usage "--table stands in for the simulation and its options; give one or the other"
     fi
+    [[ -z $guide || -z ${unguided[*]} ]] || fail_usage "give --guide or --no-guide, not both"
     check_files
     estimate "${report_args[@]}" "${target_args[@]}" --help >/dev/null
     rehearse_picking

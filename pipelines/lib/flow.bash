@@ -19,9 +19,16 @@ accept_clustering() {
     accept cluster_args --dim D 'as for proj-cluster'
 }
 
+unguided=()
+accept_guide() {
+    accept own_args --guide RESULTS "of every interval, to guide the sample (with --simulator, our model's)"
+    accept unguided --no-guide '' 'with --simulator: skip that full run of our model'
+}
+
 # A folder of a simulator's regions is taken up again only by the same sampling of the same command.
 what_is_sampled() {
-    printf '%q ' "$flow" "$interval" "$profile" "${profile_args[@]}" "${pick_args[@]}" -- "${program[@]}"
+    printf '%q ' "$flow" "$interval" "$profile" "${profile_args[@]}" "${pick_args[@]}" "${unguided[@]}" \
+        -- "${program[@]}"
 }
 
 make_work_folder() {
@@ -86,6 +93,14 @@ profile_run() {
         bbv-profile "${feature_args[@]}" "${snapshot_args[@]}" ${interval:+-i "$interval"} \
             "${profile_args[@]}" -o "$source" ${program[@]+--} "${program[@]}"
     fi
+}
+
+# The machines are not the user's, so that the points stay the same when one is added.
+guide_run() {
+    has_simulator && [ -z "$guide${unguided[*]}" ] || return 0
+    [ ! -t 2 ] || printf '%s: timing the whole run on our model as a guide; --no-guide skips this\n' "$flow" >&2
+    detail-run --full -m small -m big "${jobs_args[@]}" -o "$work/guide" "$source"
+    pick_args+=(--guide "$work/guide")
 }
 
 cluster() {

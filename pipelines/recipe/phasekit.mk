@@ -10,6 +10,7 @@ MACHINES ?= big
 POINTS ?= 60
 PROFILE_OPTIONS ?= --memory
 PICK_OPTIONS ?= --method stratified -n $(POINTS)
+GUIDE_MACHINES ?= small big
 RUN_ON ?= local
 
 # A comment after a value leaves blanks at its end.
@@ -83,7 +84,7 @@ $(if $(filter-out 60,$(POINTS)),$(if $(findstring $(strip $(POINTS)),$(PICK_OPTI
 	$(warning POINTS has no effect, since PICK_OPTIONS is set without -n $$(POINTS))))
 
 # The rules are made here, so a later setting would be ignored.
-pk_settings = $(foreach pk_name,WORKLOADS MACHINES SIMULATOR GEM5 SWEEP_KEY SWEEP_VALUES BASELINE INTERVAL POINTS \
+pk_settings = $(foreach pk_name,WORKLOADS MACHINES GUIDE_MACHINES SIMULATOR GEM5 SWEEP_KEY SWEEP_VALUES BASELINE INTERVAL POINTS \
 	$(addsuffix _OPTIONS,PROFILE CLUSTER PICK CKPT RUN ESTIMATE $(WORKLOADS)) \
 	$(WORKLOADS:=_COMMAND) $(WORKLOADS:=_INPUTS) $(MACHINES:=_MACHINE),$($(1)))
 pk_keep_setting = $(eval pk_was_$$(pk_name) := $$($$(pk_name)))
@@ -143,7 +144,17 @@ endef
 pk_profile = $(eval $(value pk_profile_rules))
 
 # Strata are formed from the projection alone, so a search for k would be wasted.
-pk_cluster_options = $(or $(strip $(CLUSTER_OPTIONS)),$(if $(filter %stratified,$(PICK_OPTIONS)),-k 1))
+pk_stratified = $(filter %stratified,$(PICK_OPTIONS))
+pk_cluster_options = $(or $(strip $(CLUSTER_OPTIONS)),$(if $(pk_stratified),-k 1))
+
+# A full run of our model guides the sample for a simulator. Its machines are not MACHINES, so that
+# adding one of those keeps the points, and every result.
+pk_guided := $(and $(call pk_has, --simulator,$(pk_run_options)),$(pk_stratified),$(if \
+	$(filter --guide%,$(PICK_OPTIONS)),,$(strip $(GUIDE_MACHINES))))
+pk_guide_options = $(foreach pk_machine,$(GUIDE_MACHINES),-m $(call pk_quote,$(pk_machine)))
+pk_guide = $(call pk_step,$(pk_dir)/guide,$(pk_dir)/profile,detail-run --full @JOBS@ $(pk_guide_options) \
+	-o $(call pk_file,guide) $(call pk_file,profile),$(pk_guide_print))
+pk_guide_print := $(if $(pk_guided),$(call pk_fingerprint,detail-run $(pk_guide_options)))
 
 # What large predictors and caches need of a checkpoint, unless CKPT_OPTIONS says. Mistakes in a
 # machine are told later, by its own step.
@@ -154,8 +165,8 @@ pk_needs := $(filter-out $(addsuffix =%,$(filter --%,$(subst =, ,$(CKPT_OPTIONS)
 # Continuous warming replays the run from the points. A stage that fails cuts the stream short, so
 # the last one fails too.
 pk_sample := $(if $(call pk_has, --warm continuous,$(RUN_OPTIONS)),points,checkpoints)
-pk_checkpoints = $(call pk_step,$(pk_dir)/$(pk_sample),$(pk_dir)/profile,proj-cluster @JOBS@ \
-	$(pk_cluster_options) $(call pk_file,profile) | simpoint-pick $(PICK_OPTIONS) \
+pk_checkpoints = $(call pk_step,$(pk_dir)/$(pk_sample),$(pk_dir)/profile $(if $(pk_guided),$(pk_dir)/guide),proj-cluster @JOBS@ \
+	$(pk_cluster_options) $(call pk_file,profile) | simpoint-pick $(PICK_OPTIONS)$(if $(pk_guided), --guide $(call pk_file,guide)) \
 	$(if $(filter checkpoints,$(pk_sample)),| ckpt-make $(if $(pk_needs),$(pk_needs) )$(CKPT_OPTIONS)) \
 	-o $(call pk_file,$(pk_sample)),$(pk_sample_print))
 pk_sample_print := $(call pk_fingerprint,'proj-cluster simpoint-pick ckpt-make' $(PICK_OPTIONS))
@@ -185,7 +196,7 @@ pk_take_print = $(eval pk_print_$$(pk_stem) := \
 	$$(call pk_fingerprint,detail-run $$(pk_machine_options)))
 
 $(call pk_for_variants,pk_take_print)
-$(foreach pk_name,$(WORKLOADS),$(pk_profile)$(pk_checkpoints)$(pk_report))
+$(foreach pk_name,$(WORKLOADS),$(pk_profile)$(if $(pk_guided),$(pk_guide))$(pk_checkpoints)$(pk_report))
 $(call pk_for_all,pk_simulation)
 $(call pk_table,txt,text)
 $(call pk_table,csv,csv)

@@ -48,7 +48,7 @@ $1 == "export" { gsub(/[:?+]?=/, " "); exported = exported " " $0 " " }
 END {
     split("WORKLOADS MACHINES SIMULATOR GEM5 SWEEP_KEY SWEEP_VALUES BASELINE INTERVAL POINTS OUT RUN_ON " \
           "SHARDS RETRIES PROFILE_OPTIONS CLUSTER_OPTIONS PICK_OPTIONS CKPT_OPTIONS RUN_OPTIONS " \
-          "ESTIMATE_OPTIONS " ENVIRON["KNOWN"], names)
+          "ESTIMATE_OPTIONS GUIDE_MACHINES " ENVIRON["KNOWN"], names)
     for (i in names) known[names[i]]
     count = split(ENVIRON["VARIABLES"], names)
     for (i = 1; i <= count; i++) defined[names[i]]

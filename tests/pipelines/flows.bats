@@ -119,3 +119,14 @@ setup_file() { make_population; }
     printf 'machine interval instructions cycles\nm 0 9 9\nm 1 9 18\n' | tr ' ' '\t' >two.tsv
     refused 0 'asks for 300 clusters' phasekit-variance --profile two.bb --table two.tsv --paper
 }
+
+@test "with a simulator the sample is guided by our model, unless told otherwise" {
+    cp "$FIXTURES/simulators/steady" .
+    sample() { phasekit-stratified -i 50k -n 4 --warmup 0 --stdout /dev/null "$@" -- "$SEASONS" 1 >/dev/null; }
+    sample --simulator ./steady -m 2 --keep guided
+    simpoint-pick -n 4 --guide guided/guide guided/clusterings | cmp - guided/1.points
+    sample --simulator ./steady -m 2 --keep unguided --no-guide
+    [ ! -e unguided/guide ]
+    simpoint-pick -n 4 unguided/clusterings | cmp - unguided/1.points
+    refused 2 "not both" phasekit-stratified --guide guided/guide --no-guide -- "$SEASONS"
+}

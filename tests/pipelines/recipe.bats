@@ -181,3 +181,13 @@ measured() { make -s out/one/profile "$@" >/dev/null && stream-cat --tsv out/one
     moves champsim --simulator champsim -m ./champsim
     moves mine.ini -m mine.ini,core.rob=4
 }
+
+@test "a simulator's sample is guided, and stays when a machine is added" {
+    cp "$FIXTURES/simulators/steady" .
+    simulated=(WORKLOADS=one SIMULATOR=./steady)
+    make "${simulated[@]}" MACHINES=2
+    stream-cat out/one/checkpoints | has 'pick.*--guide'
+    [ "$(steps "${simulated[@]}" MACHINES='2 3')" = 'detail-run estimate estimate estimate' ]
+    make "${simulated[@]}" MACHINES=2 GUIDE_MACHINES= OUT=plain plain/one/checkpoints
+    [ ! -e plain/one/guide ]
+}
