@@ -2,10 +2,13 @@
 #include "common/source/fitted_length.h"
 #include "tools/valgrind-tool/tool.h"
 
+_Static_assert((int)DETAIL_STRIDE > (int)MAX_BLOCK_INSTRUCTIONS, "only a boundary splits a block");
+
 enum { COUNT_CAPACITY = MESSAGE_MAX_BYTES / sizeof(CountMessage) };
 
 Long budget, stop_budget;
-static Long boundary; /* the position at which the budget is spent */
+static Long boundary; /* the position at which counts are next sent */
+static Long spent_at; /* that at which the budget is spent, which is no later */
 /* Outside the region the position runs on, and is put back when the region is entered again. */
 static Long left_region_at, outside_region, stop_at = UNREACHED;
 static Bool is_measured, is_counting;
@@ -49,7 +52,15 @@ static Bool wants_detail(Long position)
 void counter_stop_at(Long executed)
 {
     stop_at = executed;
-    stop_budget = boundary + outside_region - stop_at;
+    stop_budget = spent_at + outside_region - stop_at;
+}
+
+static void renew_budget(Long position)
+{
+    spent_at =
+        settings.detail == DETAIL_NONE ? boundary : VG_MIN(boundary, position + DETAIL_STRIDE);
+    budget = spent_at - position;
+    counter_stop_at(stop_at);
 }
 
 static void set_boundary_after(Long position)
@@ -65,8 +76,7 @@ static void set_boundary_after(Long position)
     } else {
         boundary = may_count ? settings.skip : UNREACHED;
     }
-    budget = boundary - position;
-    counter_stop_at(stop_at);
+    renew_budget(position);
 }
 
 void counter_start(Long executed, Long reached, Bool is_candidate)
@@ -100,7 +110,11 @@ static void split_run(Block *block)
 
 void counter_attend(Block *block)
 {
-    Long position = boundary - budget - block->instructions;
+    Long position = spent_at - budget - block->instructions;
+    if (budget < 0) {
+        renew_budget(position);
+        budget -= block->instructions;
+    }
     if (budget < 0 && settings.detail == DETAIL_TOUCHES)
         detail_send(position, wants_detail(position));
     else if (detail_cursor > detail_high_water)
@@ -111,6 +125,8 @@ void counter_attend(Block *block)
     }
     if (budget < 0)
         split_run(block);
+    if (settings.detail == DETAIL_TOUCHES)
+        detail_add_fetches(block);
 }
 
 void counter_add_string(Block *block, ULong rsi, ULong rdi, Long repeats)
@@ -124,17 +140,17 @@ void counter_add_string(Block *block, ULong rsi, ULong rdi, Long repeats)
 
 Long counter_executed(void)
 {
-    return boundary - budget + outside_region;
+    return spent_at - budget + outside_region;
 }
 
 Long counter_reached(void)
 {
-    return settings.in_region ? boundary - budget : left_region_at;
+    return settings.in_region ? spent_at - budget : left_region_at;
 }
 
 static void send_all(void)
 {
-    detail_send(boundary - budget, wants_detail(boundary - budget));
+    detail_send(spent_at - budget, wants_detail(spent_at - budget));
     collect_runs();
     send_counts();
 }

@@ -33,9 +33,9 @@ static void count_run(Block *block)
     IRExpr *left = apply(Iop_Sub64, load(&budget), word(block->instructions));
     store(pointer(&budget), left);
     IRExpr *signs = apply(Iop_Or64, apply(Iop_Sub64, runs, word(1)), left);
-    if (settings.detail != DETAIL_NONE)
-        signs = apply(Iop_Or64, signs,
-                      apply(Iop_Sub64, pointer(detail_high_water), load(&detail_cursor)));
+    if (settings.detail == DETAIL_TOUCHES)
+        for (ULong line = block->pc >> LINE_SHIFT; line <= block->last_pc >> LINE_SHIFT; line++)
+            signs = apply(Iop_Or64, signs, load(detail_fetch_flag(line)));
     call_if(apply(Iop_CmpLT64S, signs, word(0)), "counter_attend", counter_attend,
             mkIRExprVec_1(pointer(block)));
 }
@@ -73,20 +73,13 @@ static void copy_with_step(const IRSB *code, Int first, const Plan *plan, const 
 
 static void copy_with_touches(const IRSB *code, Int first, const Plan *plan)
 {
-    Addr last_pc = plan->message.pc;
-    for (Int i = 0; i + 1 < plan->message.instruction_count; i++)
-        last_pc += plan->message.instructions[i].length;
-    Addr line = plan->message.pc >> LINE_SHIFT;
-    Int lines = (last_pc >> LINE_SHIFT) - line + 1, slot = 0;
-    IRExpr *touches = claim_words(lines + plan->address_slots);
-    for (Int i = 0; i < lines; i++)
-        store_word(touches, i,
-                   word((line + i) << LINE_SHIFT | (ULong)RECENCY_CODE << TOUCH_MARK_SHIFT));
+    IRExpr *touches = claim_words(plan->address_slots);
+    Int slot = 0;
     for (Int at = first; at < plan->end; at++) {
         if (slot < plan->address_slots && at == plan->slot_statements[slot]) {
             Access access = access_of(code->stmts[at]);
             IRExpr *dirty = word((ULong)RECENCY_DIRTY << TOUCH_MARK_SHIFT);
-            store_word(touches, lines + slot++,
+            store_word(touches, slot++,
                        access.writes ? apply(Iop_Or64, access.address, dirty) : access.address);
         }
         emit_original(code->stmts[at]);
@@ -124,6 +117,9 @@ static Block *announce(const BlockMessage *message)
     static UInt blocks;
     Block *block = VG_(perm_malloc)(sizeof *block, vg_alignof(Block));
     *block = (Block){.pc = message->pc, .instructions = message->instruction_count};
+    block->last_pc = block->pc;
+    for (Int i = 0; i + 1 < message->instruction_count; i++)
+        block->last_pc += message->instructions[i].length;
     StepHead head = {.block = blocks++, .slots = message->slots};
     VG_(memcpy)(&block->step_head, &head, sizeof head);
     if (settings.detail == DETAIL_STEPS)
@@ -143,7 +139,7 @@ static void copy_block(const IRSB *code, Int first, const Plan *plan)
     count_run(block);
     if (settings.detail == DETAIL_STEPS)
         copy_with_step(code, first, plan, block);
-    else if (settings.detail == DETAIL_TOUCHES)
+    else if (settings.detail == DETAIL_TOUCHES && plan->address_slots)
         copy_with_touches(code, first, plan);
     else
         for (Int at = first; at < plan->end; at++)

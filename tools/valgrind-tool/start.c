@@ -11,6 +11,7 @@ ULong __wrap_vgPlain_di_notify_mmap(Addr address, Bool allow_valgrind_files, Int
 Int __wrap_vgPlain_mkstemp(const HChar *part_of_name, HChar *path);
 Int __wrap_vgPlain_unlink(const HChar *path);
 void __wrap_vgPlain_disp_run_translations(HWord why[2], VexGuestAMD64State *state, Addr code);
+void __wrap_sanityCheckIRSB(const IRSB *code, const HChar *caller, Bool is_flat, IRType word);
 
 /* The tool is started directly, and is its own launcher when the program calls exec. */
 const HChar *__wrap_vgPlain_getenv(const HChar *name)
@@ -24,6 +25,12 @@ const HChar *__wrap_vgPlain_getenv(const HChar *name)
 ULong __wrap_vgPlain_di_notify_mmap(Addr address, Bool allow_valgrind_files, Int descriptor)
 {
     return 0;
+}
+
+/* Valgrind checks the types of each translation several times over, in a seventh of the time that
+ * it takes to make it. Take this out of tool.mk while changing the instrumentation. */
+void __wrap_sanityCheckIRSB(const IRSB *code, const HChar *caller, Bool is_flat, IRType word)
+{
 }
 
 /* Valgrind's scratch files stay in memory, so that a replay writes no file at all. */

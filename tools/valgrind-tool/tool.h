@@ -43,21 +43,21 @@ Int channel_duplicate(void);
 /* counter.c: the state that instrumented code updates in line. */
 typedef struct Block Block;
 struct Block {
-    Long runs; /* since counts were last sent */
-    Addr pc;
+    Long runs;        /* since counts were last sent */
+    Addr pc, last_pc; /* of its first instruction and its last */
     Long instructions;
     ULong step_head; /* a StepHead that has not exited */
     Block *next_run; /* in order of first run since then */
 };
 
-extern Long budget;      /* instructions left before the next boundary */
+extern Long budget;      /* instructions left before counter_attend() is due */
 extern Long stop_budget; /* what the budget will be at the place given to counter_stop_at() */
 
 /* Again in a forked child. A process that is not a candidate only keeps its totals. */
 void counter_start(Long executed, Long reached, Bool is_candidate);
 /* Instrumented code counts a block as it enters it. It then calls this if the block had not run,
- * the budget is overdrawn or the cursor is above the high water, and only then writes its detail.
- */
+ * the budget is overdrawn or its code is not among the recent touches, and only then
+ * writes its detail. */
 void counter_attend(Block *block);
 /* Counts a REP instruction that has finished, and writes its detail. */
 void counter_add_string(Block *block, ULong rsi, ULong rdi, Long repeats);
@@ -73,11 +73,24 @@ void counter_report(Fate fate, Int status);
 /* detail.c: the buffer in which instrumented code writes steps, or the addresses that it touches.
  */
 extern ULong *detail_cursor;
-extern ULong *detail_high_water; /* the detail of any one block fits at or below it */
+extern ULong *detail_high_water; /* the detail of a stride fits at or below it */
+
+/* With detail, a budget has at most so many instructions, so that no block need check for room. */
+enum { DETAIL_STRIDE = 400 };
 
 enum { TOUCH_MARK_SHIFT = 62 }; /* a touch is written as its address, with its mark up here */
 
+/* A line of code has -1 here unless it has lately been written as a touch, and then 0. */
+enum { FETCH_FLAGS = 1 << 16 };
+extern Long detail_fetch_flags[FETCH_FLAGS];
+
+static inline Long *detail_fetch_flag(ULong line)
+{
+    return &detail_fetch_flags[line % FETCH_FLAGS];
+}
+
 void detail_start(void);
+void detail_add_fetches(const Block *block);
 /* Both empty the buffer, whose blocks end at `position`; the first may keep some touches back. */
 void detail_make_room(Long position, Bool is_wanted);
 void detail_send(Long position, Bool is_wanted);

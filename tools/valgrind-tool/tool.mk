@@ -3,6 +3,7 @@
 
 NATIVE_TARGET := $(filter x86_64-%,$(shell $(CC) -dumpmachine 2>/dev/null || echo $$(uname -m)-))
 TEST_PACKAGES += $(if $(NATIVE_TARGET),valgrind libzydis-dev)
+EXTRA_PACKAGES += $(if $(NATIVE_TARGET),python3 lua5.4 nodejs sqlite3 zstd golang-go default-jdk-headless)
 
 VALGRIND_INCLUDE ?= /usr/include/valgrind
 VALGRIND_LIBDIR ?= /usr/lib/x86_64-linux-gnu/valgrind
@@ -43,7 +44,8 @@ $(VALGRIND_TOOL): $(wildcard tools/valgrind-tool/*.[ch]) common/traced/native/pr
 		$(addprefix common/source/,roi.c roi.h fitted_length.h) | $(BLANK_PROGRAM)
 	$(CC) $(VALGRIND_FLAGS) -O2 $(filter %.c,$^) -o $@ -static -no-pie -nostdlib -u _start \
 		-Wl,--build-id=none,-Ttext-segment=0x58000000,-z,noexecstack \
-		$(VALGRIND_WRAPPED:%=-Wl,--wrap=vgPlain_%) $(VALGRIND_LIBRARIES) -lgcc
+		$(VALGRIND_WRAPPED:%=-Wl,--wrap=vgPlain_%) -Wl,--wrap=sanityCheckIRSB \
+		$(VALGRIND_LIBRARIES) -lgcc
 
 $(BLANK_PROGRAM): tools/valgrind-tool/blank.S | $(READY)
 	@mkdir -p $(@D)
