@@ -42,6 +42,7 @@ report() { detail-run --full -m small --stdout /dev/null "$@" | estimate --forma
     wrapped=$(counted -- ./wrapper)
     [ "$wrapped" -gt $((alone + 50000)) ]
     [ "$wrapped" -lt $((alone + shell)) ]
+    bbv-profile -- ./wrapper | stream-cat | has 'those of wrapper, which then became subject; .* --process subject'
     near "$(counted --process subject -- ./wrapper)" "$alone" 0.001
     bbv-profile -- "$SUBJECT" threads | stream-cat | has -E '^threads +2$'
     near "$(counted -- "$SUBJECT" threads)" $((alone / 5)) 0.05

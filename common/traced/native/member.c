@@ -90,7 +90,9 @@ void member_take(Member *member, const Message *message)
     const FileMessage *file = message->payload;
     switch (message->type) {
     case MESSAGE_START:
-        free(member->name);
+        free(member->launcher);
+        member->launcher = member->name;
+        member->launcher_counted = member->counted;
         member->name = xstrdup(path_base(((const StartMessage *)message->payload)->program));
         member->totals.fate = FATE_RUNNING;
         break;
@@ -138,6 +140,7 @@ void member_free(Member *member)
 {
     member_drop(member);
     free(member->name);
+    free(member->launcher);
     free(member->unsure);
     free(member->unrecordable);
     free(member->undecoded);

@@ -10,7 +10,9 @@
 
 typedef struct {
     uint64_t id;
-    char *name; /* of its latest program, without the folder */
+    char *name;     /* of its latest program, without the folder */
+    char *launcher; /* of the program before that, or NULL; with the instructions counted by then */
+    uint64_t launcher_counted;
     TotalsMessage totals;
     bool is_candidate, left_region;
     uint64_t counted, threads;

@@ -9,7 +9,7 @@
 #include "common/base/paths.h"
 #include "common/source/region.h"
 
-enum { MOST_LISTED = 4 };
+enum { MOST_LISTED = 4, TRIFLE = 100 /* one part in so many */ };
 
 void verdict_take_notice(TreeEnd *end, const NoticeMessage *notice)
 {
@@ -135,6 +135,12 @@ static void state_doubts(const TreeEnd *end)
         free(others);
         free(advice);
     }
+    if (chosen->launcher_counted > chosen->counted / TRIFLE)
+        warn(program,
+             "%.1f%% of the instructions measured are those of %s, which then became %s; "
+             "%s --process %s leaves them out",
+             100 * (double)chosen->launcher_counted / (double)chosen->counted, chosen->launcher,
+             chosen->name, diag_tool(), chosen->name);
     if (chosen->totals.fate == FATE_SIGNAL)
         warn(program, "%s was ended by a signal; check that it had done its work", chosen->name);
     else if (chosen->totals.fate == FATE_EXIT && chosen->totals.status)
