@@ -21,6 +21,7 @@ typedef struct {
     uint64_t loaded[PAGE_WORDS], current[PAGE_WORDS];
     uint32_t last_leg[PAGE_WORDS]; /* to use the word, from 1; `current` holds only if one has */
     uint8_t owner[PAGE_WORDS];
+    bool has_run[2 * PAGE_WORDS]; /* by half of a word, if the target has portable() */
 } ImagePage;
 
 typedef struct {

@@ -64,6 +64,10 @@ void needs_add(Needs *needs, InsnBatch batch)
         needs->live |= registers_read(instruction) & ~needs->written;
         needs->written |= registers_written(instruction);
         need_bytes(needs, instruction.first->pc, instruction.first->length, false);
+        if (needs->target->portable) {
+            uint64_t pc = instruction.first->pc;
+            image_page(needs->image, pc)->has_run[pc % SPACE_PAGE_BYTES / sizeof(uint32_t)] = true;
+        }
         for (const Insn *insn = instruction.first; insn < instruction.end; insn++) {
             if (!insn_is_memory(insn))
                 continue;
@@ -97,12 +101,24 @@ void needs_patch(Needs *needs, const Section *patch)
     }
 }
 
+/* What the executable is to hold, where the program has `value`. */
+static uint64_t as_exported(const Needs *needs, const Need *need, uint64_t value)
+{
+    uint32_t halves[2];
+    memcpy(halves, &value, sizeof halves);
+    for (unsigned i = 0; i < COUNT_OF(halves); i++)
+        if (need->page->has_run[2 * need->word + i])
+            halves[i] = needs->target->portable(halves[i]);
+    memcpy(&value, halves, sizeof value);
+    return (value & ~need->patched) | need->patch;
+}
+
 void needs_end(Needs *needs)
 {
     for (const Need *need = needs->words; need < needs->words + needs->word_count; need++) {
         ImagePage *page = need->page;
         uint64_t address = page->address + need->word * WORD_BYTES;
-        uint64_t value = (need->value & ~need->patched) | need->patch;
+        uint64_t value = as_exported(needs, need, need->value);
         if (need->is_first) {
             page->loaded[need->word] = value;
         } else if (need->matters && page->current[need->word] != value) {
@@ -110,7 +126,7 @@ void needs_end(Needs *needs)
             needs->fills[needs->fill_count++] = (Fill){address, value};
             needs->changes_code |= page->executed;
         }
-        page->current[need->word] = (word_at(needs->space, address) & ~need->patched) | need->patch;
+        page->current[need->word] = as_exported(needs, need, word_at(needs->space, address));
     }
     if (needs->fill_count)
         qsort(needs->fills, needs->fill_count, sizeof *needs->fills, compare_u64);

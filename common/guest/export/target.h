@@ -70,7 +70,23 @@ typedef struct {
     uint64_t address, value;
 } Fill;
 
+/* How many of them, from the first on, are of neighbouring words. */
+static inline size_t fills_in_a_row(const Fill *fills, size_t count)
+{
+    size_t run = 1;
+    while (run < count && fills[run].address == fills->address + run * sizeof fills->value)
+        run++;
+    return run;
+}
+
 typedef enum { MARK_WARMUP = 1, MARK_REGION = 2, MARK_END = 4 } Mark; /* by m5ops */
+enum { MARK_COUNT = 3 };
+
+/* The m5op for a mark's bit: work_begin, reset_stats or exit. */
+static inline uint32_t m5_function(unsigned bit)
+{
+    return (const uint32_t[]){0x5a, 0x40, 0x21}[bit];
+}
 
 /* All that must be done before a leg. */
 typedef struct {
@@ -109,6 +125,9 @@ struct ExportTarget {
 
     unsigned (*length)(const uint8_t *encoding);
     Role (*role)(const uint8_t *encoding);
+    /* NULL, or for an instruction set whose instructions are aligned words of four bytes: one that
+     * has the same records, and does on every machine what the given one does here. */
+    uint32_t (*portable)(uint32_t encoding);
     /* Of any number below 64: 0 for one that is unused, or that is treated as other state. */
     uint64_t (*register_value)(const Hart *hart, unsigned number);
     /* Where one of the counters lies. NULL if long loops are not to be cut off. */

@@ -14,7 +14,7 @@ enum { BASE = 31, VALUE = 30, FROM = 29, END = 28 };
 enum { CELL_NEXT = 0, CELL_COUNT = 8, CELL_SAVED = 16 };
 enum { WORD = 8, UNROLLED = 8, LEAST_LOOPED = 4 * UNROLLED, FEW_REGISTERS = 3 };
 enum { SYSCALL_EXIT_GROUP = 94, FIRST_FLOAT = HART_REGISTERS };
-enum { M5_OPCODE = 0x7b, M5_EXIT = 0x21, M5_RESET_STATS = 0x40, M5_WORK_BEGIN = 0x5a };
+enum { M5_OPCODE = 0x7b };
 #define INTEGER_REGISTERS UINT64_C(0xfffffffe)
 
 static unsigned length(const uint8_t *encoding)
@@ -148,9 +148,7 @@ static RegisterSet fill(Assembler *as, const Fill *fills, size_t count)
 {
     RegisterSet spoiled = 0;
     for (size_t at = 0, run; at < count; at += run) {
-        for (run = 1;
-             at + run < count && fills[at + run].address == fills[at].address + run * WORD;)
-            run++;
+        run = fills_in_a_row(fills + at, count - at);
         size_t looped = run < LEAST_LOOPED ? 0 : run - run % UNROLLED;
         if (looped) {
             fill_by_loop(as, fills + at, looped);
@@ -165,12 +163,11 @@ static RegisterSet fill(Assembler *as, const Fill *fills, size_t count)
 /* An m5op takes its arguments from a0 and a1, and may change both. */
 static RegisterSet mark(Assembler *as, unsigned marks)
 {
-    static const uint32_t functions[] = {M5_WORK_BEGIN, M5_RESET_STATS, M5_EXIT};
-    for (unsigned i = 0; i < sizeof functions / sizeof *functions; i++)
+    for (unsigned i = 0; i < MARK_COUNT; i++)
         if (marks >> i & 1) {
             asm_constant(as, REG_A0, 0);
             asm_constant(as, REG_A1, 0);
-            asm_word(as, functions[i] << 25 | M5_OPCODE);
+            asm_word(as, m5_function(i) << 25 | M5_OPCODE);
         }
     return marks ? register_bit(REG_A0) | register_bit(REG_A1) : 0;
 }
