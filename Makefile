@@ -8,6 +8,7 @@
 CFLAGS ?= $(if $(SANITIZE),-O1,-O2) -g1
 BUILD := build$(if $(SANITIZE),/sanitize)
 CROSS ?= riscv64-linux-gnu-
+AARCH64_CROSS ?= aarch64-linux-gnu-
 
 # Contraction into fused multiply-adds would make results depend on the host.
 LANGUAGE := -std=c11 -D_GNU_SOURCE -I. -ffp-contract=off
@@ -22,7 +23,7 @@ LDLIBS += -lz -lxxhash -llzma -lzstd -linih -ljansson -lm
 
 BUILD_PACKAGES := gcc make libc6-dev zlib1g-dev libxxhash-dev liblzma-dev libzstd-dev \
 	libinih-dev libjansson-dev
-TEST_PACKAGES := bats jq qemu-user g++-riscv64-linux-gnu xz-utils time
+TEST_PACKAGES := bats jq qemu-user g++-riscv64-linux-gnu g++-aarch64-linux-gnu xz-utils time
 CI_PACKAGES :=
 EXTRA_PACKAGES :=
 

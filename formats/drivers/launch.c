@@ -15,7 +15,7 @@ Option option_engine(int *engine)
     static const char *const names[] = {"jit", "interp", NULL};
     *engine = ENGINE_DEFAULT;
     return (Option){.name = "engine",
-                    .help = "how to run RV64 code; only speed differs (default: jit)",
+                    .help = "how to run emulated code; only speed differs (default: jit)",
                     .choice = engine,
                     .choices = names};
 }
@@ -30,10 +30,10 @@ void launch_options(Launch *launch, Option rows[LAUNCH_OPTION_COUNT])
          .text = &launch->stdout_path},
         {"env", 0, "KEY[=VALUE]", "set or pass on a variable for the program; may be repeated",
          .list = &launch->environment},
-        {"sysroot", 0, "DIR", "where an RV64 program's shared libraries are",
+        {"sysroot", 0, "DIR", "where an emulated program's shared libraries are",
          .text = &launch->sysroot},
         {"stack", 0, "SIZE", "the program's stack limit, or unlimited", .text = &launch->stack},
-        {"no-children", 0, NULL, "let an RV64 program go on when fork or exec fails",
+        {"no-children", 0, NULL, "let an emulated program go on when fork or exec fails",
          .flag = &launch->no_children},
         {"process", 0, "NAME", "which x86-64 process to measure (default: the largest)",
          .text = &launch->process},
@@ -56,7 +56,7 @@ static bool is_executable(const char *path)
     return stat(path, &status) == 0 && S_ISREG(status.st_mode) && access(path, X_OK) == 0;
 }
 
-/* As a shell would, but the current folder comes last: RV64 programs are seldom on PATH. */
+/* As a shell would, but the current folder comes last: emulated programs are seldom on PATH. */
 static char *locate_program(const char *name)
 {
     if (strchr(name, '/'))

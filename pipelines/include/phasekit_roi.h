@@ -4,8 +4,8 @@
  *     solve();
  *     phasekit_roi_end();
  *
- * On RV64 and x86-64 Linux a marker is a prctl() with an option that Linux does not have, so a real
- * kernel refuses it and carries on; errno is left alone. Elsewhere a marker does nothing.
+ * On RV64, AArch64 and x86-64 Linux a marker is a prctl() with an option that Linux does not have,
+ * so a real kernel refuses it and carries on; errno is left alone. Elsewhere a marker does nothing.
  * This file may be copied into any program, in C or C++. */
 #ifndef PHASEKIT_ROI_H
 #define PHASEKIT_ROI_H
@@ -22,6 +22,11 @@ static __inline__ void phasekit_roi_mark(long marker)
                          :
                          : "r"(marker), "i"(PHASEKIT_ROI_PRCTL)
                          : "a0", "a1", "a7", "memory");
+#elif defined(__aarch64__) && defined(__linux__)
+    __asm__ __volatile__("mov x1, %0\n\tmov x0, %1\n\tmov x8, 167\n\tsvc 0"
+                         :
+                         : "r"(marker), "r"((long)PHASEKIT_ROI_PRCTL)
+                         : "x0", "x1", "x8", "memory");
 #elif defined(__x86_64__) && defined(__linux__)
     long number = 157;
     __asm__ __volatile__("syscall"

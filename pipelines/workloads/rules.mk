@@ -1,4 +1,4 @@
-# The sample workloads, for RV64 and for the host. Each takes one argument, its scale.
+# The sample workloads, for RV64, AArch64 and the host. Each takes one argument, its scale.
 
 TEST_PACKAGES += duktape-dev libstb-dev libeigen3-dev
 EXTRA_PACKAGES += g++
@@ -10,17 +10,20 @@ WORKLOAD_FLAGS := -O2 -static -DNDEBUG $(WORKLOAD_INCLUDES)
 define workload_rule
 build/workloads/$(1)/%: pipelines/workloads/%.$(2) | cross-compiler
 	@mkdir -p $$(@D)
-	$(3) $(WORKLOAD_FLAGS) $$< -o $$@ -lm
+	$(3) $(WORKLOAD_FLAGS) $(4) $$< -o $$@ -lm
 endef
 $(eval $(call workload_rule,rv64,c,$(CROSS)gcc))
 $(eval $(call workload_rule,rv64,cc,$(CROSS)g++))
+$(eval $(call workload_rule,aarch64,c,$(AARCH64_CROSS)gcc,-O3))
+$(eval $(call workload_rule,aarch64,cc,$(AARCH64_CROSS)g++,-O3))
 $(eval $(call workload_rule,host,c,gcc))
 $(eval $(call workload_rule,host,cc,g++))
 
 workloads: $(WORKLOAD_NAMES:%=build/workloads/rv64/%) ## build the sample workloads for RV64
+aarch64-workloads: $(WORKLOAD_NAMES:%=build/workloads/aarch64/%) ## and for AArch64
 host-workloads: $(WORKLOAD_NAMES:%=build/workloads/host/%)
-bench: host-workloads
+bench: host-workloads aarch64-workloads
 
 tidy/pipelines/workloads/%: TIDY_FLAGS = $(WORKLOAD_INCLUDES) -D_GNU_SOURCE
 
-.PHONY: workloads host-workloads
+.PHONY: workloads aarch64-workloads host-workloads

@@ -34,6 +34,7 @@ lint-manual: lint-tools
 	@$(if $(LINT_PAGES),mandoc -Tlint -Wwarning $(LINT_PAGES))
 
 tidy/tests/fixtures/guests/%: TIDY_FLAGS = --target=riscv64-linux-gnu -I. -Ipipelines/include
+tidy/tests/fixtures/guests/aarch64/%: TIDY_FLAGS = --target=aarch64-linux-gnu -Ipipelines/include
 tidy/%: lint-tools
 	@clang-tidy --quiet $* -- $(TIDY_FLAGS) -fno-caret-diagnostics
 

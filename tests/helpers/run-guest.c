@@ -1,11 +1,11 @@
-/* Runs a guest on the kernel alone, as qemu-riscv64 would: the guest's output is this program's,
+/* Runs a guest on the kernel alone, as qemu-user would: the guest's output is this program's,
  * and so is its exit status. --report adds what was executed, for comparing runs. */
 #include "common/base/diag.h"
 #include "common/base/options.h"
 #include "common/base/rng.h"
+#include "common/guest/driver/guests.h"
 #include "common/guest/linux/process.h"
 #include "common/guest/linux/threaded.h"
-#include "common/guest/rv64/rv64.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -29,7 +29,8 @@ static uint64_t digest_blocks(Engine *engine)
 
 static int run_on_one_core(const Launch *launch, const Settings *settings)
 {
-    Effects *effects = effects_create(&rv64_isa, launch->engine, (ChunkWriter){0});
+    Effects *effects =
+        effects_create(isa_of_program(launch->argv[0]), launch->engine, (ChunkWriter){0});
     Process *process = process_create(launch, effects);
     uint64_t total = 0;
     for (ProcessProgress progress = {0}; progress.event != PROCESS_EXITED;) {
@@ -51,7 +52,8 @@ static int run_on_one_core(const Launch *launch, const Settings *settings)
 /* Every instruction takes a nanosecond. */
 static int run_on_cores(const Launch *launch, const Settings *settings)
 {
-    ThreadedSource *source = threaded_launch(&rv64_isa, launch, (unsigned)settings->cores);
+    ThreadedSource *source =
+        threaded_launch(isa_of_program(launch->argv[0]), launch, (unsigned)settings->cores);
     uint64_t clocks[MAX_CORES] = {0}, total = 0;
     unsigned core = 0;
     for (CoreActivity activity = CORE_RAN; activity != CORE_PROGRAM_ENDED;) {
@@ -84,7 +86,7 @@ int main(int argc, char **argv)
         {0},
     };
     const Command command = {"run-guest", "[OPTION]... -- PROGRAM [ARG]...",
-                             "Runs an RV64 program.", options};
+                             "Runs a program of any instruction set that we emulate.", options};
     launch.argv = options_parse(&command, argc, argv).program;
     if (!launch.argv || !launch.argv[0])
         fail_usage("no program given");

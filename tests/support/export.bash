@@ -1,10 +1,11 @@
 # shellcheck shell=bash
 # export_and_check POINTS CKPT-MAKE-OPTION...: writes the folder elf. Each executable must exit with 0
-# under qemu-user, silently, and yield the records of its checkpoint in our engine.
+# under qemu-user, silently, and yield the records of its checkpoint in our engine. ARCHITECTURE
+# is set for other than RV64 programs.
 export_and_check() {
-    local points=$1 file said qemu=(qemu-riscv64)
+    local points=$1 file said qemu=("qemu-${ARCHITECTURE:-riscv64}")
     shift
-    [[ $(qemu-riscv64 --version) != *'version '[1-7].* ]] || qemu+=("$GUESTS/load_segments")
+    [[ $("${qemu[0]}" --version) != *'version '[1-7].* ]] || qemu+=("$GUESTS/${ARCHITECTURE:-}/load_segments")
     rm -rf elf
     ckpt-make "$@" --format elf -o elf "$points" || return
     for file in elf/*.elf; do

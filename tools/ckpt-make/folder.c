@@ -183,7 +183,7 @@ void folder_write(const Job *job, const FolderStyle *style, unsigned threads)
     if (style->format == FORMAT_ELF && !job->driver->export_executable)
         fail(job->origin,
              "its checkpoints would be traces (%s), which cannot become executables; use --format "
-             "champsim, or profile a build of the program for RV64",
+             "champsim, or profile a build of the program for RV64 or AArch64",
              job->driver->name);
     if ((style->format == FORMAT_STF || style->format == FORMAT_ZSTF) &&
         job->driver != &rv64_driver)

@@ -32,7 +32,8 @@ MixCost *cores_run_threads(const Job *job, Names *labels)
     const Driver *driver = driver_for(launch);
     char *label = launch_label(launch);
     if (!driver->launch_threaded)
-        fail(label, "only a RISC-V program's threads can be put on several cores; add --mix to run "
+        fail(label, "only an RV64 or AArch64 program's threads can be put on several cores; add "
+                    "--mix to run "
                     "a copy on each");
     if (job->machine_count > 1)
         inform("the program runs once for each machine, side effects included");

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/guest/driver/guests.h"
+
 /* With fewer units than this, a mean of CPIs is far from normal. */
 enum { USABLE_UNITS = 30 };
 /* Strata that set the outliers apart make do with fewer. */
@@ -84,12 +86,12 @@ static void explain_threads(Report *report)
 {
     uint64_t threads = report->study->population.threads;
     const char *cores = results_setting(report->observations.results->machines, "cores");
-    bool has_cores = strcmp(report->study->driver ? report->study->driver : "", "rv64") == 0;
+    bool has_cores = report->study->driver && driver_name_is_guest(report->study->driver);
     if (threads > 1 && (!cores || strcmp(cores, "1") == 0))
         report_note(report,
                     "the program had %" PRIu64 " threads, which were replayed in their recorded "
                     "order on one core; %sdetail-run --full --cores N runs them side by side",
-                    threads, has_cores ? "" : "once it is built for RISC-V, ");
+                    threads, has_cores ? "" : "once it is built for RV64 or AArch64, ");
 }
 
 void add_caveats(Report *report)

@@ -18,7 +18,7 @@
 GUEST_ISAS(ISA_DECLARATION)
 static const Isa *const isas[] = {GUEST_ISAS(ISA_ADDRESS)};
 
-static const Isa *isa_of_program(const char *path)
+const Isa *isa_of_program(const char *path)
 {
     Elf64_Ehdr header;
     int file = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);

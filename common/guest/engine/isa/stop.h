@@ -16,7 +16,7 @@ typedef enum {
     STOP_FETCH_FAULT, /* detail is the first inaccessible address */
     STOP_LOAD_FAULT,  /* likewise */
     STOP_STORE_FAULT, /* likewise */
-    STOP_MISALIGNED,  /* an atomic access; detail is its address */
+    STOP_MISALIGNED,  /* an atomic access or a jump; detail is its address */
 } StopReason;
 
 typedef struct {

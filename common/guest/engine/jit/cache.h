@@ -38,7 +38,8 @@ bool code_cache_is_full(const CodeCache *cache);
 
 /* Returns the link's index. */
 uint32_t code_cache_add_link(CodeCache *cache, Link link);
-/* Notes that the hot code written next accesses guest memory. */
+/* Notes that the hot code written next accesses guest memory, or may raise an unmasked
+ * floating-point exception. */
 void code_cache_add_fault_site(CodeCache *cache, const uint8_t *recovery);
 /* NULL unless `code` is in the hot half. Safe in a signal handler that interrupts that code. */
 const uint8_t *code_cache_find_recovery(const CodeCache *cache, uintptr_t code);

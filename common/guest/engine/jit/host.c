@@ -14,7 +14,7 @@ void host_set_running(const CodeCache *cache)
 #include <signal.h>
 
 static HostLevel level;
-static struct sigaction earlier_action;
+static struct sigaction earlier_actions[2]; /* of SIGSEGV and SIGFPE */
 
 static void detect_level(void)
 {
@@ -44,7 +44,7 @@ static void on_fault(int signal, siginfo_t *info, void *interrupted)
         *rip = (greg_t)recovery;
         return;
     }
-    sigaction(signal, &earlier_action, NULL);
+    sigaction(signal, &earlier_actions[signal == SIGFPE], NULL);
     if (sent)
         raise(signal);
 }
@@ -52,7 +52,8 @@ static void on_fault(int signal, siginfo_t *info, void *interrupted)
 static void install_handler(void)
 {
     struct sigaction action = {.sa_sigaction = on_fault, .sa_flags = SA_SIGINFO};
-    sigaction(SIGSEGV, &action, &earlier_action);
+    sigaction(SIGSEGV, &action, &earlier_actions[0]);
+    sigaction(SIGFPE, &action, &earlier_actions[1]);
 }
 
 void host_catch_faults(void)

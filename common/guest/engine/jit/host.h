@@ -12,7 +12,7 @@ typedef enum {
 
 HostLevel host_level(void);
 
-/* Installs a SIGSEGV handler for the process. Faults outside translated code go on to the handler
+/* Catches SIGSEGV and SIGFPE for the process. Faults outside translated code go on to the handler
  * that was there before. */
 void host_catch_faults(void);
 /* Names the cache whose code this thread is about to run, or NULL afterwards. */

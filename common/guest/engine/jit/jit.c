@@ -58,6 +58,11 @@ Jit *jit_create(const Isa *isa, AddressSpace *space, const PieceCache *pieces, T
     if (host_level() == HOST_FOREIGN || !space->backing.guarded)
         return NULL;
     bool eager = kind != ENGINE_KIND_JIT;
+    bool modern = host_level() == HOST_MODERN && kind != ENGINE_KIND_JIT_EAGER_BASELINE;
+    if (isa->lowering->needs_modern_host && !modern) {
+        inform("the processor lacks AVX2, so the slow interpreter is used");
+        return NULL;
+    }
     Jit *jit = xcalloc(1, sizeof *jit);
     if (!code_cache_init(&jit->cache, eager ? EAGER_CACHE_HALF_BYTES : CACHE_HALF_BYTES,
                          space->backing.huge_pages)) {
@@ -65,8 +70,7 @@ Jit *jit_create(const Isa *isa, AddressSpace *space, const PieceCache *pieces, T
         free(jit);
         return NULL;
     }
-    runtime_init(&jit->runtime, &jit->cache, isa, space,
-                 host_level() == HOST_MODERN && kind != ENGINE_KIND_JIT_EAGER_BASELINE);
+    runtime_init(&jit->runtime, &jit->cache, isa, space, modern);
     jit->pieces = pieces;
     jit->tally = tally;
     jit->replan_ratio = FIRST_REPLAN_RATIO;

@@ -17,6 +17,7 @@ typedef struct {
     size_t bytes;  /* of each: 8, or in the vector bank also 16 */
     /* Those that compilers use most, as many as the host has for the bank. */
     uint8_t favourites[HOST_VECTOR_REGISTERS];
+    unsigned spared; /* the host's last so many are left to the lowering, as scratch */
 } BankLayout;
 
 /* A bit for each register of each bank. */
@@ -37,6 +38,7 @@ typedef struct Translator Translator;
 
 struct Lowering {
     BankLayout banks[BANK_COUNT];
+    bool needs_modern_host; /* on any other, all is interpreted */
     /* General registers. The first may lie just beyond the bank, and holds 0 in the hart. */
     unsigned zero_register, stack_register;
     RegisterUse (*uses)(const void *insn);

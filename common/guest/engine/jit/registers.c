@@ -25,7 +25,7 @@ Assignment registers_standard(const Lowering *lowering, bool vectors)
                                          vectors ? HOST_VECTOR_REGISTERS : 0};
     Assignment assignment = registers_none(lowering);
     for (Bank bank = 0; bank < BANK_COUNT; bank++)
-        for (unsigned i = 0; i < counts[bank]; i++) {
+        for (unsigned i = 0; i + lowering->banks[bank].spared < counts[bank]; i++) {
             int8_t *host = &assignment.banks[bank].host[lowering->banks[bank].favourites[i]];
             INVARIANT(*host == X86_NO_REGISTER);
             *host = host_registers[bank][i];

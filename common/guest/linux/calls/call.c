@@ -27,7 +27,7 @@ int64_t call_refuse_program(const Call *call, const char *what)
     if (!process->launch->no_children)
         fail(process->name,
              "%s at pc 0x%" PRIx64
-             ": an RV64 program cannot start another; name the one that does the work, or give "
+             ": an emulated program cannot start another; name the one that does the work, or give "
              "--no-children to let the call fail and measure what this one does then",
              what, call->pc);
     if (process_first_time(process, what))

@@ -152,11 +152,10 @@ static int changeable_names(const Call *call, Path *from, Path *to)
     return error ? error : changeable_name(call, 2, to);
 }
 
-static int64_t sys_renameat2(Call *call)
+static int64_t rename_with(Call *call, unsigned flags)
 {
     Path from, to;
     struct stat replaced;
-    unsigned flags = (unsigned)call->arg[4];
     int error = changeable_names(call, &from, &to);
     if (error)
         return error;
@@ -174,6 +173,16 @@ static int64_t sys_renameat2(Call *call)
     if (!(flags & RENAME_EXCHANGE))
         follow_names(call->process, from.text, to.text);
     return made(call, &to, TIME_CHANGED, 0);
+}
+
+static int64_t sys_renameat(Call *call)
+{
+    return rename_with(call, 0);
+}
+
+static int64_t sys_renameat2(Call *call)
+{
+    return rename_with(call, (unsigned)call->arg[4]);
 }
 
 static int64_t sys_linkat(Call *call)
@@ -215,10 +224,17 @@ static int64_t sys_mknodat(Call *call)
 }
 
 const Syscall path_calls[] = {
-    {17, 0, "getcwd", sys_getcwd},         {33, 0, "mknodat", sys_mknodat},
-    {34, 0, "mkdirat", sys_mkdirat},       {35, 0, "unlinkat", sys_unlinkat},
-    {36, 0, "symlinkat", sys_symlinkat},   {37, 0, "linkat", sys_linkat},
-    {49, 0, "chdir", sys_chdir},           {50, 0, "fchdir", sys_fchdir},
-    {78, 0, "readlinkat", sys_readlinkat}, {166, 0, "umask", sys_umask},
-    {276, 0, "renameat2", sys_renameat2},  {0},
+    {17, 0, "getcwd", sys_getcwd},
+    {33, 0, "mknodat", sys_mknodat},
+    {34, 0, "mkdirat", sys_mkdirat},
+    {35, 0, "unlinkat", sys_unlinkat},
+    {36, 0, "symlinkat", sys_symlinkat},
+    {37, 0, "linkat", sys_linkat},
+    {49, 0, "chdir", sys_chdir},
+    {50, 0, "fchdir", sys_fchdir},
+    {78, 0, "readlinkat", sys_readlinkat},
+    {166, 0, "umask", sys_umask},
+    {38, 0, "renameat", sys_renameat},
+    {276, 0, "renameat2", sys_renameat2},
+    {0},
 };

@@ -25,7 +25,8 @@ static int64_t refuse_socket(Call *call)
 {
     if (process_first_time(call->process, "socket"))
         warn(call->process->name,
-             "socket at pc 0x%" PRIx64 " failed, since an RV64 program has no sockets; check its "
+             "socket at pc 0x%" PRIx64
+             " failed, since an emulated program has no sockets; check its "
              "output, and give it its input in files",
              call->pc);
     return -EAFNOSUPPORT;

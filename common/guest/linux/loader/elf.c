@@ -38,7 +38,7 @@ static const char *architecture_name(unsigned machine)
     case EM_PPC64: return "PowerPC";
     case EM_MIPS: return "MIPS";
     case EM_S390: return "s390";
-    case EM_RISCV: return "32-bit or big-endian RISC-V";
+    case EM_RISCV: return "RISC-V";
     default: return "another architecture";
     }
 }
@@ -48,7 +48,8 @@ static Elf64_Ehdr read_header(const ElfFile *file, const LinuxAbi *abi)
     if (file->size >= 2 && memcmp(file->bytes, "#!", 2) == 0)
         fail(file->name, "is a script, not an ELF executable; name the program that it runs");
     if (file->size < SELFMAG || memcmp(file->bytes, ELFMAG, SELFMAG) != 0)
-        fail(file->name, "is %s an ELF executable; name a program for RV64 or x86-64 Linux",
+        fail(file->name,
+             "is %s an ELF executable; name a program for RV64, AArch64 or x86-64 Linux",
              file->size ? "not" : "empty, not");
     Elf64_Ehdr header;
     require(file, file->size >= sizeof header, "its header is cut short");
@@ -57,7 +58,8 @@ static Elf64_Ehdr read_header(const ElfFile *file, const LinuxAbi *abi)
     bool big_endian = header.e_ident[EI_DATA] == ELFDATA2MSB;
     unsigned machine = big_endian ? __builtin_bswap16(header.e_machine) : header.e_machine;
     if (machine != abi->elf_machine || big_endian || header.e_ident[EI_CLASS] != ELFCLASS64)
-        fail(file->name, "is a program for %s, not for %s; " REBUILD, architecture_name(machine),
+        fail(file->name, "is a program for %s%s, not for %s; " REBUILD,
+             machine == abi->elf_machine ? "32-bit or big-endian " : "", architecture_name(machine),
              abi->name, abi->triplet);
     if (header.e_type == ET_REL)
         fail(file->name, "is an object file, not an executable; link it first");

@@ -35,7 +35,7 @@ static void open_executable(Process *process, const char *path, const char *name
     if (host < 0 || fstat(host, &status))
         fail_errno(name, "cannot open the program");
     if (!S_ISREG(status.st_mode))
-        fail(name, "is %s, not an ELF executable; name a program for RV64 or x86-64 Linux",
+        fail(name, "is %s, not an ELF executable; name a program for RV64, AArch64 or x86-64 Linux",
              S_ISDIR(status.st_mode) ? "a directory" : "a device or pipe");
     size_t size = (size_t)status.st_size;
     void *bytes = mmap(NULL, max_u64(size, 1), PROT_READ, MAP_PRIVATE, host, 0);

@@ -99,7 +99,7 @@ static char *describe(const Process *process, const Thread *thread, Stop stop)
                          stop.detail, process->abi->build_advice);
     case STOP_UNSUPPORTED: return describe_unsupported(process, pc, stop);
     case STOP_MISALIGNED:
-        return xasprintf(FAULT_AT "atomic access to misaligned address 0x%" PRIx64
+        return xasprintf(FAULT_AT "jump or atomic access to misaligned address 0x%" PRIx64
                                   " (bus error); check the program",
                          pc, stop.detail);
     default: return describe_access(process, thread, stop);
