@@ -6,8 +6,8 @@
 #include "common/guest/engine/blocks/interpreter.h"
 #include "common/guest/engine/jit/jit.h"
 
-/* Beyond this many pieces all are dropped, which bounds the memory that generated code can take. */
-enum { MAX_PIECES = 1 << 20 };
+/* Beyond these, all pieces are dropped, which bounds the memory that generated code can take. */
+enum { MAX_PIECES = 1 << 20, MAX_PIECE_BYTES = 256 << 20 };
 
 struct Engine {
     const Isa *isa;
@@ -57,7 +57,7 @@ static Piece *find_piece(Engine *engine, const Hart *hart, Piece **link)
 {
     if (link && *link && (*link)->pc == hart->pc)
         return *link;
-    if (engine->pieces.count >= MAX_PIECES) {
+    if (engine->pieces.count >= MAX_PIECES || engine->pieces.arena.bytes >= MAX_PIECE_BYTES) {
         if (engine->jit)
             jit_flush(engine->jit);
         piece_cache_clear(&engine->pieces);
@@ -74,7 +74,7 @@ static bool refresh_piece(Engine *engine, Piece *piece)
 {
     if (piece_is_stale(piece, engine->space) && piece_forget(piece))
         jit_retire_stale_regions(engine->jit);
-    return piece->count > 0 || piece_decode(piece, engine->isa, engine->space);
+    return piece->count > 0 || piece_decode(&engine->pieces, piece, engine->isa, engine->space);
 }
 
 void engine_set_tripwires(Engine *engine, const Map *wires, const uint64_t *slack)

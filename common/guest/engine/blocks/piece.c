@@ -40,7 +40,7 @@ Piece *piece_cache_get(PieceCache *cache, Tally *tally, uint64_t pc, uint64_t bl
         for (size_t i = 0; i < cache->count; i++)
             add_to_bucket(cache, cache->pieces[i]);
     }
-    piece = xmalloc(sizeof *piece);
+    piece = arena_take(&cache->arena, sizeof *piece);
     *piece = (Piece){.pc = pc, .block_pc = block_pc, .block = tally_block(tally, block_pc)};
     add_to_bucket(cache, piece);
     GROW(cache->pieces, cache->capacity, cache->count + 1);
@@ -60,10 +60,9 @@ bool piece_cache_forget(PieceCache *cache, SpaceRange range)
 
 void piece_cache_clear(PieceCache *cache)
 {
-    for (size_t i = 0; i < cache->count; i++) {
+    for (size_t i = 0; i < cache->count; i++)
         piece_forget(cache->pieces[i]);
-        free(cache->pieces[i]);
-    }
+    arena_free(&cache->arena);
     free(cache->pieces);
     free(cache->buckets);
     *cache = (PieceCache){0};
@@ -90,7 +89,7 @@ static unsigned decode_at(const Isa *isa, const AddressSpace *space, uint64_t pc
     return last & SPACE_EXECUTE ? first | last : 0;
 }
 
-bool piece_decode(Piece *piece, const Isa *isa, const AddressSpace *space)
+bool piece_decode(PieceCache *cache, Piece *piece, const Isa *isa, const AddressSpace *space)
 {
     _Alignas(uint64_t) uint8_t insns[PIECE_MAX_INSTRUCTIONS * ISA_MAX_DECODED_BYTES];
     InsnShape shapes[PIECE_MAX_INSTRUCTIONS];
@@ -117,7 +116,9 @@ bool piece_decode(Piece *piece, const Isa *isa, const AddressSpace *space)
     piece->count = (uint16_t)count;
     piece->bytes = (uint16_t)bytes;
     piece->surplus = (uint8_t)(records - count);
-    piece->insns = memcpy(xmalloc(insn_bytes + shape_bytes), insns, insn_bytes);
+    piece->insns = writable ? xmalloc(insn_bytes + shape_bytes)
+                            : arena_take(&cache->arena, insn_bytes + shape_bytes);
+    memcpy(piece->insns, insns, insn_bytes);
     piece->shapes = memcpy((uint8_t *)piece->insns + insn_bytes, shapes, shape_bytes);
     piece->ends_block = piece_last(piece).traits & (SHAPE_TRANSFERS | SHAPE_CALLS_KERNEL);
     piece->writable_copy = writable ? xmemdup(space->base + piece->pc, bytes, 1) : NULL;
@@ -127,7 +128,8 @@ bool piece_decode(Piece *piece, const Isa *isa, const AddressSpace *space)
 bool piece_forget(Piece *piece)
 {
     Piece old = *piece;
-    free(old.insns);
+    if (old.writable_copy)
+        free(old.insns);
     free(old.writable_copy);
     free(old.records);
     *piece = (Piece){

@@ -9,6 +9,7 @@
 #define PHASEKIT_BLOCKS_PIECE_H
 
 #include "common/guest/engine/blocks/run.h"
+#include "common/guest/engine/space/arena.h"
 
 typedef enum { EDGE_FALL, EDGE_TAKEN, EDGE_COUNT } Edge;
 
@@ -42,6 +43,7 @@ typedef struct {
     size_t bucket_count;
     Piece **pieces;
     size_t count, capacity;
+    Arena arena; /* the pieces, and their instructions unless the guest can change those */
 } PieceCache;
 
 /* A piece that these return may not be decoded. Only the second adds one that is absent. */
@@ -52,7 +54,7 @@ bool piece_cache_forget(PieceCache *cache, SpaceRange range);
 void piece_cache_clear(PieceCache *cache);
 
 /* Returns false if not even its first instruction can be fetched. */
-bool piece_decode(Piece *piece, const Isa *isa, const AddressSpace *space);
+bool piece_decode(PieceCache *cache, Piece *piece, const Isa *isa, const AddressSpace *space);
 /* Returns whether it had been translated. */
 bool piece_forget(Piece *piece);
 /* What Isa.records gives for each instruction in turn, with a blank for one that varies. */

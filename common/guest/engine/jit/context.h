@@ -51,8 +51,8 @@ typedef struct {
     _Alignas(64) uint8_t tables[CONTEXT_TABLE_BYTES]; /* laid out by the lowering */
     TouchLog touches;
     uint8_t entered[MAX_REGIONS]; /* set for a region whose counters may have moved */
-    uint64_t counters[MAX_COUNTERS];
     DispatchSlot dispatch[OBSERVE_MODES][DISPATCH_SLOTS];
+    uint64_t counters[MAX_COUNTERS];
 } Context;
 
 /* HOST_CONTEXT points this far in, so that one-byte displacements reach the first 32 registers. */

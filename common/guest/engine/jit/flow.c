@@ -1,6 +1,5 @@
 #include "common/guest/engine/jit/flow.h"
 
-#include "common/base/alloc.h"
 #include "common/base/invariant.h"
 
 /* Nodes are numbered from 1 here. Slot 0 stands for the outside, which saves branches. */
@@ -33,13 +32,13 @@ typedef struct {
     uint64_t completed[REGION_MAX_NODES + 1], joined[REGION_MAX_NODES + 1];
 } FlowScratch;
 
-RegionFlow *flow_create(const JitRegion *region, uint64_t *counters)
+RegionFlow *flow_create(Arena *arena, const JitRegion *region, uint64_t *counters)
 {
     size_t slots = region->node_count + 1;
     size_t bytes = sizeof(RegionFlow) + slots * sizeof(CountedNode) +
                    region->counter_count * sizeof(CountedEdge);
     size_t words = (bytes + sizeof(uint64_t) - 1) / sizeof(uint64_t);
-    RegionFlow *flow = xcalloc(words + slots, sizeof(uint64_t));
+    RegionFlow *flow = arena_take(arena, (words + slots) * sizeof(uint64_t));
     *flow = (RegionFlow){counters + region->first_counter, 0, region->counter_count,
                          (CountedEdge *)&flow->nodes[slots], (uint64_t *)flow + words};
     for (unsigned i = 0; i < region->node_count; i++) {

@@ -8,8 +8,8 @@
 
 typedef struct RegionFlow RegionFlow;
 
-/* `counters` is the array that the region's routes index. Release the result with free(). */
-RegionFlow *flow_create(const JitRegion *region, uint64_t *counters);
+/* `counters` is the array that the region's routes index. */
+RegionFlow *flow_create(Arena *arena, const JitRegion *region, uint64_t *counters);
 /* Notes that a run left a node before its end. */
 void flow_note_stop(RegionFlow *flow, unsigned node);
 /* Tallies the nodes that have run to their end since the last call, and clears the counters. */

@@ -40,6 +40,7 @@ struct Jit {
     unsigned hot_runs, thorough_runs;
     Translation *translations;
     size_t region_count, region_capacity;
+    Arena flows;
     RegionFlow **unsettled; /* scratch */
     size_t unsettled_capacity;
     uint32_t counter_count;
@@ -81,10 +82,9 @@ Jit *jit_create(const Isa *isa, AddressSpace *space, const PieceCache *pieces, T
 
 void jit_destroy(Jit *jit)
 {
-    for (size_t i = 0; i < jit->region_count; i++) {
+    for (size_t i = 0; i < jit->region_count; i++)
         free(jit->translations[i].region);
-        free(jit->translations[i].flow);
-    }
+    arena_free(&jit->flows);
     free(jit->translations);
     free(jit->unsettled);
     runtime_free(&jit->runtime);
@@ -148,12 +148,12 @@ void jit_flush(Jit *jit)
     for (size_t i = 0; i < jit->region_count; i++) {
         JitRegion *region = jit->translations[i].region;
         flow_credit_pieces(jit->translations[i].flow, region);
-        free(jit->translations[i].flow);
         for (unsigned node = 0; node < region->node_count; node++)
             region->nodes[node].piece->translated = false;
         disconnect(jit, region);
         free(region);
     }
+    arena_free(&jit->flows);
     jit->region_count = jit->counter_count = 0;
     jit->translated = jit->executed_cheaply = jit->retired = 0;
     jit->loose_link.displacement = NULL;
@@ -205,7 +205,7 @@ static JitRegion *translate(Jit *jit, Piece *root, ObserveMode mode)
     jit->translated += region->instruction_count;
     GROW(jit->translations, jit->region_capacity, jit->region_count + 1);
     jit->translations[jit->region_count++] =
-        (Translation){region, flow_create(region, jit->runtime.context->counters)};
+        (Translation){region, flow_create(&jit->flows, region, jit->runtime.context->counters)};
     return root->region[mode] = region;
 }
 

@@ -14,6 +14,8 @@ static const int8_t callee_saved[] = {RBX, RBP, R12, R13, R14, R15};
 static Context *create_context(const Lowering *lowering, AddressSpace *space)
 {
     Context *context = reserve_pages(sizeof *context, PROT_READ | PROT_WRITE, "the JIT's tables");
+    if (space->backing.huge_pages)
+        madvise(context, sizeof *context, MADV_HUGEPAGE);
     uint8_t *stack = reserve_pages(STACK_BYTES, PROT_READ | PROT_WRITE, "the JIT's stack");
     /* The zeros at the top are a predicted return that no tagged pc matches. */
     context->return_stack = stack + STACK_BYTES - RETURN_BYTES;
