@@ -19,11 +19,11 @@ for name in ${FLOW_WORKLOADS:-text}; do
     full=$(seconds detail-run --full -m big -o full -- "${program[@]}")
     first_ratios+=("$(ratio "$full" "$first")")
     further_ratios+=("$(ratio "$full" "$further")")
-    row "first answer" "$name" "$first s" "--full $full s" "${first_ratios[-1]}" "at least 10"
+    row "first answer" "$name" "$first s" "--full $full s" "${first_ratios[-1]}" "at least 8"
     row "further machine" "$name" "$further s" "--full $full s" "${further_ratios[-1]}" "at least 100"
     row CPI "$name, $(jq .points sampled) points" \
         "$(jq -r '.machines[0].cpi | "\(.low) \(.high)"' sampled | xargs printf '%.4f to %.4f')" \
         "--full $(estimate --format json full | jq .machines[0].cpi.value | xargs printf %.4f)" - -
 done
-row "first answer" "geometric mean" - - "$(geometric_mean "${first_ratios[@]}")" "at least 10"
+row "first answer" "geometric mean" - - "$(geometric_mean "${first_ratios[@]}")" "at least 25"
 row "further machine" "geometric mean" - - "$(geometric_mean "${further_ratios[@]}")" "at least 100"

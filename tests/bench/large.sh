@@ -32,7 +32,7 @@ emulate() { qemu-riscv64 -L "$RISCV_ROOT" "${program[@]}"; }
 
 for name in ${LARGE_PROGRAMS:-gofmt perl cc1}; do
     case $name in
-    gofmt) program=("$RISCV_ROOT"/usr/lib/go-*/bin/gofmt -l "${go_source[0]}/net") ;;
+    gofmt) program=("$RISCV_ROOT"/usr/lib/go-*/bin/gofmt -l "${go_source[0]}"/{net/http,go/types}/*.go) ;;
     perl) program=("$RISCV_ROOT/usr/bin/perl" words.pl "${go_source[0]}"/net/http/*.go) ;;
     cc1) program=("$RISCV_ROOT"/usr/libexec/gcc/*/*/cc1 -quiet -O2 -fpreprocessed image.i -o /dev/null) ;;
     esac

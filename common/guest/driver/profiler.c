@@ -10,7 +10,7 @@
 /* A long interval is run in slices: to show progress, and to bound the room for its touches. */
 enum { PLAIN_SLICE = 1 << 24, TOUCH_SLICE = 1 << 19 };
 
-_Static_assert((int)FEATURE_PIPE_CODE_LINES == TOUCH_FILTER_LINES, "the pipe repeats the filter");
+_Static_assert((int)FEATURE_PIPE_FILTER_LINES == TOUCH_FILTER_LINES, "the pipe repeats the filter");
 
 /* The engine also numbers blocks that run only while nothing is counted, so they are renumbered. */
 typedef struct {

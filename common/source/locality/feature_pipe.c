@@ -3,8 +3,9 @@
 #include <string.h>
 
 #include "common/base/alloc.h"
+#include "common/base/number.h"
 
-enum { BATCH = 2048 };
+enum { BATCH = 1024, TOUCHES_BETWEEN_FORGETTING = 1 << 14 };
 
 typedef struct {
     IntervalProfile interval;
@@ -12,28 +13,39 @@ typedef struct {
     BlockCount blocks[];
 } HeldInterval;
 
+/* The history needs less detail than the features, so most repeats are kept from it. */
+static void analyse_batch(FeaturePipe *pipe, const uint64_t *touches, size_t count)
+{
+    uint64_t for_features[BATCH], for_history[BATCH];
+    size_t featured = 0, remembered = 0;
+    if ((pipe->since_forgetting += count) > TOUCHES_BETWEEN_FORGETTING) {
+        memset(pipe->recent, 0, sizeof pipe->recent);
+        pipe->since_forgetting = 0;
+    }
+    for (size_t i = 0; i < count; i++) {
+        uint64_t touch = touches[i];
+        uint32_t line = (uint32_t)(touch >> LINE_SHIFT), slot = line % FEATURE_PIPE_FILTER_LINES;
+        uint32_t *recent = &pipe->recent[touch & RECENCY_MARKS][slot];
+        for_history[remembered] = for_features[featured] = touch;
+        remembered += *recent != line;
+        *recent = line;
+        if (touch & RECENCY_CODE) {
+            featured -= pipe->code_filter[slot] == line;
+            pipe->code_filter[slot] = line;
+        }
+        featured++;
+    }
+    history_add(pipe->history, for_history, remembered);
+    features_add(pipe->features, for_features, featured);
+}
+
 static void analyse(void *context, const uint64_t *touches, size_t count)
 {
     FeaturePipe *pipe = context;
-    if (!pipe->history) {
+    if (!pipe->history)
         features_add(pipe->features, touches, count);
-        return;
-    }
-    history_add(pipe->history, touches, count);
-    for (size_t done = 0; done < count;) {
-        uint64_t passed[BATCH];
-        size_t kept = 0;
-        for (; done < count && kept < BATCH; done++) {
-            uint64_t touch = passed[kept++] = touches[done];
-            if (touch & RECENCY_CODE) {
-                uint64_t *slot =
-                    &pipe->code_filter[(touch >> LINE_SHIFT) % FEATURE_PIPE_CODE_LINES];
-                kept -= *slot == touch;
-                *slot = touch;
-            }
-        }
-        features_add(pipe->features, passed, kept);
-    }
+    for (size_t done = 0; pipe->history && done < count; done += BATCH)
+        analyse_batch(pipe, touches + done, min_u64(count - done, BATCH));
 }
 
 static void fill_features(void *context, void *note)

@@ -8,7 +8,7 @@
 #include "common/source/locality/history.h"
 #include "common/source/locality/touch_pipe.h"
 
-enum { FEATURE_PIPE_CODE_LINES = 1024 };
+enum { FEATURE_PIPE_FILTER_LINES = 1024 };
 
 typedef struct {
     TouchPipe *touches; /* the source writes to this */
@@ -17,7 +17,9 @@ typedef struct {
     /* For snapshots. The source then empties its filter of code now and then, so the features get
      * their fetches through this one, and stay as they are without snapshots. */
     History *history;
-    uint64_t code_filter[FEATURE_PIPE_CODE_LINES];
+    uint32_t code_filter[FEATURE_PIPE_FILTER_LINES];
+    uint32_t recent[RECENCY_MARKS + 1][FEATURE_PIPE_FILTER_LINES]; /* lines that the history has */
+    size_t since_forgetting;
 } FeaturePipe;
 
 /* Borrows the request. `room` is as for touch_pipe_new(). */
