@@ -11,8 +11,9 @@ setup_file() {
 }
 
 @test "the profile is the same with snapshots and without" {
-    bbv-profile --memory -i 50k --skip 3M --stdout /dev/null -- "$GUESTS/shifting_maps" |
-        cmp - "$STREAMS/profile"
+    bbv-profile --memory -i 50k --skip 3M --stdout /dev/null -o profile -- "$GUESTS/shifting_maps"
+    cmp <(stream-cat --tsv profile) <(stream-cat --tsv "$STREAMS/profile")
+    simpoint-pick --method sections -n 12 profile | cmp - "$STREAMS/points"
 }
 
 @test "checkpoints hold the same registers and memory, on any number of threads" {
