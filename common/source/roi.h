@@ -13,7 +13,7 @@ enum { ROI_PRCTL = 0x504b524f, ROI_BEGIN = 1, ROI_END = 2 };
 /* Calls `found` with the offset in the file of each function of that name, perhaps more than once.
  * A C++ function outside any class or namespace also goes by its plain name. The file is aligned to
  * a word. One that is no sound little-endian ELF64 file has no functions. */
-void roi_find_function(const void *file, size_t size, const char *name,
+void roi_find_function(const void *bytes, size_t size, const char *name,
                        void (*found)(void *context, uint64_t offset), void *context);
 
 #endif

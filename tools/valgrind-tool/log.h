@@ -31,7 +31,7 @@ enum { MAX_THREADS = 2048 };
 enum { REPORT_INSTRUCTIONS = 1 << 24 };
 
 /* Valgrind's own, from RAX to the x87 status; then GS, and the repeats of a REP instruction. */
-#define GUEST_OFFSET(name) offsetof(VexGuestAMD64State, guest_##name)
+#define GUEST_OFFSET(name) __builtin_offsetof(VexGuestAMD64State, guest_##name)
 #define REGISTER_INDEX(name) ((GUEST_OFFSET(name) - GUEST_OFFSET(RAX)) / sizeof(ULong))
 enum { ADJACENT_REGISTERS = 106, REGISTER_COUNT = ADJACENT_REGISTERS + 2 };
 _Static_assert(REGISTER_INDEX(FC3210) == ADJACENT_REGISTERS - 1, "recordings hold this layout");

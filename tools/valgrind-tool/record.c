@@ -101,7 +101,7 @@ static Bool are_known(const Registers *now)
 void record_before_stint(const VexGuestAMD64State *state)
 {
     ThreadId running = VG_(get_running_tid)();
-    Registers now;
+    static Registers now;
     if (!is_recording)
         return;
     registers_get(&now, state);

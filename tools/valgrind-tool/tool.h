@@ -33,7 +33,7 @@ void channel_notice(Notice notice, const HChar *text);
 void channel_flush(void);
 ULong channel_sender(void);
 /* Waits for a packet. Returns its size, or 0 if the host has no more. */
-SizeT channel_receive(UChar packet[PACKET_BYTES]);
+SizeT channel_receive(UChar received[PACKET_BYTES]);
 /* For a forked child: drops the parent's messages, or also every later one. */
 void channel_restart(void);
 void channel_abandon(void);

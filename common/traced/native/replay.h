@@ -16,7 +16,7 @@ typedef struct {
 
 void host_recording_write(ChunkWriter recording, HostRecordingHead head, ChunkReader log);
 /* From the first chunk; the others are the log. */
-HostRecordingHead host_recording_read_head(Cursor chunk);
+HostRecordingHead host_recording_read_head(Cursor in);
 
 /* Borrows the log until the walker is closed, and then calls `release` unless that is NULL. */
 Walker *host_replay_walker(HostRecordingHead head, ChunkReader log, void (*release)(void *context));

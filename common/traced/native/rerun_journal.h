@@ -38,8 +38,8 @@ typedef struct {
     uint64_t instructions, threads, children;
 } Journal;
 
-/* `first` is the first chunk, and `rest` reads the others. */
-Journal *journal_read(Cursor first, ChunkReader rest);
+/* `in` is the first chunk, and `rest` reads the others. */
+Journal *journal_read(Cursor in, ChunkReader rest);
 void journal_free(Journal *journal);
 
 #endif

@@ -9,7 +9,7 @@ typedef struct Spool Spool;
 
 Spool *spool_new(void);
 /* Takes a Spool, or the context of its reader. */
-void spool_free(void *spool);
+void spool_free(void *context);
 
 /* Whatever is added in one call stays within one chunk. */
 void spool_add(Spool *spool, const void *bytes, size_t size);
