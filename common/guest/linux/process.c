@@ -33,7 +33,7 @@ static void set_environment(Names *environment, const Names *given)
     }
 }
 
-Process *process_create_on_cores(const Launch *launch, Effects *effects, unsigned cores)
+Process *process_create_empty(const Launch *launch, Effects *effects)
 {
     Process *process = xcalloc(1, sizeof *process);
     process->launch = launch;
@@ -41,14 +41,20 @@ Process *process_create_on_cores(const Launch *launch, Effects *effects, unsigne
     process->effects = effects;
     process->abi = effects->guest.isa->abi;
     process->space = effects->guest.space;
+    syscall_index(process);
+    region_edges_start(process);
+    return process;
+}
+
+Process *process_create_on_cores(const Launch *launch, Effects *effects, unsigned cores)
+{
+    Process *process = process_create_empty(launch, effects);
     process->random = rng_seeded(0, 0);
     process->files.creation_mask = S_IWGRP | S_IWOTH;
     process->scheduler =
         (Scheduler){.core_count = cores, .next_deadline = TIME_NEVER, .files_deadline = TIME_NEVER};
     set_limits(process->limits, launch->stack_bytes);
     set_environment(&process->environment, &launch->environment);
-    syscall_index(process);
-    region_edges_start(process);
 
     Thread *thread = scheduler_add_thread(&process->scheduler);
     snprintf(thread->name, sizeof thread->name, "%s", path_base(process->name));

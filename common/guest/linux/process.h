@@ -36,6 +36,8 @@ Names process_inputs(const Process *process);
 
 /* As process_create(), for a guest that is told of `cores` processors. */
 Process *process_create_on_cores(const Launch *launch, Effects *effects, unsigned cores);
+/* With no thread, memory or file, for a saved state to fill. */
+Process *process_create_empty(const Launch *launch, Effects *effects);
 /* Accounts for a run on `core`, and serves the system call or fault that stopped it. */
 void process_handle_stop(Process *process, Processor *core, Stop stop);
 /* Runs for at most `budget` instructions through `run`, and keeps mappings of one file in step. */

@@ -63,11 +63,28 @@ static void set_forget(File *file, const File *gone)
             set->watches[i] = set->watches[--set->count];
 }
 
-static const FileKind set_kind = {.poll = set_poll, .release = set_release, .forget = set_forget};
+static void set_walk(StateWalk *walk, File *file)
+{
+    EventSet *set = file_walked_state(walk, file, sizeof *set);
+    WALK(walk, set->next);
+    WALK_COUNT(walk, set->watches, set->count, set->capacity);
+    for (size_t i = 0; i < set->count; i++) {
+        Watched *watch = &set->watches[i];
+        watch->file = walk_file(walk, watch->file);
+        walk_require(walk, watch->file);
+        WALK(walk, watch->descriptor);
+        walk_bytes(walk, &watch->interest, sizeof watch->interest);
+        WALK(walk, watch->reported_changes);
+        WALK(walk, watch->spent);
+    }
+}
+
+const FileKind event_set_kind = {
+    .poll = set_poll, .release = set_release, .forget = set_forget, .walk = set_walk};
 
 static int64_t sys_epoll_create1(Call *call)
 {
-    File *file = file_new(call->process, &set_kind, S_IRUSR | S_IWUSR, O_RDWR,
+    File *file = file_new(call->process, &event_set_kind, S_IRUSR | S_IWUSR, O_RDWR,
                           "anon_inode:[eventpoll]", sizeof(EventSet));
     return descriptor_add(call->process, file, 0, (unsigned)call->arg[0]);
 }
@@ -89,7 +106,7 @@ static int64_t sys_epoll_ctl(Call *call)
         return -EBADF;
     if (file->kind->seekable)
         return -EPERM;
-    if (holder->kind != &set_kind || holder == file || operation < EPOLL_CTL_ADD ||
+    if (holder->kind != &event_set_kind || holder == file || operation < EPOLL_CTL_ADD ||
         operation > EPOLL_CTL_MOD)
         return -EINVAL;
     EventSet *set = holder->state;
@@ -137,7 +154,7 @@ static int64_t wait_for_events(Call *call)
     const File *holder = descriptor_file(call->process, call_int(call, 0));
     if (!holder)
         return -EBADF;
-    if (holder->kind != &set_kind || call_int(call, 2) <= 0)
+    if (holder->kind != &event_set_kind || call_int(call, 2) <= 0)
         return -EINVAL;
     int64_t result = signal_mask_for_call(call, call->arg[4], call->arg[5]);
     if (!result)

@@ -60,13 +60,21 @@ static unsigned counter_poll(File *file)
     return (counter->value ? POLLIN : 0) | (counter->value < COUNTER_LIMIT ? POLLOUT : 0);
 }
 
+static void counter_walk(StateWalk *walk, File *file)
+{
+    Counter *counter = file_walked_state(walk, file, sizeof *counter);
+    WALK_UP_TO(walk, counter->value, COUNTER_LIMIT);
+    WALK(walk, counter->semaphore);
+}
+
+const FileKind counter_kind = {
+    .read = counter_read, .write = counter_write, .poll = counter_poll, .walk = counter_walk};
+
 static int64_t sys_eventfd2(Call *call)
 {
-    static const FileKind kind = {
-        .read = counter_read, .write = counter_write, .poll = counter_poll};
     Counter counter = {(uint32_t)call->arg[0], call->arg[1] & EFD_SEMAPHORE};
-    return add_event_file(call->process, &kind, "anon_inode:[eventfd]", &counter, sizeof counter,
-                          call->arg[1]);
+    return add_event_file(call->process, &counter_kind, "anon_inode:[eventfd]", &counter,
+                          sizeof counter, call->arg[1]);
 }
 
 /* Whoever finds the timer unexpired may go on to wait for it, so that arranges a wake-up. */
@@ -94,7 +102,12 @@ static int64_t timer_read(File *file, void *bytes, size_t size, uint64_t offset)
     return sizeof expirations;
 }
 
-static const FileKind timer_kind = {.read = timer_read, .poll = timer_poll};
+static void timer_walk(StateWalk *walk, File *file)
+{
+    countdown_walk(walk, file_walked_state(walk, file, sizeof(Countdown)));
+}
+
+const FileKind timer_kind = {.read = timer_read, .poll = timer_poll, .walk = timer_walk};
 
 static int64_t sys_timerfd_create(Call *call)
 {
@@ -156,18 +169,25 @@ static int64_t signals_read(File *file, void *bytes, size_t size, uint64_t offse
     return sizeof record;
 }
 
+static void signals_walk(StateWalk *walk, File *file)
+{
+    uint64_t *set = file_walked_state(walk, file, sizeof *set);
+    WALK(walk, *set);
+}
+
+const FileKind signals_kind = {.read = signals_read, .poll = signals_poll, .walk = signals_walk};
+
 static int64_t sys_signalfd4(Call *call)
 {
-    static const FileKind kind = {.read = signals_read, .poll = signals_poll};
     uint64_t set;
     if (user_read(call->process, call->arg[1], &set, sizeof set))
         return -EFAULT;
     set = signal_blockable(set);
     if (call_int(call, 0) == -1)
-        return add_event_file(call->process, &kind, "anon_inode:[signalfd]", &set, sizeof set,
-                              call->arg[3]);
+        return add_event_file(call->process, &signals_kind, "anon_inode:[signalfd]", &set,
+                              sizeof set, call->arg[3]);
     File *file;
-    int error = find_file(call, &kind, &file);
+    int error = find_file(call, &signals_kind, &file);
     if (error)
         return error;
     memcpy(file->state, &set, sizeof set);

@@ -75,11 +75,29 @@ static size_t pipe_unread(const File *file)
     return pipe_of(file)->size;
 }
 
-static const FileKind pipe_kind = {.read = pipe_read,
-                                   .write = pipe_write,
-                                   .poll = pipe_poll,
-                                   .release = pipe_release,
-                                   .unread = pipe_unread};
+/* Both ends hold the contents. The one that is loaded second joins the first. */
+static void pipe_walk(StateWalk *walk, File *file)
+{
+    Pipe **pipe = file_walked_state(walk, file, sizeof(Pipe *));
+    bool reads = file_readable(file);
+    File *other = walk_file(walk, !*pipe ? NULL : reads ? (*pipe)->writer : (*pipe)->reader);
+    walk_require(walk, !other || (other != file && other->kind == file->kind));
+    if (walk->in) {
+        *pipe = other && other->state ? pipe_of(other) : xcalloc(1, sizeof(Pipe));
+        File **end = reads ? &(*pipe)->reader : &(*pipe)->writer;
+        walk_require(walk, !*end);
+        *end = file;
+    }
+    WALK_UP_TO(walk, (*pipe)->size, PIPE_CAPACITY);
+    walk_bytes(walk, (*pipe)->bytes + (*pipe)->start, (*pipe)->size);
+}
+
+const FileKind pipe_kind = {.read = pipe_read,
+                            .write = pipe_write,
+                            .poll = pipe_poll,
+                            .release = pipe_release,
+                            .unread = pipe_unread,
+                            .walk = pipe_walk};
 
 static File *open_end(Process *process, Pipe *pipe, unsigned flags)
 {

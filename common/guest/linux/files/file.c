@@ -48,6 +48,25 @@ void file_release(File *file)
     free(file);
 }
 
+File *file_walk(StateWalk *walk, Process *process, File *file, const FileKind *kind)
+{
+    if (walk->in)
+        file = file_new(process, kind, 0, 0, NULL, 0);
+    WALK(walk, file->flags);
+    WALK(walk, file->mode);
+    WALK(walk, file->inode);
+    WALK(walk, file->offset);
+    WALK(walk, file->changes);
+    return file;
+}
+
+void *file_walked_state(const StateWalk *walk, File *file, size_t size)
+{
+    if (walk->in)
+        file->state = xcalloc(1, size);
+    return file->state;
+}
+
 bool file_readable(const File *file)
 {
     return (file->flags & O_ACCMODE) != O_WRONLY && !(file->flags & O_PATH);

@@ -5,7 +5,7 @@
 #ifndef PHASEKIT_LINUX_FILE_H
 #define PHASEKIT_LINUX_FILE_H
 
-#include "common/guest/linux/state/kernel.h"
+#include "common/guest/linux/state/walk.h"
 
 #include <poll.h>
 #include <sys/stat.h>
@@ -22,6 +22,8 @@ typedef struct {
     int (*list)(File *file, Names *names);          /* a directory's entries */
     void (*forget)(File *file, const File *gone);   /* for one that points to others unheld */
     size_t (*unread)(const File *file);             /* the bytes that wait in a pipe */
+    /* Saves `state`, or makes and loads it. A kind without this belongs to the outside. */
+    void (*walk)(StateWalk *walk, File *file);
     bool seekable;
 } FileKind;
 
@@ -43,6 +45,10 @@ File *file_new(Process *process, const FileKind *kind, uint32_t mode, unsigned f
                const char *path, size_t state_size);
 File *file_hold(File *file);
 void file_release(File *file);
+/* Saves the fields that all kinds have, or loads them into a new file of `kind`. */
+File *file_walk(StateWalk *walk, Process *process, File *file, const FileKind *kind);
+/* For a kind's `walk`: the state, which is new and zeroed when loading. */
+void *file_walked_state(const StateWalk *walk, File *file, size_t size);
 
 bool file_readable(const File *file);
 bool file_writable(const File *file);

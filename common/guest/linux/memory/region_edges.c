@@ -64,3 +64,19 @@ void region_edges_pass(Process *process)
         process->edges.latest == PROCESS_ROI_BEGIN ? PROCESS_ROI_END : PROCESS_ROI_BEGIN;
     process->edges.latest = process->marker;
 }
+
+void region_edges_walk(StateWalk *walk, RegionEdges *edges)
+{
+    WALK(walk, edges->found_from);
+    WALK(walk, edges->found_to);
+    const MapSlot *next = edges->by_pc.slots;
+    for (uint64_t left = walk_number(walk, edges->by_pc.count, UINT64_MAX); left > 0; left--) {
+        MapSlot edge = {0};
+        while (!walk->in && !edge.used)
+            edge = *next++;
+        WALK(walk, edge.key);
+        WALK_UP_TO(walk, edge.value, PROCESS_ROI_END);
+        if (walk->in)
+            *map_insert(&edges->by_pc, edge.key) = edge.value;
+    }
+}

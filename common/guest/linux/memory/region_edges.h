@@ -12,5 +12,7 @@ void region_edges_add(Process *process, const Mapping *mapping);
 void region_edges_remove(Process *process, const Mapping *mapping);
 /* After STOP_TRIPWIRE. Sets the process's marker. */
 void region_edges_pass(Process *process);
+/* Loading adds to what the process has. */
+void region_edges_walk(StateWalk *walk, RegionEdges *edges);
 
 #endif

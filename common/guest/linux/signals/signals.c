@@ -5,11 +5,6 @@
 
 enum { MAX_PENDING_SIGNALS = 4096 };
 
-struct PendingSignal {
-    int thread; /* 0 for any */
-    GuestSiginfo info;
-};
-
 GuestSiginfo signal_from_self(int signal, int code)
 {
     return (GuestSiginfo){.signal = signal, .code = code, .pid = GUEST_PID, .user = GUEST_USER};

@@ -5,6 +5,11 @@
 
 #include "common/guest/linux/signals/signal_frame.h"
 
+struct PendingSignal {
+    int thread; /* 0 for any */
+    GuestSiginfo info;
+};
+
 /* What a signal that the process sends to itself carries. */
 GuestSiginfo signal_from_self(int signal, int code);
 /* To one thread, or with NULL to whichever can take it. */

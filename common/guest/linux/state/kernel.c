@@ -7,7 +7,8 @@ enum { MAX_SUBJECTS = 32 };
 bool process_first_time(Process *process, const char *subject)
 {
     uint64_t key = XXH3_64bits(subject, strlen(subject));
-    return process->warnings.count < MAX_SUBJECTS && !(*map_insert(&process->warnings, key))++;
+    return !process->quiet && process->warnings.count < MAX_SUBJECTS &&
+           !(*map_insert(&process->warnings, key))++;
 }
 
 void process_random_bytes(Process *process, void *bytes, size_t size)

@@ -164,6 +164,7 @@ struct Process {
     Rng random;
     Map warnings;        /* hashes of the subjects already spoken of */
     ProcessEvent marker; /* not yet reported; PROCESS_RUNNING for none */
+    bool quiet;          /* it repeats a run whose messages have been given */
     int niceness;
     bool exited;
     int exit_status;

@@ -20,6 +20,14 @@ uint64_t countdown_collect(const Process *process, Countdown *countdown)
     return interval ? 1 + late / interval : 1;
 }
 
+void countdown_walk(StateWalk *walk, Countdown *countdown)
+{
+    WALK(walk, countdown->clock);
+    WALK(walk, countdown->expiry);
+    WALK(walk, countdown->interval);
+    walk_require(walk, clock_exists(countdown->clock));
+}
+
 int countdown_get(Process *process, const Countdown *countdown, uint64_t address, TimeUnit unit)
 {
     Countdown next = *countdown;

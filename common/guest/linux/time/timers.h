@@ -2,6 +2,7 @@
 #ifndef PHASEKIT_LINUX_TIMERS_H
 #define PHASEKIT_LINUX_TIMERS_H
 
+#include "common/guest/linux/state/walk.h"
 #include "common/guest/linux/time/clock.h"
 
 typedef struct {
@@ -16,6 +17,7 @@ uint64_t countdown_collect(const Process *process, Countdown *countdown);
 int countdown_get(Process *process, const Countdown *countdown, uint64_t address, TimeUnit unit);
 int countdown_set(Process *process, Countdown *countdown, uint64_t address, uint64_t old_address,
                   TimeUnit unit, bool absolute);
+void countdown_walk(StateWalk *walk, Countdown *countdown);
 
 struct Timer {
     Countdown countdown;
