@@ -90,7 +90,7 @@ cycles() {
     [ "$(wc -l <said)" = 1 ]
 }
 
-@test "a mix of checkpoints agrees with the mix in full, and claims no interval" {
+@test "a mix of checkpoints agrees with the mix in full, and only a random design bounds it" {
     bbv-profile -i 100k --limit 3M -- "$T/lookup" 1 1 | proj-cluster --max-k 4 | simpoint-pick --method simpoint |
         ckpt-make -o checkpoints
     report --cores 4 --mix checkpoints >sampled
@@ -98,6 +98,11 @@ cycles() {
     jq -e '.machines[0].antt.value > 2' full
     near "$(jq '.machines[0].antt.value' sampled)" "$(jq '.machines[0].antt.value' full)" 0.15
     jq -e '.machines[0] | .stp.low == null and .cpi.low == null' sampled
+    bbv-profile -i 50k --limit 3M -- "$T/lookup" 1 1 | proj-cluster -k 1 |
+        simpoint-pick --method stratified -n 12 | ckpt-make -o drawn
+    report --cores 4 --mix drawn >sampled
+    jq -es '.[0].machines[0] as $true | .[1].machines[0] | .stp.low < $true.stp.value and
+        $true.stp.value < .stp.high and .antt.low < $true.antt.value and $true.antt.value < .antt.high' full sampled
     stream-cat --split shards checkpoints
     shards=(shards/*)
     refused 1 "join the shards" detail-run --cores 2 --mix "${shards[0]}"

@@ -54,13 +54,28 @@ static void close_nothing(ChunkReader reader)
     (void)reader;
 }
 
-static MixRegion region_of(const Sweep *sweep, double instructions)
+static bool no_order(const void *sweep, uint64_t lines, Recency *recency)
 {
-    static const Storage storage = {.open = sweep_open, .close = close_nothing};
+    (void)sweep, (void)lines, (void)recency;
+    return false;
+}
+
+static MixJob region_of(const Sweep *sweep)
+{
+    static const Storage storage = {sweep_open, close_nothing, no_order};
     uint64_t warmup = sweep->instructions / 2;
-    return (MixRegion){{"sweep", &storage, sweep, sweep_play, .detailed_warmup = warmup,
-                        .measured = sweep->instructions - warmup},
-                       instructions};
+    return (MixJob){"sweep",
+                    &storage,
+                    sweep,
+                    sweep_play,
+                    .functional_warmup = warmup,
+                    .measured = sweep->instructions - warmup};
+}
+
+static MixProgram whole(MixJob *region)
+{
+    static size_t itself;
+    return (MixProgram){region, 1, &itself, 1, 1};
 }
 
 static Machine test_machine(void)
@@ -71,20 +86,23 @@ static Machine test_machine(void)
     return machine;
 }
 
-static MixCost first_cost(const Machine *machine, const char *model, const MixProgram *programs,
-                          unsigned program_count, unsigned cores)
+/* Of one region of the first program. */
+static double slowdown_of(const Machine *machine, const char *model, const MixProgram *programs,
+                          unsigned program_count, unsigned cores, size_t region)
 {
-    MixCost *costs = rounds_run(&(MixPlan){machine, 1, model, programs, program_count, cores, 2});
-    MixCost first = costs[0];
+    RoundCost **costs =
+        rounds_run(&(MixPlan){machine, 1, model, programs, program_count, cores, 2});
+    RoundCost cost = costs[0][region];
+    for (unsigned core = 0; core < cores; core++)
+        free(costs[core]);
     free(costs);
-    return first;
+    return (double)cost.counted.values[COUNTER_CYCLES] / (double)cost.cycles_alone;
 }
 
 static double slowdown(const Machine *machine, const char *model, Sweep sweep, unsigned cores)
 {
-    MixRegion region = region_of(&sweep, 1);
-    MixCost cost = first_cost(machine, model, &(MixProgram){&region, 1}, 1, cores);
-    return cost.counts[COUNTER_CYCLES] / cost.cycles_alone;
+    MixJob region = region_of(&sweep);
+    return slowdown_of(machine, model, (MixProgram[]){whole(&region)}, 1, cores, 0);
 }
 
 TEST(copies_slow_down_by_what_they_share)
@@ -107,28 +125,36 @@ TEST(a_short_program_keeps_competing)
     Machine machine = test_machine();
     machine_set(&machine, "memory.bytes_per_cycle=2");
     Sweep long_one = {1 << 20, 60000}, short_one = {1 << 20, 6000};
-    MixRegion regions[] = {region_of(&long_one, 1), region_of(&short_one, 1)};
-    MixCost cost =
-        first_cost(&machine, "ooo", (MixProgram[]){{&regions[0], 1}, {&regions[1], 1}}, 2, 2);
-    CHECK_NEAR(cost.counts[COUNTER_CYCLES] / cost.cycles_alone, 2, 0.05);
+    MixJob regions[] = {region_of(&long_one), region_of(&short_one)};
+    MixProgram programs[] = {whole(&regions[0]), whole(&regions[1])};
+    CHECK_NEAR(slowdown_of(&machine, "ooo", programs, 2, 2, 0), 2, 0.05);
 }
 
-TEST(regions_count_by_their_weights)
+/* An interval of misses takes 64,000 cycles, and one of hits 1,000. So the other program begins to
+ * miss between the first one's second interval and its third. */
+TEST(a_region_meets_what_runs_at_its_time)
 {
+    enum { LENGTH = 2000, QUIET = 128, INTERVALS = QUIET + 10 };
     Machine machine = test_machine();
     machine_set(&machine, "memory.bytes_per_cycle=2");
-    Sweep hits = {16, 4000}, misses = {1 << 20, 4000};
-    MixRegion regions[] = {region_of(&hits, 9e6), region_of(&misses, 1e6)};
-    MixCost cost = first_cost(&machine, "ooo", &(MixProgram){regions, 2}, 1, 1);
-    CHECK_NEAR(cost.counts[COUNTER_INSTRUCTIONS], 1e7, 1e-3);
-    CHECK_NEAR(cost.cycles_alone, 9e6 / 2 + 1e6 * LINE / 2, 2e5);
-    CHECK_NEAR(cost.counts[COUNTER_CYCLES], cost.cycles_alone, 1e-3);
+    Sweep hits = {16, 2 * LENGTH}, misses = {1 << 20, 2 * LENGTH};
+    MixJob own[] = {region_of(&misses), region_of(&misses)};
+    MixJob other[] = {region_of(&hits), region_of(&misses)};
+    own[1].position = LENGTH;
+    other[1].position = (uint64_t)QUIET * LENGTH;
+    size_t phases[INTERVALS];
+    for (size_t i = 0; i < INTERVALS; i++)
+        phases[i] = i >= QUIET;
+    MixProgram programs[] = {{own, 2, (size_t[]){0, 0, 1}, 3, LENGTH},
+                             {other, 2, phases, INTERVALS, LENGTH}};
+    CHECK_NEAR(slowdown_of(&machine, "ooo", programs, 2, 2, 0), 1, 0.05);
+    CHECK_NEAR(slowdown_of(&machine, "ooo", programs, 2, 2, 1), 2, 0.1);
 }
 
 TEST(a_source_that_ends_early_is_refused)
 {
     Machine machine = test_machine();
-    MixJob job = region_of(&(Sweep){16, 1000}, 1).job;
+    MixJob job = region_of(&(Sweep){16, 1000});
     job.measured++;
     CoreCounters counted;
     CHECK_FAILS(mix_run(&machine, "ooo", &job, 1, &counted), "ends before the region");

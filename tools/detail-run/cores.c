@@ -12,9 +12,6 @@ static void check_usage(const Job *job)
 {
     if (!job->has_launch && job->full)
         fail_usage("--full --cores needs a program after --; for checkpoints, leave out --full");
-    if (!job->has_launch && !job->mix)
-        fail_usage("checkpoints replay threads on one core; add --mix to run programs side by "
-                   "side, or give --full and a threaded program");
 }
 
 static uint64_t instructions_of(const MixCost *cost)
@@ -44,11 +41,18 @@ static void fill_table(const Job *job, const Names *labels, const MixCost *costs
     names_take(&table->settings, xasprintf("sharing=%s", job->mix ? "mix" : "threads"));
     if (job->mix)
         names_add(&table->columns, "cycles_alone");
+    bool bounded = job->mix && !job->full;
+    for (unsigned core = 0; core < job->cores; core++)
+        bounded &= isfinite(costs[core].slowdown_error);
+    if (bounded)
+        names_add(&table->columns, "slowdown_error");
     for (unsigned core = 0; core < job->cores; core++) {
         double *row = results_add_row(table, core);
         memcpy(row, costs[core].counts, counters * sizeof *row);
         row[COUNTER_INSTRUCTIONS] = (double)instructions_of(&costs[core]);
         row[counters] = costs[core].detailed_instructions;
+        if (bounded)
+            row[counters + 2] = costs[core].slowdown_error;
         if (job->mix) {
             row[counters + 1] = costs[core].cycles_alone;
             names_take(&table->settings,

@@ -2,10 +2,19 @@
 #ifndef PHASEKIT_DETAIL_RUN_CORES_H
 #define PHASEKIT_DETAIL_RUN_CORES_H
 
-#include "common/model/multicore/rounds.h"
+#include "common/model/multicore/chip.h"
 #include "tools/detail-run/job.h"
 
 #define MIX_SEPARATOR ":::"
+
+/* For a whole program on one core. */
+typedef struct {
+    double counts[SIMULATOR_MAX_COUNTERS];
+    double detailed_instructions; /* before any restart */
+    /* These are for mixes. */
+    double cycles_alone;   /* with the same machine to itself */
+    double slowdown_error; /* a standard error, as a share; NAN if the sample gives none */
+} MixCost;
 
 /* Each simulates every machine, and adds the name of each program to `labels`. It returns the
  * costs by machine, then core, which the caller frees. */
@@ -16,5 +25,9 @@ MixCost *cores_run_threads(const Job *job, Names *labels);
 MixCost *cores_run_programs(const Job *job, Names *labels);
 /* A checkpoints stream for each program; with no files, the one on standard input. */
 MixCost *cores_run_checkpoints(const Job *job, Names *labels);
+
+/* The rest of a checkpoints stream that `driver` made, for run_checkpoints(). Ends the results. */
+void cores_run_regions(const Job *job, const Driver *driver, StreamReader *reader, Study *study,
+                       StreamWriter *writer);
 
 #endif

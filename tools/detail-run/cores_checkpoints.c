@@ -5,9 +5,6 @@
 #include "formats/kinds/checkpoints.h"
 #include "tools/detail-run/cores_mix.h"
 
-/* Only in detail do cores advance at their own speeds, which decide their shares of the cache. */
-enum { DETAILED_WARMUP = 200000 };
-
 typedef struct {
     StreamReader *reader;
     Study study;
@@ -50,25 +47,21 @@ static void add_set(Mix *mix, const CheckpointSet *set)
         weights += study->sample.points[i].weight;
     if (!(weights > 0))
         fail(name, "its points have no weight; pick them again");
-    MixRegion *regions = mix_add_program(mix, study->label, study->population.threads, set->count);
+    MixJob *regions = mix_add_sampled(mix, study);
     for (size_t i = 0; i < set->count; i++) {
         Region region = set->checkpoints[i]->region;
         if (region.length == 0)
             fail(name, "a region has no instructions; pick the points again");
-        uint64_t detailed = min_u64(region.warmup, DETAILED_WARMUP);
-        regions[i].job = (MixJob){
+        regions[i] = (MixJob){
             name,
             &checkpoint_storage,
             set->checkpoints[i],
             driver->restore,
             mix->job->launch.engine,
             .position = region.start - region.warmup,
-            .functional_warmup = region.warmup - detailed,
-            .detailed_warmup = detailed,
+            .functional_warmup = region.warmup,
             .measured = region.length,
         };
-        regions[i].instructions =
-            study->sample.points[i].weight / weights * (double)study->population.instructions;
     }
 }
 

@@ -82,8 +82,7 @@ static void record(Mix *mix, const Launch *launch, Tape *tape)
         fail(tape->label, "no instruction was left to simulate; check --skip and --roi");
     MixJob job = {tape->label,    &storage,       tape,
                   driver->replay, launch->engine, .measured = tape->instructions};
-    *mix_add_program(mix, tape->label, outcome.threads, 1) =
-        (MixRegion){job, (double)tape->instructions};
+    *mix_add_whole(mix, tape->label, outcome.threads) = job;
 }
 
 /* Ends each command in `words` with NULL, and returns how many there are. */

@@ -3,7 +3,9 @@
 #include "common/base/alloc.h"
 #include "common/base/number.h"
 #include "common/sampling/stats/keyed.h"
+#include "common/sampling/stats/quantile.h"
 
+#include <stdio.h>
 #include <string.h>
 
 static _Noreturn void lacks(const MachineResults *machine, const char *what)
@@ -20,6 +22,11 @@ static const char *setting(const MachineResults *machine, const char *key)
     return value;
 }
 
+static bool is_sampled(const MachineResults *machine)
+{
+    return strcmp(setting(machine, "warm"), "full") != 0;
+}
+
 static double cycles_on(const MachineResults *machine, size_t core, const char *name)
 {
     size_t column = names_find(&machine->columns, name);
@@ -28,34 +35,58 @@ static double cycles_on(const MachineResults *machine, size_t core, const char *
     return results_row(machine, core)[column];
 }
 
-static void add_core_figure(MachineReport *report, const MachineResults *machine, size_t core,
-                            double slowdown)
+static const char *program_on(const MachineResults *machine, size_t core)
 {
-    char *name = xasprintf("program.%zu", core), *key = xasprintf("slowdown_%zu", core);
-    char *label = xasprintf("slowdown on core %zu: %s", core, setting(machine, name));
-    report_add_figure(report, key, label, estimate_exact(slowdown));
-    free(name);
-    free(key);
-    free(label);
+    char key[32];
+    snprintf(key, sizeof key, "program.%zu", core);
+    return setting(machine, key);
+}
+
+static double slowdown_on(const MachineResults *machine, size_t core)
+{
+    return cycles_on(machine, core, "cycles") / cycles_on(machine, core, "cycles_alone");
+}
+
+/* The slowdowns of some cores, each raised to `power`, and added up. Copies of a program share one
+ * sample, and so err together. */
+static Estimate sum_of_slowdowns(const MachineResults *machine, size_t first, size_t end, int power,
+                                 double confidence)
+{
+    size_t errors = names_find(&machine->columns, "slowdown_error");
+    double sum = 0, variance = 0;
+    for (size_t a = first; a < end; a++) {
+        sum += pow(slowdown_on(machine, a), power);
+        for (size_t b = first; errors != NAME_ABSENT && b < end; b++)
+            if (strcmp(program_on(machine, a), program_on(machine, b)) == 0)
+                variance += pow(slowdown_on(machine, a) * slowdown_on(machine, b), power) *
+                            results_row(machine, a)[errors] * results_row(machine, b)[errors];
+    }
+    if (errors == NAME_ABSENT)
+        return is_sampled(machine) ? estimate_unbounded(sum) : estimate_exact(sum);
+    double error = sqrt(variance), reach = normal_multiplier(confidence) * error;
+    return (Estimate){sum, fmax(sum - reach, 0), sum + reach, error, error};
 }
 
 /* Returns the logarithm of the programs' geometric mean time. */
-static double add_mix_figures(MachineReport *report, const MachineResults *machine)
+static double add_mix_figures(MachineReport *report, const MachineResults *machine,
+                              double confidence)
 {
     size_t cores = machine->row_count;
-    double *slowdowns = xcalloc(cores, sizeof *slowdowns), stp = 0, antt = 0, log_time = 0;
+    report_add_figure(report, "stp", "STP (system throughput)",
+                      sum_of_slowdowns(machine, 0, cores, -1, confidence));
+    report_add_figure(
+        report, "antt", "ANTT (mean slowdown)",
+        estimate_scaled(sum_of_slowdowns(machine, 0, cores, 1, confidence), 1 / (double)cores));
+    double log_time = 0;
     for (size_t core = 0; core < cores; core++) {
-        double cycles = cycles_on(machine, core, "cycles");
-        slowdowns[core] = cycles / cycles_on(machine, core, "cycles_alone");
-        stp += 1 / slowdowns[core];
-        antt += slowdowns[core] / (double)cores;
-        log_time += log(cycles) / (double)cores;
+        char *key = xasprintf("slowdown_%zu", core);
+        char *label = xasprintf("slowdown on core %zu: %s", core, program_on(machine, core));
+        report_add_figure(report, key, label,
+                          sum_of_slowdowns(machine, core, core + 1, 1, confidence));
+        free(key);
+        free(label);
+        log_time += log(cycles_on(machine, core, "cycles")) / (double)cores;
     }
-    report_add_figure(report, "stp", "STP (system throughput)", estimate_exact(stp));
-    report_add_figure(report, "antt", "ANTT (mean slowdown)", estimate_exact(antt));
-    for (size_t core = 0; core < cores; core++)
-        add_core_figure(report, machine, core, slowdowns[core]);
-    free(slowdowns);
     return log_time;
 }
 
@@ -103,7 +134,6 @@ static void drop_intervals(Report *report)
     for (size_t m = 0; m < report->machine_count; m++) {
         MachineReport *machine = &report->machines[m];
         unbound(&machine->cpi);
-        unbound_figures(&machine->figures);
         unbound_figures(&machine->stack);
         unbound_figures(&machine->statistics);
         for (size_t t = 0; t < machine->table_count; t++) {
@@ -114,8 +144,9 @@ static void drop_intervals(Report *report)
     for (size_t i = 0; i < report->speedup_count; i++)
         unbound(&report->speedups[i].estimate);
     report->target = (Target){0};
-    report_note(report, "a mix of checkpoints has no confidence interval; --full simulates the "
-                        "whole programs");
+    report_note(report, "in a mix of checkpoints only STP, ANTT and the slowdowns have intervals, "
+                        "and only if every program's points come from simpoint-pick --method "
+                        "stratified, or another random design");
 }
 
 void multicore_report(const Study *study, const Results *results, Report *report)
@@ -131,9 +162,10 @@ void multicore_report(const Study *study, const Results *results, Report *report
             lacks(machine, "one row to a core");
         if (strcmp(setting(machine, "sharing"), sharing) != 0)
             fail(NULL, "a mix and a threaded run cannot be compared; estimate each alone");
-        sampled |= strcmp(setting(machine, "warm"), "full") != 0;
-        double log_time =
-            (is_mix ? add_mix_figures : add_thread_figures)(&report->machines[m], machine);
+        sampled |= is_sampled(machine);
+        double log_time = is_mix
+                              ? add_mix_figures(&report->machines[m], machine, report->confidence)
+                              : add_thread_figures(&report->machines[m], machine);
         log_times[m] = (Keyed){log_time, m};
     }
     compare_by_time(report, log_times);

@@ -27,6 +27,8 @@ static uint64_t job_length(const MixJob *job)
 
 static void close_feed(Feed *feed)
 {
+    if (!feed->source)
+        return;
     feed->source->close(feed->source);
     feed->job->storage->close(feed->reader);
 }
@@ -36,8 +38,7 @@ static void refill(Feed *feed)
     const MixJob *job = feed->job;
     uint64_t position = feed->read % job_length(job);
     if (position == 0) {
-        if (feed->source)
-            close_feed(feed);
+        close_feed(feed);
         feed->reader = job->storage->open(job->stored);
         feed->source = job->play(feed->reader, job->engine);
     }
@@ -70,22 +71,25 @@ static InsnBatch take(Feed *feed, uint64_t limit)
     return slice;
 }
 
-/* Warms the job with the most left first, so that all finish together. */
+/* Warms the job with the most time left first, so that all finish together, and each brings lines
+ * into the shared cache as fast as it would in detail. */
 static void warm_functionally(Chip *chip, Feed *feeds, unsigned count)
 {
     for (;;) {
-        unsigned next = 0;
-        uint64_t most_left = 0;
+        unsigned next = count;
+        double longest = -1;
         for (unsigned core = 0; core < count; core++) {
             uint64_t left = feeds[core].job->functional_warmup - feeds[core].taken;
-            if (left > most_left) {
-                most_left = left;
+            double cycles = (double)left * feeds[core].job->expected_cpi;
+            if (left && cycles > longest) {
+                longest = cycles;
                 next = core;
             }
         }
-        if (most_left == 0)
+        if (next == count)
             return;
-        simulator_warm(chip->cores[next], take(&feeds[next], min_u64(most_left, WARMING_TURN)));
+        uint64_t left = feeds[next].job->functional_warmup - feeds[next].taken;
+        simulator_warm(chip->cores[next], take(&feeds[next], min_u64(left, WARMING_TURN)));
     }
 }
 
@@ -123,14 +127,16 @@ void mix_run(const Machine *machine, const char *model, const MixJob *jobs, unsi
     Chip chip;
     chip_init(&chip, machine, model, job_count, MEMORY_SEPARATE_SPACES);
     Feed *feeds = xcalloc(job_count, sizeof *feeds);
+    unsigned awaited = 0;
     for (unsigned core = 0; core < job_count; core++) {
+        awaited += !jobs[core].in_background;
         feeds[core].job = &jobs[core];
         prepare_tables(chip.cores[core], &jobs[core]);
     }
     warm_functionally(&chip, feeds, job_count);
-    for (unsigned finished = 0; finished < job_count;) {
+    while (awaited > 0) {
         unsigned core = chip_next_core(&chip);
-        finished += run_turn(&chip, core, &feeds[core], &counted[core]);
+        awaited -= run_turn(&chip, core, &feeds[core], &counted[core]) && !jobs[core].in_background;
     }
     for (unsigned core = 0; core < job_count; core++)
         close_feed(&feeds[core]);

@@ -17,6 +17,8 @@ typedef struct {
     uint64_t position; /* instructions of the run before the first; at 0, empty tables are true */
     /* Instructions, in this order. At least one is measured. */
     uint64_t functional_warmup, detailed_warmup, measured;
+    double expected_cpi; /* in this company: it sets the pace of functional warming */
+    bool in_background;  /* it only keeps the others company, and is not waited for */
 } MixJob;
 
 /* Writes what each job's measured instructions counted. One job alone gives its baseline. */

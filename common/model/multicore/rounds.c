@@ -1,146 +1,185 @@
 #include "common/model/multicore/rounds.h"
 
+#include <math.h>
+
 #include "common/base/alloc.h"
 #include "common/base/number.h"
 #include "common/base/parallel.h"
 #include "common/base/progress.h"
-#include "common/base/rng.h"
 
-enum { ROUNDS_PER_REGION = 2 };
+/* Of the measured program's. Only in detail do the cores queue for memory. */
+enum { DETAILED_WARMUP = 50000 };
+enum { PASSES = 2 };
+
+/* One program on one machine, as the latest pass found it. */
+typedef struct {
+    double *cpis; /* by region */
+    double *ends; /* by interval: the cycle in which it ends */
+} Timeline;
 
 typedef struct {
     const MixPlan *plan;
-    size_t most_regions, round_count;
-    double *cpi_alone;    /* by machine, program and region */
-    size_t *region_in;    /* by core and round */
-    size_t *rounds_of;    /* by core and region: how many */
-    CoreCounters *counts; /* by machine, round and core */
+    size_t most_regions;
+    RoundCost **costs;   /* by machine and core */
+    Timeline *timelines; /* by machine and program */
 } Rounds;
 
-static const MixProgram *program_on(const MixPlan *plan, unsigned core)
-{
-    return &plan->programs[core % plan->program_count];
-}
+typedef struct {
+    size_t machine, region;
+    unsigned program;
+} Task;
 
-static double *cpi_alone_on(const Rounds *rounds, size_t machine, unsigned core)
+/* False for a number that stands for no region. */
+static bool task_of(const Rounds *rounds, size_t number, Task *task)
 {
+    size_t pair = number / rounds->most_regions;
     unsigned programs = rounds->plan->program_count;
-    return rounds->cpi_alone + (machine * programs + core % programs) * rounds->most_regions;
+    *task = (Task){pair / programs, number % rounds->most_regions, (unsigned)(pair % programs)};
+    return task->region < rounds->plan->programs[task->program].region_count;
 }
 
-static void run_alone(void *context, size_t task, unsigned worker)
+static RoundCost *cost_of(const Rounds *rounds, size_t machine, unsigned core, size_t region)
+{
+    return &rounds->costs[machine * rounds->plan->cores + core][region];
+}
+
+static Timeline *timeline_of(const Rounds *rounds, size_t machine, unsigned program)
+{
+    return &rounds->timelines[machine * rounds->plan->program_count + program];
+}
+
+static MixJob with_detail(MixJob job, double instructions)
+{
+    job.detailed_warmup = (uint64_t)fmin((double)job.functional_warmup, instructions);
+    job.functional_warmup -= job.detailed_warmup;
+    return job;
+}
+
+static void run_alone(void *context, size_t number, unsigned worker)
 {
     (void)worker;
-    Rounds *rounds = context;
+    const Rounds *rounds = context;
     const MixPlan *plan = rounds->plan;
-    size_t region = task % rounds->most_regions, pair = task / rounds->most_regions;
-    const MixProgram *program = &plan->programs[pair % plan->program_count];
-    if (region >= program->region_count)
+    Task task;
+    if (!task_of(rounds, number, &task))
         return;
-    const MixJob *job = &program->regions[region].job;
+    MixJob job = with_detail(plan->programs[task.program].regions[task.region], DETAILED_WARMUP);
     CoreCounters counted;
-    mix_run(&plan->machines[pair / plan->program_count], plan->model, job, 1, &counted);
-    rounds->cpi_alone[task] = (double)counted.values[COUNTER_CYCLES] / (double)job->measured;
+    mix_run(&plan->machines[task.machine], plan->model, &job, 1, &counted);
+    for (unsigned core = task.program; core < plan->cores; core += plan->program_count)
+        *cost_of(rounds, task.machine, core, task.region) =
+            (RoundCost){counted, counted.values[COUNTER_CYCLES], 0};
 }
 
-/* By the first machine's times, so that all machines are compared on the same rounds. */
-static size_t neediest_region(const Rounds *rounds, unsigned core)
+static void draw_timeline(const Rounds *rounds, size_t machine, unsigned number)
 {
-    const MixProgram *program = program_on(rounds->plan, core);
-    const size_t *rounds_of = rounds->rounds_of + core * rounds->most_regions;
-    const double *cpi = cpi_alone_on(rounds, 0, core);
-    size_t neediest = 0;
-    double greatest_need = 0;
-    for (size_t region = 0; region < program->region_count; region++) {
-        double need =
-            program->regions[region].instructions * cpi[region] / ((double)rounds_of[region] + 0.5);
-        if (need > greatest_need) {
-            greatest_need = need;
-            neediest = region;
-        }
-    }
-    return neediest;
+    const MixProgram *program = &rounds->plan->programs[number];
+    const Timeline *timeline = timeline_of(rounds, machine, number);
+    for (size_t i = 0; i < program->region_count; i++)
+        timeline->cpis[i] =
+            (double)(cost_of(rounds, machine, number, i)->counted.values[COUNTER_CYCLES] + 1) /
+            (double)program->regions[i].measured;
+    double cycle = 0;
+    for (size_t i = 0; i < program->interval_count; i++)
+        timeline->ends[i] = cycle +=
+            timeline->cpis[program->stand_ins[i]] * (double)program->interval_length;
 }
 
-static void deal_regions(Rounds *rounds, unsigned core)
+/* The cycle of the region's middle. */
+static double time_of(const MixProgram *program, const Timeline *timeline, size_t region)
 {
-    size_t *region_in = rounds->region_in + core * rounds->round_count;
-    size_t region_count = program_on(rounds->plan, core)->region_count;
-    Rng rng = rng_seeded(0, core);
-    for (size_t round = 0; round < rounds->round_count; round++) {
-        size_t region = round < region_count ? round : neediest_region(rounds, core);
-        size_t place = rng_below(&rng, round + 1);
-        region_in[round] = region_in[place];
-        region_in[place] = region;
-        rounds->rounds_of[core * rounds->most_regions + region]++;
-    }
+    const MixJob *job = &program->regions[region];
+    size_t first = min_u64((job->position + job->functional_warmup) / program->interval_length,
+                           program->interval_count - 1);
+    return (first ? timeline->ends[first - 1] : 0) +
+           timeline->cpis[region] * (double)job->measured / 2;
 }
 
-static void run_round(void *context, size_t task, unsigned worker)
+/* A program that has ended starts again. */
+static size_t region_at(const MixProgram *program, const Timeline *timeline, double cycle)
+{
+    size_t low = 0, high = program->interval_count - 1;
+    cycle = fmod(cycle, timeline->ends[high]);
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        if (timeline->ends[middle] > cycle)
+            high = middle;
+        else
+            low = middle + 1;
+    }
+    return program->stand_ins[low];
+}
+
+static void run_round(void *context, size_t number, unsigned worker)
 {
     (void)worker;
-    Rounds *rounds = context;
+    const Rounds *rounds = context;
     const MixPlan *plan = rounds->plan;
-    size_t round = task % rounds->round_count;
+    bool shared = rounds->most_regions == 1;
+    Task task;
+    if (!task_of(rounds, number, &task) || (shared && task.program > 0))
+        return;
+    const Timeline *own = timeline_of(rounds, task.machine, task.program);
+    double cycle = time_of(&plan->programs[task.program], own, task.region);
     MixJob jobs[MEMORY_MAX_CORES];
     for (unsigned core = 0; core < plan->cores; core++) {
-        size_t region = rounds->region_in[core * rounds->round_count + round];
-        jobs[core] = program_on(plan, core)->regions[region].job;
+        unsigned which = core % plan->program_count;
+        const MixProgram *program = &plan->programs[which];
+        const Timeline *timeline = timeline_of(rounds, task.machine, which);
+        size_t region = which == task.program ? task.region : region_at(program, timeline, cycle);
+        double cpi = timeline->cpis[region];
+        jobs[core] =
+            with_detail(program->regions[region], DETAILED_WARMUP * (own->cpis[task.region] / cpi));
+        jobs[core].expected_cpi = cpi;
+        jobs[core].in_background = !shared && which != task.program;
     }
-    mix_run(&plan->machines[task / rounds->round_count], plan->model, jobs, plan->cores,
-            &rounds->counts[task * plan->cores]);
+    CoreCounters counted[MEMORY_MAX_CORES];
+    mix_run(&plan->machines[task.machine], plan->model, jobs, plan->cores, counted);
+    for (unsigned core = 0; core < plan->cores; core++) {
+        if (jobs[core].in_background)
+            continue;
+        RoundCost *cost = cost_of(rounds, task.machine, core, task.region);
+        cost->counted = counted[core];
+        cost->detailed_instructions += jobs[core].detailed_warmup + jobs[core].measured;
+    }
 }
 
-static MixCost weigh(const Rounds *rounds, size_t machine, unsigned core)
+static void run_tasks(Rounds *rounds, void (*run)(void *, size_t, unsigned))
 {
-    MixCost cost = {0};
-    for (size_t round = 0; round < rounds->round_count; round++) {
-        size_t index = rounds->region_in[core * rounds->round_count + round];
-        const MixRegion *region = &program_on(rounds->plan, core)->regions[index];
-        double instructions =
-            region->instructions / (double)rounds->rounds_of[core * rounds->most_regions + index];
-        size_t task = machine * rounds->round_count + round;
-        const uint64_t *counted = rounds->counts[task * rounds->plan->cores + core].values;
-        for (size_t i = 0; i < simulator_counter_count(); i++)
-            cost.counts[i] += instructions / (double)region->job.measured * (double)counted[i];
-        cost.cycles_alone += instructions * cpi_alone_on(rounds, machine, core)[index];
-        cost.detailed_instructions += (double)(region->job.detailed_warmup + region->job.measured);
-    }
-    return cost;
-}
-
-static void run_tasks(Rounds *rounds, size_t count, void (*run)(void *, size_t, unsigned))
-{
+    const MixPlan *plan = rounds->plan;
     progress_begin("instructions", 0);
-    parallel_for(count, rounds->plan->threads, run, rounds);
+    parallel_for(plan->machine_count * plan->program_count * rounds->most_regions, plan->threads,
+                 run, rounds);
     progress_end();
 }
 
-MixCost *rounds_run(const MixPlan *plan)
+RoundCost **rounds_run(const MixPlan *plan)
 {
-    Rounds rounds = {.plan = plan};
-    for (unsigned i = 0; i < plan->program_count; i++)
-        rounds.most_regions = max_u64(rounds.most_regions, plan->programs[i].region_count);
-    rounds.round_count = rounds.most_regions == 1 ? 1 : ROUNDS_PER_REGION * rounds.most_regions;
-    size_t alone_tasks = plan->machine_count * plan->program_count * rounds.most_regions;
-    size_t round_tasks = plan->machine_count * rounds.round_count;
-    rounds.cpi_alone = xcalloc(alone_tasks, sizeof *rounds.cpi_alone);
-    rounds.region_in = xcalloc(plan->cores * rounds.round_count, sizeof *rounds.region_in);
-    rounds.rounds_of = xcalloc(plan->cores * rounds.most_regions, sizeof *rounds.rounds_of);
-    rounds.counts = xcalloc(round_tasks * plan->cores, sizeof *rounds.counts);
-
-    run_tasks(&rounds, alone_tasks, run_alone);
-    for (unsigned core = 0; core < plan->cores; core++)
-        deal_regions(&rounds, core);
-    run_tasks(&rounds, round_tasks, run_round);
-
-    MixCost *costs = xcalloc(plan->machine_count * plan->cores, sizeof *costs);
-    for (size_t machine = 0; machine < plan->machine_count; machine++)
-        for (unsigned core = 0; core < plan->cores; core++)
-            costs[machine * plan->cores + core] = weigh(&rounds, machine, core);
-    free(rounds.cpi_alone);
-    free(rounds.region_in);
-    free(rounds.rounds_of);
-    free(rounds.counts);
-    return costs;
+    unsigned programs = plan->program_count;
+    size_t rows = plan->machine_count * plan->cores, pairs = plan->machine_count * programs;
+    Rounds rounds = {plan, .costs = xcalloc(rows, sizeof(RoundCost *)),
+                     .timelines = xcalloc(pairs, sizeof(Timeline))};
+    for (size_t i = 0; i < rows; i++)
+        rounds.costs[i] =
+            xcalloc(plan->programs[i % plan->cores % programs].region_count, sizeof(RoundCost));
+    for (size_t i = 0; i < pairs; i++) {
+        const MixProgram *program = &plan->programs[i % programs];
+        rounds.timelines[i] = (Timeline){xcalloc(program->region_count, sizeof(double)),
+                                         xcalloc(program->interval_count, sizeof(double))};
+        rounds.most_regions = max_u64(rounds.most_regions, program->region_count);
+    }
+    run_tasks(&rounds, run_alone);
+    /* Copies of one program keep in step at any speed. */
+    int passes = programs > 1 && rounds.most_regions > 1 ? PASSES : 1;
+    for (int pass = 0; pass < passes; pass++) {
+        for (size_t i = 0; i < pairs; i++)
+            draw_timeline(&rounds, i / programs, (unsigned)(i % programs));
+        run_tasks(&rounds, run_round);
+    }
+    for (size_t i = 0; i < pairs; i++) {
+        free(rounds.timelines[i].cpis);
+        free(rounds.timelines[i].ends);
+    }
+    free(rounds.timelines);
+    return rounds.costs;
 }

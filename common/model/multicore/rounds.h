@@ -1,22 +1,22 @@
-/* What programs cost in a mix and alone, when each is known by weighted regions.
+/* What programs cost in a mix and alone, when each is known by some of its regions.
  *
- * A round runs one region of each core's program side by side. Every region has at least one round,
- * and further ones go to the regions in which the program spends most time, as those are what the
- * other cores meet most. Each core takes its rounds in its own fixed random order. A whole program
- * is a single region, so a mix of whole programs is a single round. Failures are those of mix.h. */
+ * Every region is measured in a round of its own. The other cores then run what their programs
+ * would be running at that time in the whole mix, which all begin together (after Van Biesbrouck et
+ * al., 2004). Those times follow from the regions' speeds: alone at first, and then as a first set
+ * of rounds found them. Whole programs are one region each, and share a single round. Failures are
+ * those of mix.h. */
 #ifndef PHASEKIT_MULTICORE_ROUNDS_H
 #define PHASEKIT_MULTICORE_ROUNDS_H
 
 #include "common/model/multicore/mix.h"
 
 typedef struct {
-    MixJob job;
-    double instructions; /* of the program's, that the region stands for */
-} MixRegion;
-
-typedef struct {
-    MixRegion *regions;
+    MixJob *regions; /* all their warm-up is given as functional */
     size_t region_count;
+    /* For each of the run's intervals, the region that is most like it. */
+    size_t *stand_ins;
+    size_t interval_count;
+    uint64_t interval_length;
 } MixProgram;
 
 typedef struct {
@@ -27,14 +27,15 @@ typedef struct {
     unsigned program_count, cores, threads;
 } MixPlan;
 
-/* For a whole program on one core. */
+/* Of one region on one core. */
 typedef struct {
-    double counts[SIMULATOR_MAX_COUNTERS]; /* in the mix */
-    double cycles_alone;                   /* with the same machine to itself */
-    double detailed_instructions;          /* in the mix, before any restart */
-} MixCost;
+    CoreCounters counted;  /* in the mix */
+    uint64_t cycles_alone; /* with the same machine to itself */
+    uint64_t detailed_instructions;
+} RoundCost;
 
-/* Returns the costs by machine, then core. The caller frees them. */
-MixCost *rounds_run(const MixPlan *plan);
+/* Returns an array for each machine, then core, with a cost for each region. The caller frees them
+ * all. */
+RoundCost **rounds_run(const MixPlan *plan);
 
 #endif
