@@ -80,6 +80,7 @@ typedef struct {
     bool memory_features;      /* those of common/source/locality */
     ChunkWriter recording;     /* `write` is NULL when none is wanted */
     SnapshotWriter *snapshots; /* or NULL; needs both of the above, and a driver may take none */
+    unsigned cores;            /* for a driver that is `on_cores` */
     void *context;
     void (*interval)(void *context, const IntervalProfile *interval);
 } ProfileRequest;
@@ -105,6 +106,7 @@ typedef struct {
     size_t region_count;
     uint64_t recency_bytes; /* the cache capacity that the recency order must fill; 0 for none */
     int engine;             /* an EngineChoice */
+    bool all_memory;        /* of a program on several cores, whatever a region seems to need */
     void *context;
     /* For each region in order: `begin` once, with the recency order at the start of the warm-up
      * (NULL if none was asked for), then its chunks, all before the next region begins. */
@@ -135,7 +137,8 @@ typedef struct {
     uint64_t prelude, warmup, instructions, added;
 } ExportedRegion;
 
-typedef struct {
+typedef struct Driver Driver;
+struct Driver {
     const char *name; /* stored in streams */
     bool (*recognises)(const Launch *launch);
     ProfileOutcome (*profile)(const Launch *launch, const ProfileRequest *request);
@@ -152,10 +155,14 @@ typedef struct {
 
     /* NULL where threads cannot be put on several cores. */
     ThreadedSource *(*launch_threaded)(const Launch *launch, unsigned cores);
+    /* Likewise: the driver that samples such a run, in units of work. That one has only a name,
+     * `profile`, `cut` and the next. */
+    const Driver *on_cores;
+    ThreadedRegion *(*restore_threads)(ChunkReader state, Region region, int engine);
 
     /* NULL where checkpoints are only traces. Writes a static Linux executable, whole or not at
      * all. Several threads may export at once. */
     ExportedRegion (*export_executable)(ChunkReader state, const ExportRequest *request);
-} Driver;
+};
 
 #endif

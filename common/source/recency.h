@@ -31,6 +31,25 @@ typedef struct {
     RecencyList code;
 } Recency;
 
+/* The same for the lines of several cores, in one list. A line may be in it once for each core. */
+typedef struct {
+    uint64_t *touches; /* newest first: an entry, with its core from SHARED_CORE_SHIFT up */
+    size_t count;
+    bool complete;
+} SharedOrder;
+
+enum { SHARED_CORE_SHIFT = 56 };
+
+static inline unsigned shared_touch_core(uint64_t touch)
+{
+    return (unsigned)(touch >> SHARED_CORE_SHIFT);
+}
+
+static inline uint64_t shared_touch_address(uint64_t touch)
+{
+    return touch & ((UINT64_C(1) << SHARED_CORE_SHIFT) - RECENCY_LINE_BYTES);
+}
+
 Recency recency_copy(const Recency *recency);
 void recency_free(Recency *recency);
 

@@ -7,6 +7,7 @@
 #define PHASEKIT_SOURCE_SOURCE_H
 
 #include "common/source/insn.h"
+#include "common/source/recency.h"
 
 typedef struct Source Source;
 struct Source {
@@ -29,6 +30,24 @@ struct ThreadedSource {
     CoreActivity (*step)(ThreadedSource *source, unsigned core, uint64_t nanoseconds,
                          uint64_t limit, InsnBatch *batch);
     void (*close)(ThreadedSource *source);
+};
+
+/* Such a program, restored from a checkpoint. Positions count work: the instructions that it
+ * executes whatever the schedule, so not those of spinning. */
+typedef struct ThreadedRegion ThreadedRegion;
+struct ThreadedRegion {
+    ThreadedSource source;
+    /* The caller's to set: there the source behaves as if the program had ended. One that really
+     * ends too early fails the tool. */
+    uint64_t stop;
+    unsigned cores;
+    double doubt;                 /* the share by which the run's work was seen to vary after all */
+    const uint64_t *work_by_core; /* since the checkpoint */
+    const uint64_t *even_shares;  /* of the measured region, when all cores ran at one speed */
+    /* At the checkpoint, for the newest `lines`. Call it once, and free the touches. */
+    SharedOrder (*order)(ThreadedRegion *region, uint64_t lines);
+    /* For before the first step in time: runs the core whose turn it is at that one speed. */
+    CoreActivity (*step_evenly)(ThreadedRegion *region, unsigned *core, InsnBatch *batch);
 };
 
 #endif

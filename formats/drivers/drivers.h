@@ -10,6 +10,8 @@
 const Driver *driver_for(const Launch *launch);
 /* By the name that the stream `origin` holds. */
 const Driver *driver_named(const char *name, const char *origin);
+/* That refuses the driver of a profile made with --cores. This finds no other, and returns NULL. */
+const Driver *driver_on_cores_named(const char *name);
 
 /* --engine, for a tool that only replays. Sets the default too. */
 Option option_engine(int *engine);

@@ -51,11 +51,12 @@ accept_common() {
     local option
     for option in --trace:FILE --stdout:FILE --env:K=V --sysroot:DIR --engine:ENGINE --skip:N \
         --limit:N --roi: --roi-from:FUNCTION --roi-to:FUNCTION --record:FILE --stack:SIZE \
-        --no-children: --process:NAME; do
+        --no-children: --process:NAME --cores:N; do
         accept profile_args "${option%:*}" "${option#*:}" 'as for bbv-profile'
     done
     accept ckpt_args --warmup N 'as for ckpt-make'
     accept ckpt_args --recency SIZE 'as for ckpt-make'
+    accept ckpt_args --all-memory '' 'as for ckpt-make'
     for option in --set:KEY=VALUE --plugin:FILE --model:MODEL --warm:MODE; do
         accept run_args "${option%:*}" "${option#*:}" 'as for detail-run'
     done

@@ -174,8 +174,8 @@ static size_t choose_regions(Region *regions, Rng *rng)
 static void cut_regions(ChunkList *recording, Cut *cut, size_t count, int engine)
 {
     rv64_driver.cut(reader_of(recording),
-                    &(CutRequest){cut->regions, count, 1 << 20, engine, cut, begin_checkpoint,
-                                  .state = {cut, write_state}});
+                    &(CutRequest){cut->regions, count, 1 << 20, engine, .context = cut,
+                                  .begin = begin_checkpoint, .state = {cut, write_state}});
     CHECK_EQ(cut->begun, count);
 }
 
@@ -243,8 +243,8 @@ TEST(checkpoints_hold_instructions_of_several_records)
         Rng rng = rng_seeded(seed, 1);
         size_t count = choose_regions(cut.regions, &rng);
         cut_checkpoints(isa, reader_of(&recording),
-                        &(CutRequest){cut.regions, count, 1 << 20, engine, &cut, begin_unchecked,
-                                      .state = {&cut, write_state}});
+                        &(CutRequest){cut.regions, count, 1 << 20, engine, .context = &cut,
+                                      .begin = begin_unchecked, .state = {&cut, write_state}});
         for (size_t i = 0; i < count; i++) {
             Region region = cut.regions[i];
             Replay *replay = replay_open(isa, reader_of(&cut.states[i]), !engine, false);

@@ -5,18 +5,19 @@
 
 #include "common/base/alloc.h"
 #include "common/base/progress.h"
-#include "common/source/locality/features.h"
+#include "common/source/locality/core_features.h"
 #include "formats/drivers/drivers.h"
 #include "formats/kinds/profile.h"
 #include "tools/bbv-profile/bb_text.h"
+#include "tools/bbv-profile/cores.h"
 #include "tools/bbv-profile/fitter.h"
 
 enum { FORMAT_STREAM, FORMAT_BB };
-enum { OWN_OPTION_COUNT = 6 };
+enum { OWN_OPTION_COUNT = 7, MAX_CORES = 64 };
 
 typedef struct {
     Launch launch;
-    uint64_t interval_length;
+    uint64_t interval_length, cores;
     int format;
     bool memory, length_given;
     const char *output, *record, *snapshots;
@@ -24,8 +25,9 @@ typedef struct {
 
 static void check_outputs(const Settings *settings)
 {
-    if (settings->format == FORMAT_BB && (settings->memory || settings->record))
-        fail_usage("--format bb holds block counts alone; leave out --memory and --record");
+    if (settings->format == FORMAT_BB && (settings->memory || settings->record || settings->cores))
+        fail_usage(
+            "--format bb holds block counts alone; leave out --memory, --cores and --record");
     if (settings->record && strcmp(settings->record, "-") == 0)
         fail_usage("--record needs a file, which later tools open by its name");
     if (settings->snapshots && (!settings->memory || strcmp(settings->snapshots, "-") == 0))
@@ -42,6 +44,8 @@ static void parse_settings(Settings *settings, int argc, char **argv)
          .given = &settings->length_given},
         {"memory", 0, NULL, "add features of data locality, for better samples",
          .flag = &settings->memory},
+        {"cores", 0, "N", "run the threads side by side on N cores, and count only their work",
+         .count = &settings->cores, .min = 1, .max = MAX_CORES},
         {"format", 0, NULL, "a profile stream (the default), or SimPoint's text",
          .choice = &settings->format, .choices = formats},
         {"record", 0, "FILE", "keep the recording in FILE, not in the stream",
@@ -65,6 +69,7 @@ static ProfileOutcome run(const Settings *settings, const Driver *driver, Profil
 {
     request.interval_length = settings->interval_length;
     request.memory_features = settings->memory;
+    request.cores = (unsigned)settings->cores;
     progress_begin("instructions", settings->launch.limit);
     ProfileOutcome outcome = driver->profile(&settings->launch, &request);
     progress_end();
@@ -94,7 +99,9 @@ static void add_named(Names *options, const char *option, const char *name)
 static void add_history(Study *study, const Settings *settings)
 {
     const Launch *launch = &settings->launch;
-    char length[32] = STUDY_FITTED, skip[32] = "", limit[32] = "";
+    char length[32] = STUDY_FITTED, skip[32] = "", limit[32] = "", cores[32] = "";
+    if (settings->cores)
+        snprintf(cores, sizeof cores, " --cores %" PRIu64, settings->cores);
     if (settings->length_given)
         snprintf(length, sizeof length, "-i %" PRIu64, settings->interval_length);
     if (launch->skip)
@@ -106,8 +113,8 @@ static void add_history(Study *study, const Settings *settings)
     add_named(&options, "--roi-from", launch->roi_from);
     add_named(&options, "--roi-to", launch->roi_to);
     char *named = names_join(&options, "");
-    study_add_history(study, "%s%s%s%s%s%s", length, settings->memory ? " --memory" : "", named,
-                      launch_obeys_markers(launch) ? " --roi" : "", skip, limit);
+    study_add_history(study, "%s%s%s%s%s%s%s", length, cores, settings->memory ? " --memory" : "",
+                      named, launch_obeys_markers(launch) ? " --roi" : "", skip, limit);
     free(named);
     names_free(&options);
 }
@@ -122,15 +129,20 @@ static void write_stream(const Settings *settings, const Driver *driver)
     Study study = {.driver = xstrdup(driver->name),
                    .label = launch_label(&settings->launch),
                    .population.interval_length = settings->interval_length};
-    if (settings->memory)
+    if (settings->cores)
+        core_features_add_names(&study.features, settings->memory);
+    else if (settings->memory)
         features_add_names(&study.features);
     add_history(&study, settings);
     ProfileWriter *writer = profile_create(settings->output, settings->record, &study);
     ProfileRequest request = {
         .recording = profile_recording(writer), .context = writer, .interval = interval_to_stream};
-    Fitter *fitter = settings->length_given ? NULL : fitter_new(writer, &study);
-    if (!fitter)
+    Fitter *fitter = settings->length_given || settings->cores ? NULL : fitter_new(writer, &study);
+    CoresFitter cores_fitter = {writer, &study};
+    if (settings->length_given)
         profile_begin(writer);
+    else if (settings->cores)
+        request = cores_fitted_request(&cores_fitter);
     else
         request = fitter_request(fitter);
     if (settings->snapshots)
@@ -150,7 +162,7 @@ int main(int argc, char **argv)
 {
     Settings settings;
     parse_settings(&settings, argc, argv);
-    const Driver *driver = driver_for(&settings.launch);
+    const Driver *driver = (settings.cores ? cores_driver : driver_for)(&settings.launch);
     if (settings.format == FORMAT_BB)
         write_text(&settings, driver);
     else

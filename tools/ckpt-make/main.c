@@ -15,7 +15,7 @@ enum { DEFAULT_WARMUP = 1000000, DEFAULT_RECENCY = 32 << 20, MAX_RECENCY = 1 << 
 typedef struct {
     uint64_t warmup, recency_bytes, jobs;
     int format, engine;
-    bool prelude, m5ops;
+    bool prelude, m5ops, all_memory, warmup_given;
     const char *input, *output, *snapshots;
 } Settings;
 
@@ -25,9 +25,11 @@ static Settings parse_settings(int argc, char **argv)
     Settings settings = {.warmup = DEFAULT_WARMUP, .recency_bytes = DEFAULT_RECENCY};
     const Option options[] = {
         {"warmup", 0, "N", "instructions to keep before each region (default: 1M)",
-         .count = &settings.warmup},
+         .count = &settings.warmup, .given = &settings.warmup_given},
         {"recency", 0, "SIZE", "the largest cache to warm; 0 for none (default: 32MiB)",
          .size = &settings.recency_bytes, .max = MAX_RECENCY},
+        {"all-memory", 0, NULL, "after bbv-profile --cores: keep every page in each checkpoint",
+         .flag = &settings.all_memory},
         {"format", 0, NULL, "a checkpoints stream (the default), or files in the folder -o",
          .choice = &settings.format, .choices = formats},
         {"prelude", 0, NULL, "warm caches at the start of ChampSim traces, as executables do",
@@ -119,11 +121,13 @@ static void cut(const Settings *settings, const Study *study, Recording *recordi
 {
     size_t count = study->sample.point_count;
     Region *regions = regions_of(study, settings->warmup);
+    const Driver *on_cores = writer ? driver_on_cores_named(study->driver) : NULL;
     Job job = {origin,
                study,
-               driver_named(study->driver, origin),
+               on_cores ? on_cores : driver_named(study->driver, origin),
                recording_chunks(recording),
-               {regions, count, settings->recency_bytes, .engine = settings->engine}};
+               {regions, count, settings->recency_bytes, .engine = settings->engine,
+                .all_memory = settings->all_memory}};
     Snapshots snapshots;
     ChunkReader *readers = NULL;
     if (settings->snapshots) {
@@ -159,6 +163,9 @@ int main(int argc, char **argv)
     Study study = {0};
     study_read_run(reader, &study);
     Recording *recording = recording_collect(reader, &study);
+    /* Several cores simulate an interval's length of it in detail. */
+    if (!settings.warmup_given && driver_on_cores_named(study.driver))
+        settings.warmup = max_u64(settings.warmup, 2 * study.population.interval_length);
     study_add_history(&study, "--warmup %" PRIu64 " --recency %" PRIu64, settings.warmup,
                       settings.recency_bytes);
     cut(&settings, &study, recording, stream_name(reader), writer);

@@ -10,7 +10,7 @@
 #include "formats/drivers/drivers.h"
 #include "formats/kinds/checkpoints.h"
 #include "formats/kinds/results.h"
-#include "tools/detail-run/job.h"
+#include "tools/detail-run/cores.h"
 
 /* Machines of a group share one replay; more would crowd each other out of the host's caches. */
 enum { MAX_GROUP = 8 };
@@ -109,33 +109,30 @@ static void check_line_sizes(const Job *job)
                  RECENCY_LINE_BYTES);
 }
 
-void run_checkpoints(const Job *job)
+static void run_on_one_core(const Job *job, StreamReader *reader, Study *study,
+                            StreamWriter *writer)
 {
-    alloc_keep_freed_memory();
-    Study study = {0};
-    StreamWriter *writer = stream_create(job->output, STREAM_RESULTS);
-    StreamReader *reader = job_open_stream(job, KIND_BIT(STREAM_CHECKPOINTS), &study);
-    Checkpoint *checkpoint = job_first_checkpoint(reader, &study);
-    check_warmup(job, &study);
+    Checkpoint *checkpoint = job_first_checkpoint(reader, study);
+    check_warmup(job, study);
     Session session = {.job = job,
-                       .driver = driver_named(study.driver, stream_name(reader)),
-                       .results = job_begin_results(job, &study)};
+                       .driver = driver_named(study->driver, stream_name(reader)),
+                       .results = job_begin_results(job, study)};
     check_line_sizes(job);
-    plan(&session, study.sample.point_count);
+    plan(&session, study->sample.point_count);
 
-    progress_begin("checkpoints", study.sample.point_count);
+    progress_begin("checkpoints", study->sample.point_count);
     OrderedPool *pool =
         ordered_pool_new(session.workers > 1 ? session.workers : 0, work, finish, &session);
-    for (; checkpoint; checkpoint = checkpoint_read(reader, &study))
+    for (; checkpoint; checkpoint = checkpoint_read(reader, study))
         for (size_t group = 0; group < session.groups; group++)
             ordered_pool_submit(pool, xmemdup(&(Task){checkpoint, group, NULL}, 1, sizeof(Task)));
     ordered_pool_free(pool);
     progress_end();
     if (job->warm.mode == WARM_STALE &&
-        session.results.machines->row_count < study.sample.point_count)
+        session.results.machines->row_count < study->sample.point_count)
         fail(stream_name(reader), "--warm stale needs every checkpoint in turn, and this is a "
                                   "shard; simulate the whole stream");
-    results_write(writer, &study, &session.results);
+    results_write(writer, study, &session.results);
 
     for (size_t i = 0; i < session.workers * session.groups; i++)
         rig_free(&session.rigs[i]);
@@ -144,6 +141,22 @@ void run_checkpoints(const Job *job)
     free(session.rigs);
     free(session.restorers);
     results_free(&session.results);
+}
+
+void run_checkpoints(const Job *job)
+{
+    alloc_keep_freed_memory();
+    Study study = {0};
+    StreamWriter *writer = stream_create(job->output, STREAM_RESULTS);
+    StreamReader *reader = job_open_stream(job, KIND_BIT(STREAM_CHECKPOINTS), &study);
+    const Driver *on_cores = driver_on_cores_named(study.driver);
+    if (on_cores)
+        cores_run_regions(job, on_cores, reader, &study, writer);
+    else if (job->cores)
+        fail_usage("these checkpoints replay threads on one core; give --cores to bbv-profile, or "
+                   "add --mix to run programs side by side");
+    else
+        run_on_one_core(job, reader, &study, writer);
     stream_close(reader);
     study_free(&study);
 }

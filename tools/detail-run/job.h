@@ -25,6 +25,7 @@ typedef struct {
     uint64_t cores;           /* 0 unless given */
 
     WarmPlan warm;
+    bool detailed_given;
 
     double budget; /* a share of the run; 0 unless given */
     Method method;

@@ -137,7 +137,7 @@ static void check_mode(const Job *job, const Typed *typed)
     if (!job->budget && (typed->method >= 0 || typed->seed_given))
         fail_usage("--method and --seed go with --budget");
     if (job->cores && job->budget)
-        fail_usage("--budget simulates one core; use --full with --cores");
+        fail_usage("--budget simulates one core; give --cores to bbv-profile, or use --full");
     if (job->cores &&
         (job->interval_length || typed->warm >= 0 || typed->window_given || typed->detailed_given))
         fail_usage("--cores takes no -i and no warm-up options");
@@ -192,6 +192,7 @@ static void settle_warm(Job *job, const Typed *typed)
     job->warm = warm_plan(typed->warm >= 0 ? (WarmMode)typed->warm : usual, job->budget > 0,
                           typed->window_given ? &typed->window : NULL,
                           typed->detailed_given ? &typed->detailed : NULL);
+    job->detailed_given = typed->detailed_given;
     check_warm(job, typed);
     job->method = warm_adapts(job->warm.mode) ? METHOD_TRANSPARENT
                                               : methods[typed->method < 0 ? 0 : typed->method];
@@ -217,7 +218,7 @@ static void run(const Job *job)
 {
     if (job->external.name)
         run_external(job);
-    else if (job->cores)
+    else if (job->cores && (job->full || job->mix))
         run_on_cores(job);
     else if (job->parallel)
         run_in_stretches(job);

@@ -7,6 +7,7 @@
 #include "tools/estimate/caveats.h"
 #include "tools/estimate/machine_figures.h"
 #include "tools/estimate/multicore.h"
+#include "tools/estimate/threads.h"
 #include "tools/estimate/timing.h"
 #include "tools/estimate/warmup_notes.h"
 
@@ -170,6 +171,7 @@ Report analyse(const Workload *workload, const Question *question)
         report.machines[m].timing = timing_describe(&results->machines[m]);
     }
     compare_machines(&report);
+    threads_report(&report);
     timing_compare(&report);
     if (question->target_error > 0)
         judge_target(&report, question);

@@ -87,10 +87,10 @@ static void explain_threads(Report *report)
     uint64_t threads = report->study->population.threads;
     const char *cores = results_setting(report->observations.results->machines, "cores");
     bool has_cores = report->study->driver && driver_name_is_guest(report->study->driver);
-    if (threads > 1 && (!cores || strcmp(cores, "1") == 0))
+    if (threads > 1 && !cores)
         report_note(report,
                     "the program had %" PRIu64 " threads, which were replayed in their recorded "
-                    "order on one core; %sdetail-run --full --cores N runs them side by side",
+                    "order on one core; %sbbv-profile --cores N runs them side by side",
                     threads, has_cores ? "" : "once it is built for RV64 or AArch64, ");
 }
 

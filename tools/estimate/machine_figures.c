@@ -107,10 +107,12 @@ static void add_table(const Subject *subject, char *name, size_t misses, Machine
         free(name);
         return;
     }
+    /* Where `instructions` leave out spinning, misses still count as in a full run. */
+    size_t executed = column_named(subject, "executed_instructions");
+    executed = executed == NAME_ABSENT ? subject->instructions : executed;
     TableReport *table = &machine->tables[machine->table_count++];
-    *table =
-        (TableReport){name, estimate_scaled(ratio_of(subject, misses, subject->instructions), 1e3),
-                      estimate_unbounded(NAN), NAN};
+    *table = (TableReport){name, estimate_scaled(ratio_of(subject, misses, executed), 1e3),
+                           estimate_unbounded(NAN), NAN};
     if (accesses == NAME_ABSENT)
         return;
     table->miss_rate = ratio_of(subject, misses, accesses);

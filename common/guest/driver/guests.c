@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "common/base/alloc.h"
+#include "common/guest/cores/cores.h"
 #include "common/guest/driver/live.h"
 #include "common/guest/driver/profiler.h"
 #include "common/guest/export/export.h"
@@ -71,6 +72,24 @@ static Source *restore_over(Source *used, ChunkReader state)
     {                                                                                              \
         return export_executable(&isa##_isa, state, request);                                      \
     }                                                                                              \
+    static ProfileOutcome isa##_cores_profile(const Launch *launch, const ProfileRequest *request) \
+    {                                                                                              \
+        return cores_profile(&isa##_isa, launch, request);                                         \
+    }                                                                                              \
+    static void isa##_cores_cut(ChunkReader recording, const CutRequest *request)                  \
+    {                                                                                              \
+        cores_cut(&isa##_isa, recording, request);                                                 \
+    }                                                                                              \
+    static ThreadedRegion *isa##_cores_restore(ChunkReader state, Region region, int engine)       \
+    {                                                                                              \
+        return cores_restore(&isa##_isa, state, region, engine);                                   \
+    }                                                                                              \
+    static const Driver isa##_cores_driver = {                                                     \
+        .name = #isa "-cores",                                                                     \
+        .profile = isa##_cores_profile,                                                            \
+        .cut = isa##_cores_cut,                                                                    \
+        .restore_threads = isa##_cores_restore,                                                    \
+    };                                                                                             \
     const Driver isa##_driver = {                                                                  \
         .name = #isa,                                                                              \
         .recognises = isa##_recognises,                                                            \
@@ -81,6 +100,7 @@ static Source *restore_over(Source *used, ChunkReader state)
         .restore = isa##_restore,                                                                  \
         .restore_over = restore_over,                                                              \
         .launch_threaded = isa##_launch_threaded,                                                  \
+        .on_cores = &isa##_cores_driver,                                                           \
         .export_executable = isa##_export,                                                         \
     };
 

@@ -2,7 +2,6 @@
 
 #include "common/base/number.h"
 #include "common/base/progress.h"
-#include "common/base/rng.h"
 
 /* Turns are short while a core trades lines with others, where their order decides the cost, and
  * grow with the instructions since it last did. They vary, so as not to fall into step with a loop.
@@ -15,18 +14,6 @@ enum { SHORTEST_NAP = 1000, WAIT_PER_NAP = 256 };
 
 enum { PROGRESS_STEP = 1 << 16 };
 
-typedef struct {
-    Chip chip;
-    ThreadedSource *source;
-    Rng rng;
-    uint64_t frequency_mhz;
-    uint64_t unreported; /* instructions */
-    struct {
-        bool idle;
-        uint64_t trades, quiet_instructions;
-    } cores[MEMORY_MAX_CORES];
-} Run;
-
 static bool has_system_call(InsnBatch batch)
 {
     bool found = false;
@@ -35,14 +22,14 @@ static bool has_system_call(InsnBatch batch)
     return found;
 }
 
-static void wake_idle_cores(Run *run, uint64_t cycle)
+static void wake_idle_cores(ThreadsRun *run, uint64_t cycle)
 {
     for (unsigned core = 0; core < run->chip.core_count; core++)
         if (run->cores[core].idle)
             run->chip.due[core] = max_u64(cycle, simulator_time(run->chip.cores[core]));
 }
 
-static void note_trades(Run *run, unsigned core, uint64_t instructions)
+static void note_trades(ThreadsRun *run, unsigned core, uint64_t instructions)
 {
     const uint64_t *traffic = memory_port(run->chip.memory, core)->traffic;
     uint64_t trades = traffic[TRAFFIC_TRANSFERS] + traffic[TRAFFIC_INVALIDATIONS];
@@ -52,7 +39,7 @@ static void note_trades(Run *run, unsigned core, uint64_t instructions)
     run->cores[core].trades = trades;
 }
 
-static void simulate(Run *run, unsigned core, InsnBatch batch)
+static void simulate(ThreadsRun *run, unsigned core, InsnBatch batch)
 {
     if (run->cores[core].idle)
         simulator_idle_until(run->chip.cores[core], run->chip.due[core]);
@@ -62,20 +49,20 @@ static void simulate(Run *run, unsigned core, InsnBatch batch)
     if (has_system_call(batch))
         wake_idle_cores(run, run->chip.due[core]);
     run->unreported += batch.instructions;
-    if (run->unreported >= PROGRESS_STEP) {
+    if (run->reports_progress && run->unreported >= PROGRESS_STEP) {
         progress_advance(run->unreported);
         run->unreported = 0;
     }
 }
 
-static void nap(Run *run, unsigned core)
+static void nap(ThreadsRun *run, unsigned core)
 {
     uint64_t waited = run->chip.due[core] - simulator_time(run->chip.cores[core]);
     run->chip.due[core] += max_u64(SHORTEST_NAP, waited / WAIT_PER_NAP);
     run->cores[core].idle = true;
 }
 
-static CoreActivity run_turn(Run *run, unsigned core)
+static CoreActivity run_turn(ThreadsRun *run, unsigned core)
 {
     uint64_t limit = 1 + rng_below(&run->rng, SHORT_TURN) +
                      min_u64(run->cores[core].quiet_instructions / QUIET_PER_TURN, LONG_TURN);
@@ -90,16 +77,29 @@ static CoreActivity run_turn(Run *run, unsigned core)
     return activity;
 }
 
+uint64_t threads_simulate(ThreadsRun *run)
+{
+    uint64_t committed = 0;
+    for (;;) {
+        unsigned core = chip_next_core(&run->chip);
+        CoreActivity activity = run_turn(run, core);
+        if (activity == CORE_PROGRAM_ENDED)
+            return committed;
+        if (activity == CORE_RAN)
+            committed = run->chip.due[core];
+    }
+}
+
 void threads_run(const Machine *machine, const char *model, ThreadedSource *source,
                  unsigned core_count, CoreCounters *counted)
 {
-    Run run = {.source = source, .frequency_mhz = machine->core.frequency_mhz};
+    ThreadsRun run = {
+        .source = source, .frequency_mhz = machine->core.frequency_mhz, .reports_progress = true};
     Chip *chip = &run.chip;
     chip_init(chip, machine, model, core_count, MEMORY_ONE_SPACE);
     for (unsigned core = 0; core < core_count; core++)
         simulator_mark_warm(chip->cores[core]);
-    while (run_turn(&run, chip_next_core(chip)) != CORE_PROGRAM_ENDED)
-        continue;
+    threads_simulate(&run);
     uint64_t end = 0;
     for (unsigned core = 0; core < core_count; core++)
         end = max_u64(end, simulator_time(chip->cores[core]));
