@@ -79,6 +79,8 @@ confidence intervals for the error of sampling. Estimates are by phasekit ${vers
     estimate centres "$TABLE" | tail -1 >method
     has -F 'by SimPoint (Sherwood et al., 2002). Timing is by [name the simulator], after [state the warm-up].' method
     has 'supports no confidence interval' method
+    simpoint-pick -n 30 -o strata "$CLUSTERINGS"
+    estimate strata "$TABLE" | tail -1 | has -E 'random sampling from [0-9]+ strata, with calibrated weights'
 
     bbv-profile -i 100 -- "$GUESTS/counted_loop" | simpoint-pick --method random -n 4 | ckpt-make -o checkpoints
     detail-run -m small --warm cold -o one checkpoints

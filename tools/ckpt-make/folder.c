@@ -130,8 +130,8 @@ static void warn_of_added(const Export *export)
     if (mean > HARMLESS_SHARE)
         warn(NULL,
              "%.1f%% of the executables' measured instructions are not the program's (over 1%% in "
-             "%zu of them, and up to %.1f%%); divide cycles by instructions less added, and take "
-             "the CPI as a little high",
+             "%zu of them, and up to %.1f%%); divide cycles by instructions less added, which "
+             "errs high",
              100 * mean, count, 100 * worst);
 }
 

@@ -79,13 +79,13 @@ static void put_list(FILE *out, Names *names)
 typedef struct {
     Names workloads;
     Span run, points, length, share, strata;
-    bool is_partial;
+    bool is_partial, is_calibrated;
 } Sampling;
 
 static Sampling sampling_by(const Suite *suite, Method method)
 {
     const Span none = {NAN, NAN};
-    Sampling all = {{0}, none, none, none, none, none, false};
+    Sampling all = {{0}, none, none, none, none, none, false, true};
     for (const Report *report = suite->reports; report < suite->reports + suite->count; report++) {
         const Population *population = &report->study->population;
         if (report->study->sample.method != method)
@@ -100,6 +100,7 @@ static Sampling sampling_by(const Suite *suite, Method method)
         span_add(&all.length, length ? length : round(measured / (double)points));
         span_add(&all.share, report_share(report, measured));
         span_add(&all.strata, (double)report->study->sample.stratum_count);
+        all.is_calibrated &= report->study->sample.covariates.values != NULL;
         all.is_partial |= report_weight_covered(report) < 1;
     }
     return all;
@@ -136,6 +137,8 @@ static void put_sampling(FILE *out, const Suite *suite, Method method)
     }
     if (method == METHOD_STRATIFIED && all.strata.most > 1)
         fprintf(out, " from %s strata", printed(all.strata, 9, 1).text);
+    if (all.is_calibrated && !all.is_partial)
+        fputs(", with calibrated weights (Deville and Sarndal, 1992)", out);
     fputs(all.is_partial ? ", leaving out regions that failed. " : ". ", out);
 }
 
