@@ -6,9 +6,8 @@
 
 DESIGN_PROGRAMS="$WORKLOADS xz gzip sort perl cc1 perl-growth spikes-chase spikes-divide"
 # The hash tables, arrays and heaps of lua, mawk and python grow and are collected in rare bursts.
-REPORT_PROGRAMS="bzip2 zstd sqlite jq bc lua mawk python"
 # PEERS names a folder of static RV64 builds of CoreMark and of the GAP suite's kernels.
-REPORT_PROGRAMS+=${PEERS:+" coremark bfs pr"}
+REPORT_PROGRAMS=${REPORT_PROGRAMS:-bzip2 zstd sqlite jq bc lua mawk python${PEERS:+ coremark bfs pr}}
 
 # use_program NAME: prepares its input in $SCRATCH, and sets the array `program`.
 use_program() {
@@ -31,7 +30,7 @@ use_program() {
             select count(*) from t a join t b on a.k = b.id where a.s < b.s')
         ;;
     jq) program=(jq -n '[range(9000) | {k: (. * 7919 % 503), v: tostring}] | group_by(.k) | map(length) | add') ;;
-    bc) echo 'scale = 450; 4 * a(1); e(2); quit' >"$input" && program=(bc -lq "$input") ;;
+    bc) printf '%s\n' 'scale = 450; 4 * a(1); e(2)' quit >"$input" && program=(bc -lq "$input") ;;
     lua)
         program=(lua5.4 -e 'local t = {} for i = 1, 70000 do t["k" .. i * 7919] = {i, i / 2}
             local s = 0 for j = 1, 12 do s = s + j * i % 7 end end')

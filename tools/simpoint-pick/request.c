@@ -245,7 +245,7 @@ static void pass_on_doubts(const Companion *companion, const char *whose,
     free(complaint);
 }
 
-/* A guide may be of another recording: a poor one only costs precision. */
+/* A guide may be of another recording: a poor one costs precision. */
 void request_check_run(const Request *request, const Population *population)
 {
     const Companion *same_run[] = {&request->pilot, &request->extend};
