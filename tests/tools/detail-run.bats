@@ -119,6 +119,7 @@ setup_file() {
     near "$(share --warm threshold)" 0.085 0.4
     detail-run --budget 30 --warm adaptive -o few -- "$SEASONS" 12 2>said
     grep -q 'too short for --budget 30' said
+    detail-run --budget 1 -- "$SEASONS" 12 | estimate | grep 'a larger detail-run --budget'
     refused 1 'no unit was drawn' detail-run --budget 0.001 -o none -- "$SEASONS"
     [ ! -e none ]
 }

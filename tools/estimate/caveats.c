@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "common/guest/driver/guests.h"
+#include "tools/estimate/timing.h"
 
 /* With fewer units than this, a mean of CPIs is far from normal. */
 enum { USABLE_UNITS = 30 };
@@ -64,7 +65,7 @@ static void explain_design(Report *report)
     else if (units < usable && !exact)
         report_warning(report, "%zu unit%s too few for a usable interval; take %zu or more with %s",
                        units, units == 1 ? " is" : "s are", usable,
-                       sample->method == METHOD_TRANSPARENT
+                       timing_in_history(report->study, "detail-run", " --budget ")
                            ? "a larger detail-run --budget, or a longer run"
                            : "a larger simpoint-pick -n, or shorter intervals");
     else if (!exact && estimate_bound(report->machines[0].sampled_cpi) < ROUNDING_ERROR)

@@ -5,8 +5,7 @@
 #include "common/base/alloc.h"
 #include "common/base/number.h"
 
-/* What follows `option` on the line of `tool`, or NULL. */
-static const char *in_history(const Study *study, const char *tool, const char *option)
+const char *timing_in_history(const Study *study, const char *tool, const char *option)
 {
     for (size_t i = 0; i < study->history.count; i++) {
         const char *line = study->history.items[i], *found = strstr(line, option);
@@ -24,9 +23,9 @@ static void add_if_absent(MachineResults *machine, const char *key, const char *
 
 void timing_from_history(const Study *study, Results *results)
 {
-    const char *mode = in_history(study, "detail-run", " --warm ");
-    const char *window = in_history(study, "detail-run", " --warmup ");
-    const char *detailed = in_history(study, "detail-run", " --detailed-warmup ");
+    const char *mode = timing_in_history(study, "detail-run", " --warm ");
+    const char *window = timing_in_history(study, "detail-run", " --warmup ");
+    const char *detailed = timing_in_history(study, "detail-run", " --detailed-warmup ");
     for (size_t m = 0; mode && m < results->machine_count; m++) {
         MachineResults *machine = &results->machines[m];
         const char *own = results_setting(machine, "warm");
@@ -36,7 +35,7 @@ void timing_from_history(const Study *study, Results *results)
             continue;
         if (strcmp(own, "continuous") != 0)
             add_if_absent(machine, "warmup",
-                          window ? window : in_history(study, "ckpt-make", " --warmup "));
+                          window ? window : timing_in_history(study, "ckpt-make", " --warmup "));
         /* The history has what was asked for, which a shorter window cuts. */
         const char *held = results_setting(machine, "warmup");
         bool is_cut = held && detailed && strtoull(held, NULL, 10) < strtoull(detailed, NULL, 10);

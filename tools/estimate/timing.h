@@ -5,6 +5,8 @@
 
 #include "tools/estimate/report.h"
 
+/* What follows `option` on the history's line of `tool`, or NULL. */
+const char *timing_in_history(const Study *study, const char *tool, const char *option);
 /* Fills in the settings that older streams hold only in their history. */
 void timing_from_history(const Study *study, Results *results);
 /* Such as "model ooo; warm-up recency, of 1M instructions". The caller frees it. */
