@@ -1,8 +1,7 @@
 #!/bin/bash
-# One pass at --budget 1 against full runs, over SEEDS seeds: the share simulated in detail, the cost
-# of its units beside the same units in the full run, its CPI error, and how often its 95% interval
-# holds the truth. WARM is adaptive for Transparent Sampling, or continuous for the default of
-# --budget. MACHINES defaults to Khan's and three sizes of cache.
+# Transparent Sampling at --budget 1 against full runs, over SEEDS seeds: the share simulated in
+# detail, the cost of its units beside the same units in the full run, its CPI error, and how often
+# its 95% interval holds the truth. MACHINES defaults to Khan's and three sizes of cache.
 # shellcheck source=tests/studies/truth.bash
 . "$(dirname "$0")/truth.bash"
 MACHINES=${MACHINES:-khan $(sized_machines)}
