@@ -153,6 +153,9 @@ struct Driver {
      * throughout. The last reader need not be valid any more. */
     Source *(*restore_over)(Source *used, ChunkReader state);
 
+    /* Optional: whether replaying this recording runs its program again, for real. */
+    bool (*runs_again)(ChunkReader recording);
+
     /* NULL where threads cannot be put on several cores. */
     ThreadedSource *(*launch_threaded)(const Launch *launch, unsigned cores);
     /* Likewise: the driver that samples such a run, in units of work. That one has only a name,

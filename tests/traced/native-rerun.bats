@@ -29,6 +29,7 @@ teardown() { rm -f $FOLDER/{rerun,true,input,cache,checkpoints}; }
     run -0 ckpt-make -o checkpoints "$POINTS"
     [ "$output" = "ckpt-make: running the program again, for real, in $FOLDER: ./rerun" ]
     detail-run --full -m small "$POINTS" | estimate --format json | jq -e '.warnings == []'
+    refused 1 'for real on every thread' detail-run --full --parallel -o checkpoints "$POINTS"
     run ckpt-make -o checkpoints "$FIXTURES/streams/v1/native.points"
     # Another C library starts differently.
     [[ $output == *'for real'* && ($status == 0 || $output == *diverged*) ]]

@@ -230,6 +230,9 @@ static Recording *collect(Session *session)
     StreamReader *reader = job_open_stream(session->job, PASS_ANY_RECORDING, &session->study);
     Recording *recording = recording_collect(reader, &session->study);
     session->driver = driver_named(session->study.driver, stream_name(reader));
+    if (session->driver->runs_again && session->driver->runs_again(recording_chunks(recording)))
+        fail(stream_name(reader), "this old profile holds only a command, which --parallel would "
+                                  "run for real on every thread; profile the program again");
     stream_close(reader);
     return recording;
 }

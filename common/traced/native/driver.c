@@ -61,6 +61,11 @@ static bool is_of_first_release(Cursor first)
     return get_u8(&first) == 0;
 }
 
+static bool runs_again(ChunkReader recording)
+{
+    return is_of_first_release(first_chunk(recording));
+}
+
 static void cut(ChunkReader recording, const CutRequest *request)
 {
     Cursor first = first_chunk(recording);
@@ -90,4 +95,5 @@ const Driver native_driver = {
     .launch = launch_source,
     .replay = replay,
     .restore = stored_trace_source,
+    .runs_again = runs_again,
 };
