@@ -1,18 +1,25 @@
 #!/bin/bash
 # The interval model against ooo: on three machines, and then in the four steps of Genbrugge et al.
-# (2010, section 5.1), each of which leaves one thing imperfect. MILLIONS sets the runs' length.
+# (2010, section 5.1), each of which leaves one thing imperfect. Each workload gives POINTS regions
+# of 50k instructions, from a run of MILLIONS.
 # shellcheck source=tests/bench/lib.sh
 . "$(dirname "$0")/../bench/lib.sh"
 # shellcheck source=tests/studies/timing.bash
 . "$ROOT/tests/studies/timing.bash"
 
+for name in $WORKLOADS; do
+    bbv-profile -i 50k --stdout /dev/null -- "$WORKLOAD_DIR/rv64/$name" "$(scale_for "$name" "${MILLIONS:-100}")" |
+        simpoint-pick --method sections -n "${POINTS:-20}" | ckpt-make --warmup 50k --recency 4MiB -o "$SCRATCH/$name"
+done
+
+cpis() { detail-run "$@" | stream-cat --tsv | table_cpis | sort; }
+
 # compare OPTION...: "workload machine interval's-CPI ooo's-CPI" lines.
 compare() {
-    local name program
+    local name
     for name in $WORKLOADS; do
-        program=("$WORKLOAD_DIR/rv64/$name" "$(scale_for "$name" "${MILLIONS:-100}")")
-        join <(full_cpis --model interval "$@" -- "${program[@]}" | sort) \
-            <(full_cpis --model ooo "$@" -- "${program[@]}" | sort) | sed "s/^/$name /"
+        join <(cpis --model interval "$@" "$SCRATCH/$name") <(cpis --model ooo "$@" "$SCRATCH/$name") |
+            sed "s/^/$name /"
     done
 }
 
