@@ -56,8 +56,6 @@ table() { printf '%s\n' machine,interval,instructions,cycles "$@"; }
 @test "too few units are called so" {
     simpoint-pick --method random -n 8 "$PROFILE" | estimate --format json - "$TABLE" |
         holds '.warnings[0] | contains("too few")'
-    simpoint-pick -n 19 "$CLUSTERINGS" | refused 0 "take 20 or more" estimate - "$TABLE"
-    simpoint-pick -n 20 "$CLUSTERINGS" | estimate --format json - "$TABLE" | holds '.warnings == []'
 }
 
 @test "machines are ranked, and unresolved differences named" {

@@ -5,10 +5,11 @@
 #include "common/base/alloc.h"
 #include "common/base/number.h"
 #include "common/base/progress.h"
+#include "common/sampling/stats/budget.h"
 #include "formats/drivers/drivers.h"
 #include "formats/kinds/results.h"
 
-enum { ROWS_HELD = 1024, USABLE_UNITS = 30 };
+enum { ROWS_HELD = 1024 };
 
 static Source *launch(Pass *pass)
 {

@@ -5,12 +5,9 @@
 #include <string.h>
 
 #include "common/guest/driver/guests.h"
+#include "common/sampling/stats/budget.h"
 #include "tools/estimate/timing.h"
 
-/* With fewer units than this, a mean of CPIs is far from normal. */
-enum { USABLE_UNITS = 30 };
-/* Strata that set the outliers apart make do with fewer. */
-enum { USABLE_STRATIFIED_UNITS = 20 };
 static const double ROUNDING_ERROR = 1e-12;
 /* Weights in text files are rounded. */
 static const double WEIGHT_TOLERANCE = 0.001;
@@ -44,7 +41,6 @@ static void explain_design(Report *report)
 {
     const Sample *sample = &report->study->sample;
     size_t units = report->observations.design.count;
-    size_t usable = sample->outlooks ? USABLE_STRATIFIED_UNITS : USABLE_UNITS;
     bool exact = design_is_census(&report->observations.design);
     if (sample->method == METHOD_ALL || sample->method == METHOD_MIX)
         return;
@@ -62,9 +58,9 @@ static void explain_design(Report *report)
                     "stratified gives one",
                     sample->method == METHOD_IMPORTED ? "these points come with no random design"
                                                       : "SimPoint takes one point per cluster");
-    else if (units < usable && !exact)
-        report_warning(report, "%zu unit%s too few for a usable interval; take %zu or more with %s",
-                       units, units == 1 ? " is" : "s are", usable,
+    else if (units < USABLE_UNITS && !exact)
+        report_warning(report, "%zu unit%s too few for a usable interval; take %d or more with %s",
+                       units, units == 1 ? " is" : "s are", USABLE_UNITS,
                        timing_in_history(report->study, "detail-run", " --budget ")
                            ? "a larger detail-run --budget, or a longer run"
                            : "a larger simpoint-pick -n, or shorter intervals");

@@ -5,7 +5,7 @@
 
 #include <stdint.h>
 
-/* The smallest sample whose interval can be trusted. */
+/* With fewer units than this, a mean of CPIs is far from normal. */
 enum { USABLE_UNITS = 30 };
 /* From here on, a full run costs little more and meets any target. */
 enum { BUDGET_OF_FULL_RUN = 50 };
