@@ -118,6 +118,6 @@ like_qemu() {
 }
 
 @test "streams that hold an AArch64 hart still open" {
-    detail-run -m small "$FIXTURES/streams/aarch64.checkpoints" | estimate --format json |
+    detail-run -m small "$FIXTURES/streams/frames/aarch64.checkpoints" | estimate --format json |
         jq -e '.machines[0].measured_instructions > 0'
 }

@@ -87,7 +87,7 @@ make_input() { seq 100000 >input; }
 }
 
 @test "checkpoints of an earlier version still run" {
-    detail-run --model interval "$ROOT/tests/fixtures/streams/cores.checkpoints" | estimate --format json |
+    detail-run --model interval "$ROOT/tests/fixtures/streams/frames/cores.checkpoints" | estimate --format json |
         jq -e '.machines[0].execution_cycles.value > 0'
 }
 

@@ -154,7 +154,7 @@ busy_kernel() {
     rm made
     bbv-profile -- ./program link made | cmp - first
     bbv-profile -- ./program link made | stream-cat --inputs | diff - <(stream-cat --inputs first)
-    [ "$(stream-cat --inputs "$FIXTURES/streams/inputs.profile" | xargs)" = counted_loop ]
+    [ "$(stream-cat --inputs "$FIXTURES/streams/frames/inputs.profile" | xargs)" = counted_loop ]
     proj-cluster -o clusterings first
     refused 1 'only a profile' stream-cat --inputs clusterings
 }

@@ -69,6 +69,6 @@ exact() { "$BUILD/tests/first_pass_check" "$@"; }
 }
 
 @test "a stored recording replays to the checkpoints that it gave when it was made" {
-    ckpt-make --warmup 1k "$FIXTURES/streams/replayed.points" | detail-run -m small |
+    ckpt-make --warmup 1k "$FIXTURES/streams/frames/replayed.points" | detail-run -m small |
         estimate --format json | jq -e '.machines[0].measured_instructions == .total_instructions'
 }

@@ -5,7 +5,7 @@ load ../support/native
 
 # The release made it in FOLDER, with `rounds 1000000 1000000` and two reads from a pipe:
 #     bbv-profile -i 100k -- ./rerun | simpoint-pick --method all
-POINTS=$FIXTURES/streams/rerun.points
+POINTS=$FIXTURES/streams/frames/rerun.points
 FOLDER=/tmp/phasekit-fixtures
 
 setup_file() { build_host_programs rerun; }
