@@ -100,7 +100,7 @@ static void write_stream(const Job *job, StreamWriter *writer)
 static ChunkReader *use_snapshots(CutRequest *request, const Snapshots *snapshots,
                                   Recording *recording, uint64_t jobs)
 {
-    if (request->recency_bytes > SNAPSHOT_RECENCY_BYTES) {
+    if (snapshots->count && request->recency_bytes > SNAPSHOT_RECENCY_BYTES) {
         inform("snapshots serve a --recency of up to %dMiB, so the whole run is replayed",
                SNAPSHOT_RECENCY_BYTES >> 20);
         return NULL;

@@ -44,33 +44,30 @@ static void offer(Rebuild *rebuild, uint64_t key, bool dirty)
     }
 }
 
-/* In its set's order of use, below the number of ways if it is empty. Cores that share a cache can
- * give two lines one time. */
-static uint64_t place(const Table *table, size_t entry)
-{
-    return table->last_use[entry] * table->ways + entry % table->ways;
-}
-
 /* A plug-in policy meets each set's lines in the order of their use, and its tables stay cold. */
 static void introduce_lines(const Stage *stage, unsigned shift)
 {
     const Table *table = &stage->cache->table;
     Instance *policy = stage->cache->policy_plugin;
-    for (size_t first = 0; first < table->sets * table->ways; first += table->ways)
-        for (uint64_t reached = table->ways - 1;;) {
-            size_t next = TABLE_ABSENT;
-            for (size_t entry = first; entry < first + table->ways; entry++)
-                if (place(table, entry) > reached &&
-                    (next == TABLE_ABSENT || place(table, entry) < place(table, next)))
-                    next = entry;
-            if (next == TABLE_ABSENT)
-                break;
-            reached = place(table, next);
-            instance_see(policy, CAUSE_RESTORE, 0, (table_key(table, next) - stage->salt) << shift,
-                         NULL);
-            instance_fill(policy, next);
+    size_t *order = xcalloc(table->ways, sizeof *order);
+    for (size_t set = 0; set < table->sets; set++) {
+        size_t count = 0;
+        for (size_t entry = set * table->ways; entry < (set + 1) * table->ways; entry++) {
+            if (!table_holds(table, entry))
+                continue;
+            size_t at = count++;
+            for (; at > 0 && table->last_use[order[at - 1]] > table->last_use[entry]; at--)
+                order[at] = order[at - 1];
+            order[at] = entry;
         }
+        for (size_t i = 0; i < count; i++) {
+            instance_see(policy, CAUSE_RESTORE, 0,
+                         (table_key(table, order[i]) - stage->salt) << shift, NULL);
+            instance_fill(policy, order[i]);
+        }
+    }
     instance_set_warm(policy, false);
+    free(order);
 }
 
 /* Returns whether the stage has room left. */

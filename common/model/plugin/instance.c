@@ -23,14 +23,14 @@ struct Instance {
 };
 
 /* A instance starts afresh for each region, so it keeps a table whose shape is the same again. */
-PhasekitTable *phasekit_add_table(PhasekitUnit *shown, size_t sets, size_t ways,
+PhasekitTable *phasekit_add_table(PhasekitUnit *unit, size_t sets, size_t ways,
                                   size_t payload_bytes)
 {
-    Instance *instance = (Instance *)shown;
+    Instance *instance = (Instance *)unit;
     if (!instance->setting_up || instance->table_count == PHASEKIT_MAX_TABLES)
         fail(instance->plugin->path, "may add tables only in .setup, and at most %d",
              PHASEKIT_MAX_TABLES);
-    PhasekitTable **table = &shown->tables[instance->table_count++];
+    PhasekitTable **table = &unit->tables[instance->table_count++];
     const Table *old = *table ? &(*table)->inner : NULL;
     if (old && old->sets == sets && (old->tags ? old->ways : 0) == ways &&
         old->payload_bytes == payload_bytes) {
