@@ -54,6 +54,7 @@ static Stub emit_link_stub(Translator *t, uint64_t pc, uint64_t block_pc)
 static void emit_stubs(Translator *t, const Route *route, RouteStubs *stubs)
 {
     const Piece *piece = translator_node(t)->piece;
+    stubs->target = (Stub){0};
     stubs->call_count = 0;
     if (route->kind == ROUTE_JOIN) {
         stubs->target.code = translator_stop_before(t, route->node, 0);
