@@ -63,7 +63,7 @@ make_input() { seq 100000 >input; }
     slow=(--model interval -m "big,core.frequency_mhz=10" -o results checkpoints)
     cut_sample 2 2 -i 200k -- "$OUTSIDE" input ends
     refused 1 "ends before the region does" detail-run "${slow[@]}"
-    cut_sample 2 1 -i 50k --roi -- "$OUTSIDE" input hangs
+    cut_sample 2 2 -i 200k --roi -- "$OUTSIDE" input hangs
     refused 1 "has not reached its end" detail-run "${slow[@]}"
     [ ! -e results ]
 }
