@@ -63,3 +63,16 @@ test-programs: all $(PROGRAM_CHECKS) $(FOREIGN_PROGRAMS) ## check others' C, C++
 	@$(TEST_ENVIRONMENT) bats tests/programs/programs.bats
 
 .PHONY: foreign-tools test-programs
+
+$(FOREIGN)/arm64: | $(READY)
+	tests/aarch64/fetch-libraries $@ xz-utils liblzma5 perl-base libcrypt1 sqlite3 libsqlite3-0 \
+		libreadline8 libtinfo6 python3.11-minimal libpython3.11-minimal libexpat1 zlib1g cpp-12 \
+		libisl23 libmpc3 libmpfr6 libgmp10 libzstd1 libc6
+$(FOREIGN)/gofmt-arm64: | foreign-tools
+	$(subst GOARCH=riscv64,GOARCH=arm64,$(GO_BUILD)) cmd/gofmt
+
+test-programs-aarch64: test-build aarch64-workloads $(FOREIGN)/gofmt-arm64 | $(FOREIGN)/arm64 ## likewise Debian's arm64 programs
+	@$(TEST_ENVIRONMENT) bats tests/programs/aarch64.bats
+
+.PHONY: test-programs-aarch64
+study-aarch64: aarch64-workloads

@@ -165,11 +165,11 @@ static uint64_t choose_warmup(const Job *job, uint64_t held)
 static void check_runnable(const External *external, const Driver *driver, const char *origin)
 {
     if (!external->reads_traces && !driver->export_executable)
-        fail(
-            origin,
-            "these checkpoints are only traces, and %s runs executables; profile a RISC-V build of "
-            "the program, or use --simulator champsim",
-            external->name);
+        fail(origin,
+             "these checkpoints are only traces, and %s runs executables; profile an RV64 or "
+             "AArch64 build of "
+             "the program, or use --simulator champsim",
+             external->name);
 }
 
 static void wind_up(Session *session)

@@ -19,11 +19,6 @@ static FloatContext context_for(const A64Registers *registers, const A64Insn *in
                                    (fpcr & FPCR_DEFAULT_NAN ? 0 : FLOAT_PROPAGATES_NANS)};
 }
 
-static uint64_t power_of_two(unsigned size, int exponent)
-{
-    return (uint64_t)(float_exponent_bias(size) + exponent) << float_fraction_bits(size);
-}
-
 static uint64_t magnitude_of(const FloatContext *context, uint64_t value)
 {
     return value & ~float_sign_bit(context->size);
@@ -46,7 +41,8 @@ static uint64_t newton_step(FloatContext *context, uint64_t n, uint64_t m, bool 
 {
     unsigned size = context->size;
     uint64_t unit = UINT64_C(1) << float_fraction_bits(size);
-    uint64_t addend = for_root ? power_of_two(size, 0) + unit / 2 : power_of_two(size, 1);
+    uint64_t addend =
+        for_root ? float_power_of_two(size, 0) + unit / 2 : float_power_of_two(size, 1);
     if (is_zero_times_infinity(context, n, m))
         return addend;
     /* If even the larger factor is too small to be halved, the product only decides a rounding. */
@@ -84,7 +80,7 @@ static uint64_t estimate(FloatContext *context, uint64_t n, bool root)
     unsigned size = context->size;
     int point = float_fraction_bits(size), bias = float_exponent_bias(size);
     uint64_t magnitude = magnitude_of(context, n), sign = n ^ magnitude;
-    uint64_t unit = UINT64_C(1) << point, one = power_of_two(size, 0);
+    uint64_t unit = UINT64_C(1) << point, one = float_power_of_two(size, 0);
     if (root && sign && !is_zero(context, n))
         return float_square_root(context, n);
     /* Zeros, infinities, NaNs and results that overflow come out as in a division. */
@@ -159,7 +155,7 @@ static uint64_t arithmetic(FloatContext *context, const A64Insn *insn, uint64_t 
         return float_from_fixed(context, n, is_signed, insn->amount);
     case F_MULTIPLY_EXTENDED:
         return is_zero_times_infinity(context, n, m)
-                   ? power_of_two(insn->size, 1) | ((n ^ m) & float_sign_bit(insn->size))
+                   ? float_power_of_two(insn->size, 1) | ((n ^ m) & float_sign_bit(insn->size))
                    : float_multiply(context, n, m);
     case F_RECIPROCAL_STEP:
     case F_ROOT_STEP: return newton_step(context, n, m, insn->operation == F_ROOT_STEP);

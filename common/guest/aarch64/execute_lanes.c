@@ -193,9 +193,10 @@ static void compute_lanes(A64Registers *registers, const A64Insn *insn, A64Vecto
         uint64_t left, right;
         if (insn->traits & PAIRS) {
             unsigned per_register = insn->lanes * insn->size / insn->size_n;
-            const A64Vector *source = 2 * i < per_register ? &n : &m;
-            left = get_lane(source, insn->size_n, 2 * i % per_register);
-            right = get_lane(source, insn->size_n, 2 * i % per_register + 1);
+            bool in_n = 2 * i < per_register;
+            unsigned lane = in_n ? 2 * i : 2 * i - per_register;
+            left = get_lane(in_n ? &n : &m, insn->size_n, lane);
+            right = get_lane(in_n ? &n : &m, insn->size_n, lane + 1);
         } else {
             left = get_lane(&n, insn->size_n, insn->first_n + (insn->traits & ONE_N ? 0 : i));
             right = insn->traits & IMMEDIATE

@@ -9,7 +9,7 @@
 
 /* The scratch vector registers. */
 enum { XMM0, XMM1, XMM_SPARE = 15 };
-enum { X86_ANDPS = MAP_0F | 0x54, X86_XORPS = MAP_0F | 0x57 };
+enum { X86_CMC = 0xf5, X86_ANDPS = MAP_0F | 0x54, X86_XORPS = MAP_0F | 0x57 };
 
 /* In Context.tables. */
 typedef struct {

@@ -8,7 +8,7 @@
 #include "common/guest/aarch64/lower.h"
 #include "common/guest/aarch64/operands.h"
 
-enum { X86_SAHF = 0x9e, X86_LAHF = 0x9f, X86_CMC = 0xf5 };
+enum { X86_SAHF = 0x9e, X86_LAHF = 0x9f };
 /* As SETO and LAHF leave them in AX. The fixed bit tells an image from a size. */
 enum {
     IMAGE_OVERFLOW = 1,

@@ -257,11 +257,6 @@ static void lane_to_rax(const Work *w, int from, unsigned lane)
                           lane);
 }
 
-static uint64_t power_of_two(unsigned size, int exponent)
-{
-    return (uint64_t)(float_exponent_bias(size) + exponent) << float_fraction_bits(size);
-}
-
 /* Only what is sure to fit is done here. The bits of positive numbers order them. */
 static void to_integer(const Work *w)
 {
@@ -269,7 +264,7 @@ static void to_integer(const Work *w)
     const A64Insn *insn = w->insn;
     bool is_signed = insn->traits & SIGNED, truncates = insn->variant == ROUND_TO_ZERO;
     int bits = 8 * insn->size - (is_signed || insn->size == 8) - !truncates - insn->amount;
-    Operand limit = a64_constant(t, a64_splat(power_of_two(w->size, bits), w->size));
+    Operand limit = a64_constant(t, a64_splat(float_power_of_two(w->size, bits), w->size));
     int n = first_operand(w);
     notice_subnormal(w, n);
     for (unsigned lane = 0; lane < insn->lanes; lane++) {
@@ -281,7 +276,7 @@ static void to_integer(const Work *w)
     }
     if (insn->amount) {
         emit(w, PACKED_FLOAT_MUL, XMM0, n,
-             a64_constant(t, a64_splat(power_of_two(w->size, insn->amount), w->size)));
+             a64_constant(t, a64_splat(float_power_of_two(w->size, insn->amount), w->size)));
         n = XMM0;
     } else if (!truncates) {
         round_lanes(w, n, false);
@@ -346,7 +341,7 @@ static void from_integer(const Work *w)
     }
     if (insn->amount)
         emit(w, PACKED_FLOAT_MUL, XMM0, XMM0,
-             a64_constant(w->t, a64_splat(power_of_two(w->size, -insn->amount), w->size)));
+             a64_constant(w->t, a64_splat(float_power_of_two(w->size, -insn->amount), w->size)));
 }
 
 static void convert(const Work *w)

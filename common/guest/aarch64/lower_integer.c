@@ -2,7 +2,6 @@
 #include "common/guest/aarch64/lower.h"
 
 enum {
-    X86_CMC = 0xf5,
     X86_STC = 0xf9,
     X86_SHRD = MAP_0F | 0xac,
     X86_CMOV = MAP_0F | 0x40,

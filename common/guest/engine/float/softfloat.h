@@ -70,6 +70,11 @@ static inline uint64_t float_infinity(unsigned size)
     return (uint64_t)(2 * float_exponent_bias(size) + 1) << float_fraction_bits(size);
 }
 
+static inline uint64_t float_power_of_two(unsigned size, int exponent)
+{
+    return (uint64_t)(float_exponent_bias(size) + exponent) << float_fraction_bits(size);
+}
+
 static inline uint64_t float_canonical_nan(unsigned size)
 {
     return float_infinity(size) | float_infinity(size) >> 1;
