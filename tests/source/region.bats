@@ -9,7 +9,8 @@ setup_file() { exec </dev/null; }
 programs() {
     local compiler
     programs=()
-    for compiler in riscv64-linux-gnu-gcc cc; do
+    for compiler in {riscv64,aarch64}-linux-gnu-gcc cc; do
+        command -v "$compiler" >/dev/null || continue
         [[ $compiler != cc || -x $BUILD/libexec/phasekit/phasekit-valgrind ]] || continue
         $compiler -O1 "${1:--static}" -I"$ROOT/pipelines/include" "$FIXTURES/region.c" -o "by-$compiler"
         programs+=("./by-$compiler")

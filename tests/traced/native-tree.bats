@@ -66,8 +66,9 @@ report() { detail-run --full -m small --stdout /dev/null "$@" | estimate --forma
 }
 
 @test "a largest process that is killed is refused, and one that fails is a caveat" {
+    mkfifo stalled
     refused 1 'largest process, subject, was killed' \
-        bbv-profile -- sh -c "timeout --foreground -s KILL 3 $SUBJECT forever; :"
+        bbv-profile -- sh -c "$SUBJECT stall >stalled & read line <stalled; kill -KILL \$!; wait"
     seq 20000 >numbers
     report -- sh -c 'grep -c x[0-9] numbers; :' | jq -r '.warnings[]' | has 'grep exited with status 1'
 }
