@@ -59,6 +59,8 @@ examples_of() {
 @test "the README's pipes run" {
     furnish
     awk '/^```/ { shown = $0 == "```sh"; next } shown && !/^(sudo )?make |^export /' "$ROOT/README.md" >script
+    # tests/tools/real-simulators.bats has gem5 and its configurations.
+    sed -i 's/--simulator gem5 -m base.py -m mine.py/-m small -m big/' script
     bash -e -o pipefail script >out 2>said || { tail -n 5 said && false; }
     grep -q speedup out
 }
