@@ -22,9 +22,9 @@ judge() {
     awk -v title="$1" -v mean_limit="${2:-100}" -v worst_limit="${3:-100}" '
         { error = 100 * ($(NF - 1) / $NF - 1); size = error < 0 ? -error : error
           label = $1; for (i = 2; i < NF - 1; i++) label = label " " $i
-          printf "  %-28s %9.4f %9.4f %+7.1f%%\n", label, $(NF - 1), $NF, error
+          printf "  %-28s %9.4f %9.4f %+7.2f%%\n", label, $(NF - 1), $NF, error
           sum += size; if (size > worst) worst = size }
         END { if (NR == 0) exit 1
-              printf "%s: mean error %.1f%%, worst %.1f%%\n\n", title, sum / NR, worst
+              printf "%s: mean error %.2f%%, worst %.2f%%\n\n", title, sum / NR, worst
               exit (sum / NR > mean_limit || worst > worst_limit) }'
 }
