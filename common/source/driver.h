@@ -27,6 +27,7 @@ typedef struct {
     uint64_t skip, limit; /* a limit of 0 means none */
     const char *stack;    /* the next, as it was typed */
     uint64_t stack_bytes; /* as from `ulimit -s`; 0 for the default, UINT64_MAX for no limit */
+    uint64_t vector_bits; /* of an RV64 vector register; 0 for the default */
     bool roi;             /* count only within a region of interest, as markers tell it; */
     const char *roi_from, *roi_to; /* or the entries of these functions, if either is not NULL */
     const char *process;           /* which of a host program's to measure; NULL for the largest */

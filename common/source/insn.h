@@ -67,6 +67,9 @@ enum {
     INSN_SOURCES = 4,
 };
 
+/* How a vector instruction finds the elements that a record accesses. */
+typedef enum { PATTERN_UNIT, PATTERN_STRIDED, PATTERN_INDEXED } VectorPattern;
+
 typedef struct {
     uint64_t pc;
     /* A memory access's address, or the pc that follows a control transfer, taken or not. */
@@ -77,9 +80,12 @@ typedef struct {
     uint8_t access_size; /* bytes of a memory access */
     uint8_t destinations[INSN_DESTINATIONS];
     uint8_t sources[INSN_SOURCES]; /* a store lists its data first, then its address registers */
+    /* What a vector instruction's record passes through its unit. If 0, it takes one pass. */
+    uint8_t vector_bytes;
+    uint8_t vector_pattern; /* a VectorPattern */
     /* Zero. New fields go here, with zero meaning what records meant before: stored traces hold
      * fields, not these bytes, and so still open. One vector store writes a record's 32 bytes. */
-    uint8_t padding[6];
+    uint8_t padding[4];
 } Insn;
 
 /* Whole instructions in program order. The producer owns the records. */

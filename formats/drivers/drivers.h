@@ -16,10 +16,11 @@ const Driver *driver_on_cores_named(const char *name);
 /* --engine, for a tool that only replays. Sets the default too. */
 Option option_engine(int *engine);
 
-enum { LAUNCH_OPTION_COUNT = 13 };
+enum { LAUNCH_OPTION_COUNT = 14 };
 
 /* Sets the defaults in `launch`, and fills rows of an option table: --trace, --stdout, --env,
- * --sysroot, --stack, --no-children, --process, --engine, --skip, --limit and the three --roi. */
+ * --sysroot, --stack, --no-children, --vlen, --process, --engine, --skip, --limit and the three
+ * --roi. */
 void launch_options(Launch *launch, Option rows[LAUNCH_OPTION_COUNT]);
 /* Takes the program from the operands, finds it on PATH if its name has no slash, checks the
  * usage, and claims the files that it names (see overwrite.h). False if there is nothing to run. */

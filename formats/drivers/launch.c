@@ -37,6 +37,8 @@ void launch_options(Launch *launch, Option rows[LAUNCH_OPTION_COUNT])
          .flag = &launch->no_children},
         {"process", 0, "NAME", "which x86-64 process to measure (default: the largest)",
          .text = &launch->process},
+        {"vlen", 0, "BITS", "an RV64 program's vector length, up to 1024 (default: 128)",
+         .count = &launch->vector_bits, .min = 128, .max = 1024},
         option_engine(&launch->engine),
         {"skip", 0, "N", "do not count the first N instructions", .count = &launch->skip},
         {"limit", 0, "N", "stop after N counted instructions", .count = &launch->limit, .min = 1},
@@ -97,8 +99,9 @@ static char **copy_command(char *const *words)
 
 static bool has_program_options(const Launch *launch)
 {
-    return launch->stdout_path || launch->environment.count || launch->sysroot || launch->roi ||
-           launch->stack || launch->no_children || launch->process;
+    return launch->vector_bits || launch->stdout_path || launch->environment.count ||
+           launch->sysroot || launch->roi || launch->stack || launch->no_children ||
+           launch->process;
 }
 
 static void settle_region(Launch *launch)
@@ -122,6 +125,10 @@ static void settle_emulation(Launch *launch)
     if (launch->process && driver_is_guest(driver_for(launch)))
         fail_usage(
             "--process is for x86-64 programs, as an emulated one has only one; leave it out");
+    if (launch->vector_bits && driver_for(launch) != &rv64_driver)
+        fail_usage("--vlen is for RV64 programs; leave it out");
+    if (launch->vector_bits & (launch->vector_bits - 1))
+        fail_usage("--vlen: expected 128, 256, 512 or 1024");
     if (launch->stack && strcmp(launch->stack, "unlimited") == 0)
         launch->stack_bytes = UINT64_MAX;
     else if (launch->stack &&

@@ -51,7 +51,7 @@ accept_common() {
     local option
     for option in --trace:FILE --stdout:FILE --env:K=V --sysroot:DIR --engine:ENGINE --skip:N \
         --limit:N --roi: --roi-from:FUNCTION --roi-to:FUNCTION --record:FILE --stack:SIZE \
-        --no-children: --process:NAME --cores:N; do
+        --no-children: --vlen:BITS --process:NAME --cores:N; do
         accept profile_args "${option%:*}" "${option#*:}" 'as for bbv-profile'
     done
     accept ckpt_args --warmup N 'as for ckpt-make'

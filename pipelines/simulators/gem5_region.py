@@ -5,6 +5,7 @@ detail-run, or the user's configuration with its arguments. That runs as it is u
 gem5, where this script takes over. A fault ends gem5 with a message and status 1.
 """
 import os
+import re
 import runpy
 import shlex
 import sys
@@ -146,6 +147,15 @@ def run_configuration() -> NoReturn:
     refuse("it ended without calling m5.instantiate() or Simulator.run()")
 
 
+def adopt_vector_length() -> None:
+    """An executable that uses vectors holds a refusal of any other length. That names its own."""
+    with open(executable, "rb") as file:
+        needed = re.search(rb"this checkpoint needs a machine with VLEN=(\d+)", file.read())
+    if needed and hasattr(objects, "RiscvISA") and "vlen" in objects.RiscvISA._params:
+        objects.RiscvISA.vlen = int(needed[1])
+
+
+adopt_vector_length()
 if machine.endswith(gem5_machine.SUFFIX):
     objects.Root(full_system=False, system=gem5_machine.build(machine, executable, folder))
     run_root()

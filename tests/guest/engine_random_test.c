@@ -6,6 +6,7 @@
 #include "common/base/alloc.h"
 #include "common/base/map.h"
 #include "common/guest/engine/float/softfloat.h"
+#include "common/guest/rv64/vector.h"
 #include "tests/guest/rv64_fixture.h"
 #include "tests/support/check.h"
 
@@ -23,7 +24,7 @@ typedef struct {
     BareGuest guest;
     Insn records[MAX_SLICE + ISA_MAX_RECORDS];
     uint64_t overwritten[OVERWRITTEN_WORDS];
-    uint64_t touches[TOUCH_ENTRIES_PER_INSTRUCTION * MAX_SLICE + ISA_MAX_RECORDS];
+    uint64_t touches[TOUCH_ENTRIES_PER_INSTRUCTION * (MAX_SLICE + ISA_MAX_RECORDS)];
     Stop stop;
     uint64_t code; /* its address */
 } Runner;
@@ -90,6 +91,32 @@ static void emit_run_of_accesses(Assembly *code, Rng *rng)
     }
 }
 
+/* Of any kind that is valid under the setup before it, which may also be left out. Its indices and
+ * stride are whatever the registers hold, which is often small. */
+static void emit_vector(Assembly *code, Rng *rng)
+{
+    static const uint32_t opcodes[] = {0x57, 0x57, 0x57, 0x07, 0x07, 0x27};
+    uint32_t opcode = opcodes[rng_below(rng, COUNT_OF(opcodes))], bits;
+    VectorSetup setup;
+    for (VectorPlan plan;;) {
+        setup = vector_set((VectorSetup){0}, rng_below(rng, 256), 1);
+        bits = ((uint32_t)rng_next(rng) & ~0x7fu) | opcode;
+        if (opcode != 0x57)
+            bits = (bits & (rng_below(rng, 4) ? 0x0ff07fff : 0xeff07fff) &
+                    (rng_below(rng, 2) ? ~0u : ~0x0df00000u)) |
+                   REG_POINTER << 15;
+        Rv64Insn insn = rv64_decode(bits);
+        if (decoded_group(&insn) == GROUP_VECTOR && vector_plan(&insn, setup, &plan))
+            break;
+    }
+    rv_emit(code, RV_ADDI, REG_POINTER, REG_SP, 0,
+            (int64_t)rng_below(rng, 512) / (rng_below(rng, 4) ? 8 : 1) * 4 - 128);
+    if (rng_below(rng, 16))
+        rv_emit(code, rng_below(rng, 2) ? RV_VSETVLI : RV_VSETIVLI, REG_A6,
+                rng_below(rng, 2) ? 0 : rng_below(rng, 32), 0, setup_vtype(setup));
+    rv_emit_bits(code, bits);
+}
+
 static void emit_statement(Assembly *code, Rng *rng)
 {
     Rv64Insn insn = rv_random_instruction(rng, rng_below(rng, RV_REAL_INSTRUCTIONS));
@@ -110,12 +137,12 @@ static void emit_statement(Assembly *code, Rng *rng)
         rv_emit_bits(code, rv_encode(insn));
 }
 
-static Assembly random_program(Rng *rng)
+static Assembly random_program(Rng *rng, bool vectors)
 {
     const uint32_t compressed_increment = 0x0505;
     Assembly code = {0};
     for (size_t i = 1; i <= STATEMENTS; i++) {
-        emit_statement(&code, rng);
+        (vectors && rng_below(rng, 3) ? emit_vector : emit_statement)(&code, rng);
         while (code.size < i * STATEMENT_BYTES)
             rv_emit_bits(&code, compressed_increment);
     }
@@ -136,6 +163,19 @@ static void scramble(Hart *hart, uint64_t code, Rng *rng)
     rv64_registers(hart)->fcsr =
         (uint32_t)rng_below(rng, ROUND_NEAREST_AWAY << FCSR_ROUNDING_SHIFT);
     hart_jump(hart, code + STATEMENT_BYTES * rng_below(rng, STATEMENTS));
+}
+
+/* Corner values stop most instructions that access memory by them. */
+static void tame(Hart *hart, Rng *rng)
+{
+    Rv64Registers *registers = rv64_registers(hart);
+    for (unsigned reg = REG_A0; reg < HART_REGISTERS; reg++)
+        registers->x[reg] = rng_below(rng, 4) ? 8 * rng_below(rng, 12) - 16 : registers->x[reg];
+    for (size_t at = 0; at < vector_file_bytes(registers); at += sizeof(uint64_t)) {
+        uint64_t word = rng_below(rng, 16) ? 8 * rng_below(rng, 32) : rng_next(rng);
+        memcpy(registers->v + at, &word, sizeof word);
+    }
+    registers->x[REG_SP] += rng_below(rng, 4) ? 0 : SPACE_PAGE_BYTES * (1 + rng_below(rng, 2)) - 64;
 }
 
 static void run(Runner *runner, Way way, uint64_t budget)
@@ -192,12 +232,17 @@ static const char *difference(const Runner *a, const Runner *b, Way way)
     return NULL;
 }
 
-static void count_blocks(const Runner *runner, uint64_t block_pc, Map *counts)
+static void count_blocks(Runner *runner, uint64_t instructions, Map *counts)
 {
-    for (size_t i = 0; i < runner->stop.instructions; i++) {
-        ++*map_insert(counts, block_pc);
-        if (insn_is_control(&runner->records[i]))
-            block_pc = runner->records[i].address;
+    for (; instructions; instructions -= runner->stop.instructions) {
+        uint64_t block_pc = runner->guest.hart.block_pc;
+        run(runner, RECORDS, instructions);
+        CHECK(runner->stop.instructions > 0);
+        for (size_t i = 0; i < spent(runner); i++) {
+            *map_insert(counts, block_pc) += !(runner->records[i].flags & INSN_CONTINUES);
+            if (insn_is_control(&runner->records[i]))
+                block_pc = runner->records[i].address;
+        }
     }
 }
 
@@ -231,28 +276,31 @@ static void start(Runner *runner, const Isa *isa, EngineKind kind, const Assembl
 }
 
 /* The tested engine and the reference run alike; the third always records, to count blocks. */
-static void compare_on_program(const Isa *isa, EngineKind kind, uint64_t seed)
+static void compare_on_program(const Isa *isa, EngineKind kind, bool vectors, uint64_t seed)
 {
     static Runner tested, reference, recorder;
     Rng rng = rng_seeded(seed, kind);
-    Assembly code = random_program(&rng);
+    Assembly code = random_program(&rng, vectors);
     start(&tested, isa, kind, &code, seed);
     start(&reference, isa, ENGINE_KIND_INTERPRETER, &code, seed);
     start(&recorder, &rv64_isa, ENGINE_KIND_INTERPRETER, &code, seed);
     Map counts = {0};
     uint64_t surplus = 0;
     Hart *hart = &reference.guest.hart;
+    rv64_registers(hart)->setup.scale = seed / WAYS % 2 ? 0 : seed / WAYS / 2 % 4;
     for (unsigned slice = 0; slice < SLICES; slice++) {
-        if (slice == 0 || reference.stop.reason == STOP_FETCH_FAULT || rng_below(&rng, 6) == 0)
+        if (slice == 0 || reference.stop.reason == STOP_FETCH_FAULT || rng_below(&rng, 6) == 0) {
             scramble(hart, reference.code, &rng);
-        else if (reference.stop.reason >= STOP_BREAKPOINT)
+            if (vectors)
+                tame(hart, &rng);
+        } else if (reference.stop.reason >= STOP_BREAKPOINT) {
             hart_jump(hart, hart->pc + 4);
+        }
         Hart before = tested.guest.hart = recorder.guest.hart = *hart;
         Way way = rng_below(&rng, 4) ? seed % WAYS : rng_below(&rng, WAYS);
         uint64_t budget = rng_below(&rng, MAX_SLICE + 1);
         run(&tested, way, budget);
         run(&reference, way, budget);
-        run(&recorder, RECORDS, tested.stop.instructions);
 
         const char *what = difference(&tested, &reference, way);
         CHECK_THAT(!what, "seed %" PRIu64 ", slice %u, way %d: different %s", seed, slice, way,
@@ -261,11 +309,11 @@ static void compare_on_program(const Isa *isa, EngineKind kind, uint64_t seed)
         CHECK(tested.stop.instructions <= budget && spent(&tested) < budget + ISA_MAX_RECORDS);
         surplus += tested.stop.surplus;
         CHECK_EQ(hart->counter - before.counter, tested.stop.instructions);
-        count_blocks(&recorder, before.block_pc, &counts);
+        count_blocks(&recorder, tested.stop.instructions, &counts);
         if (rng_below(&rng, 8) == 0)
             check_harvests(&tested, &reference, &counts);
     }
-    CHECK_EQ(surplus > 0, isa != &rv64_isa);
+    CHECK(surplus > 0 || (isa == &rv64_isa && !vectors));
     map_free(&counts);
     free(code.bytes);
     bare_guest_destroy(&tested.guest);
@@ -273,29 +321,34 @@ static void compare_on_program(const Isa *isa, EngineKind kind, uint64_t seed)
     bare_guest_destroy(&recorder.guest);
 }
 
-static void compare_on_programs(const Isa *isa, EngineKind kind)
+static void compare_on_programs(const Isa *isa, EngineKind kind, bool vectors)
 {
     const char *wanted = getenv("ENGINE_SEEDS");
     for (uint64_t seed = 0; seed < (wanted ? strtoull(wanted, NULL, 10) : QUICK_SEEDS); seed++)
-        compare_on_program(isa, kind, seed);
+        compare_on_program(isa, kind, vectors, seed);
 }
 
 TEST(the_jit_matches_the_interpreter)
 {
-    compare_on_programs(&rv64_isa, ENGINE_KIND_JIT);
+    compare_on_programs(&rv64_isa, ENGINE_KIND_JIT, false);
 }
 
 TEST(the_jit_matches_while_its_cache_overflows)
 {
-    compare_on_programs(&rv64_isa, ENGINE_KIND_JIT_EAGER);
+    compare_on_programs(&rv64_isa, ENGINE_KIND_JIT_EAGER, false);
 }
 
 TEST(the_jit_matches_without_extensions)
 {
-    compare_on_programs(&rv64_isa, ENGINE_KIND_JIT_EAGER_BASELINE);
+    compare_on_programs(&rv64_isa, ENGINE_KIND_JIT_EAGER_BASELINE, false);
 }
 
 TEST(the_jit_matches_when_instructions_have_several_records)
 {
-    compare_on_programs(rv_with_several_records(), ENGINE_KIND_JIT_EAGER);
+    compare_on_programs(rv_with_several_records(), ENGINE_KIND_JIT_EAGER, false);
+}
+
+TEST(the_jit_matches_on_vectors)
+{
+    compare_on_programs(&rv64_isa, ENGINE_KIND_JIT_EAGER, true);
 }

@@ -159,9 +159,9 @@ TEST(instructions_that_cannot_run_stop_before_themselves)
         {0x00100073, STOP_BREAKPOINT},  {0x30002573, STOP_ILLEGAL}, /* csrr a0, mstatus */
         {0xc0051073, STOP_ILLEGAL},                                 /* csrw cycle, a0 */
         {0x02a57553, STOP_ILLEGAL},     /* fadd.d, under an invalid rounding mode */
-        {0x0d0572d7, STOP_UNSUPPORTED}, /* vsetvli */
-        {0x02056087, STOP_UNSUPPORTED}, /* vle32.v */
-        {0xc2202573, STOP_UNSUPPORTED}, /* csrr a0, vlenb */
+        {0x02056087, STOP_ILLEGAL},     /* vle32.v, before any vsetvli */
+        {0xc2251073, STOP_ILLEGAL},     /* csrw vlenb, a0 */
+        {0x28b5252f, STOP_UNSUPPORTED}, /* amocas.w */
     };
     for (EngineKind kind = 0; kind < ENGINE_KINDS; kind++)
         for (size_t i = 0; i < COUNT_OF(cases); i++) {
@@ -239,12 +239,12 @@ TEST(records_describe_their_instructions)
 {
     enum { F = RV64_FIRST_FLOAT_REGISTER, B = BARE_CODE, LENGTH = 6, ROUNDS = 200 };
     static const Insn expected[LENGTH] = {
-        {B, DATA + 16, INSN_STORE, 0, 4, 4, {0}, {F + 3, REG_A1}, {0}},
-        {B + 4, 0, INSN_INT_MUL, 0, 4, 0, {REG_A0}, {REG_A2, REG_A3}, {0}},
-        {B + 8, B + 12, INSN_BRANCH, 0, 4, 0, {0}, {REG_A1}, {0}},
-        {B + 12, B + 20, INSN_CALL, INSN_TAKEN, 4, 0, {REG_RA}, {0}, {0}},
-        {B + 20, B + 16, INSN_RETURN, INSN_TAKEN, 2, 0, {0}, {REG_RA}, {0}},
-        {B + 16, B, INSN_BRANCH, INSN_TAKEN, 4, 0, {0}, {0, REG_A1}, {0}},
+        {B, DATA + 16, INSN_STORE, 0, 4, 4, {0}, {F + 3, REG_A1}, 0, 0, {0}},
+        {B + 4, 0, INSN_INT_MUL, 0, 4, 0, {REG_A0}, {REG_A2, REG_A3}, 0, 0, {0}},
+        {B + 8, B + 12, INSN_BRANCH, 0, 4, 0, {0}, {REG_A1}, 0, 0, {0}},
+        {B + 12, B + 20, INSN_CALL, INSN_TAKEN, 4, 0, {REG_RA}, {0}, 0, 0, {0}},
+        {B + 20, B + 16, INSN_RETURN, INSN_TAKEN, 2, 0, {0}, {REG_RA}, 0, 0, {0}},
+        {B + 16, B, INSN_BRANCH, INSN_TAKEN, 4, 0, {0}, {0, REG_A1}, 0, 0, {0}},
     };
     static Insn records[LENGTH * ROUNDS];
     static uint64_t overwritten[LENGTH * ROUNDS];

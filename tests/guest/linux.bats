@@ -130,7 +130,7 @@ pc_of() {
 @test "the guest is told of the extensions that it can use" {
     run -0 run-guest -- "$CASES" extensions
     # The bits of Linux's asm/hwcap.h and asm/hwprobe.h.
-    [ "${lines[0]}" = 'hwcap 112f hwprobe 80000003b unknown -1' ]
+    [ "${lines[0]}" = 'hwcap 20112f hwprobe 38dbff9fc0b02ff unknown -1' ]
 }
 
 @test "a variable that would steer the program is named when it is not passed" {
@@ -166,7 +166,7 @@ pc_of() {
         run-guest -- "$CASES" store
     refused 1 "guest fault at pc $(pc_of wild_store)" run-guest -- "$CASES" nested-faults
     refused 1 "jump to unmapped address 0x123456780" run-guest -- "$CASES" jump
-    refused 1 "at pc $(pc_of vector): the V extension is not supported; build the program with -march=rv64gc" \
+    refused 1 "at pc $(pc_of vector): the Zvbc extension is not supported; build the program with -march=rv64gc" \
         run-guest -- "$CASES" vector
     refused 1 "killed by signal 6 (SIGABRT)" run-guest -- "$CASES" abort
     refused 1 "exited with status 3" run-guest --cores 2 -- "$CASES" no-such-case

@@ -2,6 +2,7 @@
 
 #include "common/base/alloc.h"
 #include "common/guest/engine/float/softfloat.h"
+#include "common/guest/engine/jit/lowering.h"
 #include "common/guest/rv64/fpu.h"
 
 static uint32_t encode_immediate(ImmediateKind kind, uint32_t value)
@@ -17,6 +18,7 @@ static uint32_t encode_immediate(ImmediateKind kind, uint32_t value)
         return value >> 20 << 31 | bit_field(value, 1, 10) << 21 | bit_field(value, 11, 1) << 20 |
                bit_field(value, 12, 8) << 12;
     case IMMEDIATE_ROUNDING: return value << 12;
+    case IMMEDIATE_RS1: return value << 15;
     default: return value << 20;
     }
 }
@@ -38,7 +40,7 @@ void rv_emit_bits(Assembly *code, uint32_t bits)
 void rv_emit(Assembly *code, InstructionId id, unsigned rd, unsigned rs1, unsigned rs2,
              int64_t immediate)
 {
-    rv_emit_bits(code, rv_encode((Rv64Insn){id, 4, rd, rs1, rs2, 0, (int32_t)immediate}));
+    rv_emit_bits(code, rv_encode((Rv64Insn){id, 4, rd, rs1, rs2, .immediate = (int32_t)immediate}));
 }
 
 void rv_emit_constant(Assembly *code, unsigned rd, int32_t value)
@@ -70,6 +72,8 @@ static int32_t random_immediate(Rng *rng, const Rv64Insn *insn)
     case IMMEDIATE_I:
     case IMMEDIATE_S: return (int32_t)sign_extend(corner, 12);
     case IMMEDIATE_SHIFT: return (int32_t)(corner % (8 * decoded_info(insn)->size));
+    case IMMEDIATE_RS1: return (int32_t)rng_below(rng, 32);
+    case IMMEDIATE_VTYPE: return (int32_t)(rng_below(rng, 256) & ~0x20u);
     case IMMEDIATE_U: return (int32_t)(uint32_t)(corner << 12);
     case IMMEDIATE_CSR: return CSR_FFLAGS + (int32_t)rng_below(rng, 3);
     case IMMEDIATE_ROUNDING:
@@ -189,9 +193,10 @@ static void write_several(const void *decoded, uint64_t pc, Insn *records)
 static unsigned describe_several(const Hart *hart, const AddressSpace *space, const void *insn,
                                  Insn *records)
 {
-    (void)space;
+    if (decoded_group(insn) == GROUP_VECTOR)
+        return rv64_isa.describe(hart, space, insn, records);
     uint64_t address = rv64_isa.address(hart, insn);
-    unsigned count = 1 + (unsigned)(address / 8 % (hart->counter % 16 ? 4 : ISA_MAX_RECORDS));
+    unsigned count = 1 + (unsigned)(address / 8 % (hart->pc % 64 ? 4 : ISA_MAX_RECORDS));
     for (unsigned i = 0; i < count; i++) {
         records[i] = decoded_record(insn, hart->pc);
         records[i].address = address;
@@ -204,7 +209,11 @@ static unsigned describe_several(const Hart *hart, const AddressSpace *space, co
 const Isa *rv_with_several_records(void)
 {
     static Isa isa;
+    static Lowering lowering;
+    lowering = rv64_lowering;
+    lowering.touches_by_itself = false;
     isa = rv64_isa;
+    isa.lowering = &lowering;
     isa.decode = decode_several;
     isa.records = write_several;
     isa.describe = describe_several;

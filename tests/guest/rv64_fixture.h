@@ -11,6 +11,15 @@
 
 #define ENGINE_KINDS (ENGINE_KIND_JIT_EAGER_BASELINE + 1)
 
+/* The rows that Debian 12's qemu and binutils know. rva23.bats covers the rest. */
+enum { RV_OLDER_INSTRUCTIONS = RV_FLH };
+
+/* Of Zcb or Zcmop, if it is valid. */
+static inline bool rv_is_newer_compressed(uint32_t bits)
+{
+    return (bits & 0xe003) == 0x8000 || (bits & 0xfc43) == 0x9c41 || (bits & 0xf8ff) == 0x6081;
+}
+
 /* A zeroed Assembly is empty. The caller frees `bytes`. */
 typedef struct {
     uint8_t *bytes;

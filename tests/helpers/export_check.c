@@ -115,8 +115,10 @@ static void compare(Comparison *comparison, Region region, ExportedRegion row)
 
 int main(int argc, char **argv)
 {
+    uint64_t vlen = 0;
     Command command = {"export_check", "CHECKPOINTS FOLDER",
-                       "Compare executables with their checkpoints.", (Option[]){{0}}};
+                       "Compare executables with their checkpoints.",
+                       (Option[]){{"vlen", 0, "BITS", "the vector length", .count = &vlen}, {0}}};
     Operands operands = options_parse(&command, argc, argv);
     if (operands.file_count != 2)
         fail_usage("expected checkpoints and a folder");
@@ -141,7 +143,8 @@ int main(int argc, char **argv)
         ExportedRegion row = {columns[3], columns[4], columns[5], columns[6]};
 
         ChunkReader state = checkpoint_state_open(checkpoint);
-        Launch launch = {.argv = (char *[]){path, NULL}, .engine = ENGINE_DEFAULT};
+        Launch launch = {
+            .argv = (char *[]){path, NULL}, .engine = ENGINE_DEFAULT, .vector_bits = vlen};
         Comparison comparison = {path, .original.source = driver->restore(state, ENGINE_DEFAULT),
                                  .exported.source = driver->launch(&launch)};
         compare(&comparison, checkpoint->region, row);

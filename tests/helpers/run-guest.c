@@ -82,6 +82,7 @@ int main(int argc, char **argv)
         {"engine", 0, "NAME", "jit or interp", .choice = &launch.engine, .choices = engines},
         {"env", 0, "K=V", "add to the environment", .list = &launch.environment},
         {"sysroot", 0, "DIR", "where libraries are", .text = &launch.sysroot},
+        {"vlen", 0, "BITS", "the vector length", .count = &launch.vector_bits},
         {"roi", 0, NULL, "with --cores, count only the marked region", .flag = &launch.roi},
         {0},
     };

@@ -90,12 +90,12 @@ static InstructionId find_mnemonic(const char *mnemonic)
     const char *ordering =
         strstr(mnemonic, ".aq") ? strstr(mnemonic, ".aq") : strstr(mnemonic, ".rl");
     size_t length = ordering ? (size_t)(ordering - mnemonic) : strlen(mnemonic);
-    for (unsigned id = 0; id < RV_REAL_INSTRUCTIONS; id++)
+    for (unsigned id = 0; id < RV_OLDER_INSTRUCTIONS; id++)
         if (*rv64_instructions[id].mnemonic == *mnemonic &&
             strlen(rv64_instructions[id].mnemonic) == length &&
             strncmp(rv64_instructions[id].mnemonic, mnemonic, length) == 0)
             return id;
-    return *mnemonic == 'v' ? RV_VECTOR : RV_ILLEGAL;
+    return RV_ILLEGAL;
 }
 
 /* What objdump's text says that the decoder should give. */
@@ -124,11 +124,14 @@ static bool known_difference(Rv64Insn ours, Rv64Insn theirs, uint32_t bits)
     if (theirs.id == RV_ILLEGAL) {
         bool exact = decoded_info(&ours)->size == 8 &&
                      (operation == OP_W_TO_F || operation == OP_WU_TO_F || operation == OP_F_TO_F);
-        return ours.id == RV_VECTOR ||                /* we take its whole opcode space */
+        return ours.id >= RV_OLDER_INSTRUCTIONS || rv_is_newer_compressed(bits) ||
                decoded_group(&ours) == GROUP_FENCE || /* reserved fields must be ignored */
                exact ||                               /* it knows one rounding mode for these */
                operation == OP_CZERO_EQZ || operation == OP_CZERO_NEZ;
     }
+    if (decoded_group(&ours) == GROUP_CSR && ours.id == theirs.id) /* it names the newer ones */
+        return ours.immediate > CSR_FCSR &&
+               (ours.immediate < CSR_CYCLE || ours.immediate > CSR_INSTRET);
     if (ours.id < RV_REAL_INSTRUCTIONS)
         return false;
     if (decoded_group(&theirs) == GROUP_CSR) /* all but the three floating-point ones */
@@ -176,7 +179,7 @@ static void list_encodings(void)
     for (uint32_t bits = 0; bits <= UINT16_MAX; bits++)
         if (decode_length(bits) == 2)
             printf(".insn 2, %#" PRIx32 "\n", bits);
-    for (unsigned id = 0; id < RV_REAL_INSTRUCTIONS; id++)
+    for (unsigned id = 0; id < RV_OLDER_INSTRUCTIONS; id++)
         for (unsigned i = 0; i < 256; i++) {
             uint32_t free_bits = ~rv64_formats[rv64_instructions[id].format].mask;
             uint32_t bits = rv64_instructions[id].match | ((uint32_t)rng_next(&rng) & free_bits);

@@ -13,7 +13,7 @@
 #include "common/guest/engine/float/softfloat.h"
 #include "tests/guest/rv64_fixture.h"
 
-enum { MIXED_CASES = 120, CASES = RV_REAL_INSTRUCTIONS + MIXED_CASES, STATES_PER_CASE = 32 };
+enum { MIXED_CASES = 120, CASES = RV_OLDER_INSTRUCTIONS + MIXED_CASES, STATES_PER_CASE = 32 };
 enum { REPEATS = 12, MIXED_LENGTH = 24, SCRATCH_WORDS = 4, STATES_ADDRESS = 0x1000000 };
 enum { REG_LOOP = 30, REG_STATE = 31, SYS_WRITE = 64, SYS_EXIT = 93 };
 
@@ -139,7 +139,8 @@ static void emit_compressed(Generator *g)
     for (;;) {
         uint32_t bits = (uint16_t)rng_next(&g->rng);
         Rv64Insn insn = rv64_decode(bits);
-        if (insn.length == 2 && decoded_group(&insn) == GROUP_INTEGER && !is_reserved(insn.rd)) {
+        if (insn.length == 2 && decoded_group(&insn) == GROUP_INTEGER && !is_reserved(insn.rd) &&
+            !rv_is_newer_compressed(bits)) {
             rv_emit_bits(&g->code, bits);
             return;
         }
@@ -155,7 +156,7 @@ static void emit_mixed(Generator *g)
         switch (rng_below(&g->rng, 8)) {
         case 0: emit_compressed(g); break;
         case 1: rv_emit_idiom(&g->code, &g->rng, free_register(g)); break;
-        default: emit_random(g, rng_below(&g->rng, RV_REAL_INSTRUCTIONS));
+        default: emit_random(g, rng_below(&g->rng, RV_OLDER_INSTRUCTIONS));
         }
     }
     rv_emit(&g->code, RV_ADDI, REG_LOOP, REG_LOOP, 0, -1);
@@ -173,7 +174,7 @@ static void emit_case(Generator *g, unsigned index)
         if (!is_reserved(reg))
             rv_emit(code, RV_LD, reg, REG_STATE, 0, offsetof(State, x[reg]));
     }
-    if (index < RV_REAL_INSTRUCTIONS)
+    if (index < RV_OLDER_INSTRUCTIONS)
         emit_focused(g, index);
     else
         emit_mixed(g);
@@ -192,7 +193,7 @@ static void emit_case(Generator *g, unsigned index)
 static void fill_state(Rng *rng, State *state, unsigned index)
 {
     unsigned size = index % 2 ? 4 : 8;
-    if (index < RV_REAL_INSTRUCTIONS)
+    if (index < RV_OLDER_INSTRUCTIONS)
         size = (rv64_instructions[index].size == 4) !=
                        (rv64_instructions[index].operation == OP_F_TO_F)
                    ? 4
@@ -278,7 +279,7 @@ static int compare(EngineKind kind, const uint64_t *got, const uint64_t *expecte
                 continue;
             printf("engine %d, case %zu (%s), state %zu, word %zu: %" PRIx64 ", qemu %" PRIx64 "\n",
                    kind, index,
-                   index < RV_REAL_INSTRUCTIONS ? rv64_instructions[index].mnemonic : "mixed",
+                   index < RV_OLDER_INSTRUCTIONS ? rv64_instructions[index].mnemonic : "mixed",
                    at % case_words / state_words, at % state_words, got[at], expected[at]);
             wrong++;
             break;

@@ -28,12 +28,20 @@ uint64_t counter_of(const Simulator *simulator, const char *name)
     check_fail(__FILE__, __LINE__, "no counter is called %s", name);
 }
 
+void emit_records(Emitter *emitter, Insn *records, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        records[i].pc = emitter->pc;
+        records[i].length = 4;
+        records[i].flags |= i ? INSN_CONTINUES : 0;
+    }
+    simulator_run(emitter->simulator, (InsnBatch){records, count, 1});
+    emitter->pc = insn_is_control(records) ? records->address : emitter->pc + records->length;
+}
+
 static void emit_record(Emitter *emitter, Insn insn)
 {
-    insn.pc = emitter->pc;
-    insn.length = 4;
-    simulator_run(emitter->simulator, (InsnBatch){&insn, 1, 1});
-    emitter->pc = insn_is_control(&insn) ? insn.address : insn.pc + insn.length;
+    emit_records(emitter, &insn, 1);
 }
 
 void emit(Emitter *emitter, InsnKind kind, uint8_t destination, uint8_t source)

@@ -25,6 +25,8 @@ uint64_t counter_of(const Simulator *simulator, const char *name);
 void emit(Emitter *emitter, InsnKind kind, uint8_t destination, uint8_t source);
 void emit_load(Emitter *emitter, uint8_t destination, uint8_t base, uint64_t address, uint8_t size);
 void emit_store(Emitter *emitter, uint8_t data, uint8_t base, uint64_t address, uint8_t size);
+/* The records of one instruction. */
+void emit_records(Emitter *emitter, Insn *records, size_t count);
 /* A branch is taken unless the target is 0. */
 void emit_transfer(Emitter *emitter, InsnKind kind, uint8_t source, uint64_t target);
 

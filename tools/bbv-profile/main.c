@@ -112,6 +112,8 @@ static void add_history(Study *study, const Settings *settings)
     add_named(&options, "--process", launch->process);
     add_named(&options, "--roi-from", launch->roi_from);
     add_named(&options, "--roi-to", launch->roi_to);
+    if (launch->vector_bits)
+        names_take(&options, xasprintf(" --vlen %" PRIu64, launch->vector_bits));
     char *named = names_join(&options, "");
     study_add_history(study, "%s%s%s%s%s%s%s", length, cores, settings->memory ? " --memory" : "",
                       named, launch_obeys_markers(launch) ? " --roi" : "", skip, limit);

@@ -29,9 +29,9 @@ RegisterUse a64_uses(const void *decoded)
 {
     const A64Insn *insn = decoded;
     A64Operands operands = a64_operands(insn);
-    return (RegisterUse){set_of(operands.read) | bit_of(insn->m),
-                         set_of(operands.written) |
-                             (insn->traits & WRITES_BACK ? bit_of(insn->n) : 0)};
+    return (RegisterUse){.read = set_of(operands.read) | bit_of(insn->m),
+                         .written = set_of(operands.written) |
+                                    (insn->traits & WRITES_BACK ? bit_of(insn->n) : 0)};
 }
 
 /* The farthest that a near pointer can be: a page's reach, then a slice of small steps. */

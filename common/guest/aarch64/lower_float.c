@@ -19,7 +19,6 @@ enum {
 };
 
 enum {
-    X86_UCOMIS = 0x2e,
     X86_COMIS = 0x2f,
     X86_CVTSI2S = 0x2a,
     X86_CVTTS2SI = 0x2c,

@@ -27,6 +27,7 @@ typedef struct {
     Course course;
     size_t halt_count;
     uint64_t entry, prelude;
+    Hart start; /* of the executable, but for its pc */
 } Export;
 
 static void keep_state(Export *export, ChunkReader state)
@@ -114,6 +115,8 @@ static bool build(Export *export, uint64_t longest_leg)
     open_walk(export, &walk, NULL);
     Arena arena = image_place_arena(&export->image, walk.runner.guest->hart.pc);
     export->halt_count = halts.count;
+    if (export->target->match_machine)
+        export->target->match_machine(&export->start, &walk.runner.guest->hart);
     bool fits = legs_write(export->target, &walk, &halts, request->m5ops, &export->image, &arena,
                            &export->course);
     if (fits) {
@@ -172,6 +175,7 @@ static void check(const Export *export)
     Guest guest;
     guest_init(&guest, export->isa, export->request->engine, false);
     load(&export->image, guest.space);
+    guest.hart = export->start;
     hart_jump(&guest.hart, export->entry);
     bool agrees = run(&guest, export->prelude, false) == STOP_BUDGET;
     uint64_t executed = 0, pc = export->entry;

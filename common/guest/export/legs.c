@@ -217,6 +217,7 @@ static bool write_leg(Writer *writer, const Halt *halt, bool m5ops, Arrival *arr
                  .changes_code = needs->changes_code,
                  .marks = m5ops ? marks : 0,
                  .live = needs->live,
+                 .uses_other_registers = needs->uses_other_registers,
                  .gate = &gate,
                  .passes = halt->passes,
                  .conditional = needs->conditional.access_size ? &needs->conditional : NULL,

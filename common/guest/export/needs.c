@@ -16,7 +16,7 @@ void needs_begin(Needs *needs)
     needs->leg++;
     needs->word_count = needs->fill_count = 0;
     needs->live = needs->written = 0;
-    needs->reservation_settled = needs->changes_code = false;
+    needs->uses_other_registers = needs->reservation_settled = needs->changes_code = false;
     needs->conditional = (Insn){0};
 }
 
@@ -69,6 +69,8 @@ void needs_add(Needs *needs, InsnBatch batch)
             image_page(needs->image, pc)->has_run[pc % SPACE_PAGE_BYTES / sizeof(uint32_t)] = true;
         }
         for (const Insn *insn = instruction.first; insn < instruction.end; insn++) {
+            needs->uses_other_registers |= (insn->sources[0] | insn->destinations[0] |
+                                            insn->destinations[1]) >= REGISTER_SET_BITS;
             if (!insn_is_memory(insn))
                 continue;
             need_bytes(needs, insn->address, insn->access_size, insn->kind == INSN_STORE);

@@ -24,7 +24,7 @@ typedef struct {
     Need *words;
     size_t word_count, word_capacity;
     RegisterSet live, written;
-    bool reservation_settled;
+    bool uses_other_registers, reservation_settled;
     Insn conditional;              /* as in a Stub; its size is 0 if there is none */
     uint64_t conditional_finds[2]; /* the bytes that it would replace */
 

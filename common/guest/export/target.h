@@ -96,8 +96,9 @@ typedef struct {
     size_t fill_count;
     bool changes_code;
     unsigned marks;
-    RegisterSet live; /* the leg reads these before it writes them */
-    const Gate *gate; /* that ends the leg */
+    RegisterSet live;          /* the leg reads these before it writes them */
+    bool uses_other_registers; /* whose numbers are too high for a RegisterSet */
+    const Gate *gate;          /* that ends the leg */
     uint64_t passes;
     /* The leg's first conditional store, unless the leg reserves first. Machines differ in what
      * ends a reservation, so the stub must make one or end it. */
@@ -132,6 +133,9 @@ struct ExportTarget {
     uint64_t (*register_value)(const Hart *hart, unsigned number);
     /* Where one of the counters lies. NULL if long loops are not to be cut off. */
     uint64_t *(*counter)(Hart *hart, unsigned number);
+
+    /* Gives a zeroed hart the vector length of another. NULL if that is fixed. */
+    void (*match_machine)(Hart *hart, const Hart *other);
 
     /* Of JUMP_BYTES or SHORT_JUMP_BYTES. */
     void (*emit_jump)(Section *code, uint64_t to, unsigned bytes);

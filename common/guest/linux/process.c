@@ -59,6 +59,8 @@ Process *process_create_on_cores(const Launch *launch, Effects *effects, unsigne
     Thread *thread = scheduler_add_thread(&process->scheduler);
     snprintf(thread->name, sizeof thread->name, "%s", path_base(process->name));
     loader_load(process, &thread->hart);
+    if (launch->vector_bits)
+        process->abi->set_vector_bits(&thread->hart, (unsigned)launch->vector_bits);
     streams_open_standard(process);
     effects->guest.hart = thread->hart;
     return process;

@@ -36,6 +36,17 @@ static bool change_space(const Replay *replay, const Record *record)
                : record_change_space(record, space);
 }
 
+/* A fault-only-first load can tell where a mapping ends, so what an earlier checkpoint left just
+ * beyond that must go. */
+static void go_on_opening(Replay *replay, const Record *record)
+{
+    uint64_t end = replay->opened_end;
+    replay->opening = record->type == RECORD_MAP;
+    if (!(replay->opening && record->address == end) && space_protection(replay->guest.space, end))
+        space_unmap(replay->guest.space, end, SPACE_PAGE_BYTES);
+    replay->opened_end = replay->opening ? record->address + record->length : 0;
+}
+
 static void apply_record(Replay *replay)
 {
     Record record = next_record(replay);
@@ -50,7 +61,8 @@ static void apply_record(Replay *replay)
     }
     if (replay->observe)
         replay->observe(replay->context, &record);
-    replay->opening &= record.type == RECORD_MAP;
+    if (replay->opening)
+        go_on_opening(replay, &record);
     if (record.type == RECORD_COUNTING)
         replay->runner.counting = record.value;
     else if (record.type == RECORD_REGISTERS)

@@ -19,6 +19,7 @@ typedef struct {
     uint64_t executed;
     int engine;
     bool opening;         /* a checkpoint's first mappings are being laid over another's */
+    uint64_t opened_end;  /* of the latest of those */
     uint64_t checkpoints; /* that this guest has held */
     uint64_t faults_at_start, faults_allowed;
     /* Optional: sees each record but runs and the end, before it is applied. */

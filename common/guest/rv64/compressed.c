@@ -4,7 +4,8 @@
 
 static Rv64Insn expand(InstructionId id, unsigned rd, unsigned rs1, unsigned rs2, int64_t immediate)
 {
-    return (Rv64Insn){id, 2, (uint8_t)rd, (uint8_t)rs1, (uint8_t)rs2, 0, (int32_t)immediate};
+    return (Rv64Insn){
+        id, 2, (uint8_t)rd, (uint8_t)rs1, (uint8_t)rs2, .immediate = (int32_t)immediate};
 }
 
 static Rv64Insn reserved(uint32_t bits)
@@ -29,6 +30,18 @@ static uint32_t six_bit_immediate(uint32_t bits)
     return place(bits, 12, 1, 5) | place(bits, 2, 5, 0);
 }
 
+static Rv64Insn decode_narrow_access(uint32_t bits, unsigned data, unsigned base)
+{
+    uint32_t half = place(bits, 5, 1, 1), odd = bit_field(bits, 6, 1);
+    switch (bit_field(bits, 10, 3)) {
+    case 0: return expand(RV_LBU, data, base, 0, half | odd);
+    case 1: return expand(odd ? RV_LH : RV_LHU, data, base, 0, half);
+    case 2: return expand(RV_SB, 0, base, data, half | odd);
+    case 3: return odd ? reserved(bits) : expand(RV_SH, 0, base, data, half);
+    default: return reserved(bits);
+    }
+}
+
 static Rv64Insn decode_quadrant_0(uint32_t bits)
 {
     unsigned data = short_register(bits, 2), base = short_register(bits, 7);
@@ -44,15 +57,15 @@ static Rv64Insn decode_quadrant_0(uint32_t bits)
     case 5: return expand(RV_FSD, 0, base, data, doubleword);
     case 6: return expand(RV_SW, 0, base, data, word);
     case 7: return expand(RV_SD, 0, base, data, doubleword);
-    default: return reserved(bits);
+    default: return decode_narrow_access(bits, data, base);
     }
 }
 
 static Rv64Insn decode_lui_or_stack_adjustment(uint32_t bits)
 {
     unsigned rd = bit_field(bits, 7, 5);
-    if (six_bit_immediate(bits) == 0)
-        return reserved(bits);
+    if (six_bit_immediate(bits) == 0) /* Zcmop has the low odd registers */
+        return rd % 2 && rd < 16 ? expand(RV_ADDI, REG_ZERO, REG_ZERO, 0, 0) : reserved(bits);
     if (rd != REG_SP)
         return expand(RV_LUI, rd, 0, 0, sign_extend(six_bit_immediate(bits) << 12, 18));
     uint32_t amount = place(bits, 12, 1, 9) | place(bits, 6, 1, 4) | place(bits, 5, 1, 6) |
@@ -60,10 +73,23 @@ static Rv64Insn decode_lui_or_stack_adjustment(uint32_t bits)
     return expand(RV_ADDI, rd, rd, 0, sign_extend(amount, 10));
 }
 
+static Rv64Insn decode_unary(uint32_t bits, unsigned rd)
+{
+    static const InstructionId ids[] = {RV_ANDI,   RV_SEXT_B, RV_ZEXT_H,
+                                        RV_SEXT_H, RV_ADD_UW, RV_XORI};
+    unsigned which = bit_field(bits, 2, 3);
+    if (which > 5)
+        return reserved(bits);
+    return expand(ids[which], rd, rd, 0,
+                  ids[which] == RV_ANDI   ? 0xff
+                  : ids[which] == RV_XORI ? -1
+                                          : 0);
+}
+
 static Rv64Insn decode_arithmetic(uint32_t bits)
 {
-    static const InstructionId register_forms[] = {RV_SUB,  RV_XOR,  RV_OR,      RV_AND,
-                                                   RV_SUBW, RV_ADDW, RV_ILLEGAL, RV_ILLEGAL};
+    static const InstructionId register_forms[] = {RV_SUB,  RV_XOR,  RV_OR,  RV_AND,
+                                                   RV_SUBW, RV_ADDW, RV_MUL, RV_ILLEGAL};
     unsigned rd = short_register(bits, 7);
     switch (bit_field(bits, 10, 2)) {
     case 0: return expand(RV_SRLI, rd, rd, 0, six_bit_immediate(bits));
@@ -71,7 +97,8 @@ static Rv64Insn decode_arithmetic(uint32_t bits)
     case 2: return expand(RV_ANDI, rd, rd, 0, sign_extend(six_bit_immediate(bits), 6));
     }
     InstructionId id = register_forms[place(bits, 12, 1, 2) | place(bits, 5, 2, 0)];
-    return id == RV_ILLEGAL ? reserved(bits) : expand(id, rd, rd, short_register(bits, 2), 0);
+    return id == RV_ILLEGAL ? decode_unary(bits, rd)
+                            : expand(id, rd, rd, short_register(bits, 2), 0);
 }
 
 static int64_t jump_offset(uint32_t bits)

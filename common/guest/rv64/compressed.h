@@ -1,4 +1,4 @@
-/* The C extension: each 16-bit encoding decodes to the instruction that it stands for. */
+/* C, Zcb and Zcmop: each 16-bit encoding decodes to the instruction that it stands for. */
 #ifndef PHASEKIT_RV64_COMPRESSED_H
 #define PHASEKIT_RV64_COMPRESSED_H
 

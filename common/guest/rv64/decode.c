@@ -1,31 +1,29 @@
 #include "common/guest/rv64/decode.h"
 
 #include <pthread.h>
-#include <string.h>
 
 #include "common/guest/engine/float/softfloat.h"
 #include "common/guest/rv64/compressed.h"
-#include "common/guest/rv64/hart.h"
+#include "common/guest/rv64/vector.h"
 
 #define INSTRUCTION_ROW(name, mnemonic, match, format, operation, size)                            \
     {mnemonic, match, FORMAT_##format, OP_##operation, size},
 const InstructionInfo rv64_instructions[] = {RV64_INSTRUCTIONS(INSTRUCTION_ROW)};
 
-_Static_assert(RV_INSTRUCTION_COUNT <= 256, "an id must fit a byte");
-
-enum { OPCODE_MASK = 0x7f, OPCODE_LOAD_FP = 0x07, OPCODE_STORE_FP = 0x27, OPCODE_VECTOR = 0x57 };
+enum { OPCODE_MASK = 0x7f };
 
 /* The rows of each major opcode, chained in table order and ended by RV_ILLEGAL. */
-static uint8_t first_row[OPCODE_MASK + 1], next_row[RV_INSTRUCTION_COUNT];
+static uint16_t first_row[OPCODE_MASK + 1], next_row[RV_INSTRUCTION_COUNT];
 static pthread_once_t rows_chained = PTHREAD_ONCE_INIT;
 
 static void chain_rows(void)
 {
-    memset(first_row, RV_ILLEGAL, sizeof first_row);
+    for (unsigned opcode = 0; opcode <= OPCODE_MASK; opcode++)
+        first_row[opcode] = RV_ILLEGAL;
     for (int id = RV_REAL_INSTRUCTIONS - 1; id >= 0; id--) {
-        uint8_t *first = &first_row[rv64_instructions[id].match & OPCODE_MASK];
+        uint16_t *first = &first_row[rv64_instructions[id].match & OPCODE_MASK];
         next_row[id] = *first;
-        *first = (uint8_t)id;
+        *first = (uint16_t)id;
     }
 }
 
@@ -57,40 +55,36 @@ static int64_t extract_immediate(uint32_t bits, ImmediateKind kind)
                            21);
     case IMMEDIATE_CSR: return bits >> 20;
     case IMMEDIATE_ROUNDING: return bit_field(bits, 12, 3);
+    case IMMEDIATE_RS1: return bit_field(bits, 15, 5);
+    case IMMEDIATE_VTYPE: return bit_field(bits, 20, bits >> 31 ? 10 : 11);
     }
     return 0;
 }
 
 static bool is_vector_csr(int32_t csr)
 {
-    return (csr >= 0x008 && csr <= 0x00a) || csr == 0x00f || (csr >= 0xc20 && csr <= 0xc22);
-}
-
-static bool is_vector(uint32_t bits)
-{
-    uint32_t opcode = bits & OPCODE_MASK, width = bit_field(bits, 12, 3);
-    if (opcode == OPCODE_LOAD_FP || opcode == OPCODE_STORE_FP)
-        return width == 0 || width >= 5;
-    return opcode == OPCODE_VECTOR;
+    return (csr >= CSR_VSTART && csr <= CSR_VXRM) || csr == CSR_VCSR ||
+           (csr >= CSR_VL && csr <= CSR_VLENB);
 }
 
 static bool csr_access_allowed(const Rv64Insn *insn)
 {
-    if (insn->immediate >= CSR_CYCLE && insn->immediate <= CSR_INSTRET)
+    if (insn->immediate >= CSR_CYCLE && insn->immediate <= CSR_VLENB)
         return decoded_info(insn)->operation != OP_CSR_WRITE && insn->rs1 == 0;
-    return insn->immediate >= CSR_FFLAGS && insn->immediate <= CSR_FCSR;
+    return is_vector_csr(insn->immediate) ||
+           (insn->immediate >= CSR_FFLAGS && insn->immediate <= CSR_FCSR);
 }
 
-static Rv64Insn stand_in(InstructionId id, unsigned length, uint32_t immediate)
+static Rv64Insn illegal(uint32_t bits)
 {
-    return (Rv64Insn){.id = id, .length = (uint8_t)length, .immediate = (int32_t)immediate};
+    return (Rv64Insn){.id = RV_ILLEGAL, .length = 4, .immediate = (int32_t)bits};
 }
 
 static Rv64Insn decode_full_width(uint32_t bits)
 {
     InstructionId id = find_row(bits);
     if (id == RV_ILLEGAL)
-        return stand_in(is_vector(bits) ? RV_VECTOR : RV_ILLEGAL, 4, bits);
+        return vector_decode(bits);
 
     const FormatInfo *format = &rv64_formats[rv64_instructions[id].format];
     bool is_csr = format->immediate == IMMEDIATE_CSR;
@@ -98,16 +92,16 @@ static Rv64Insn decode_full_width(uint32_t bits)
         .id = id,
         .length = 4,
         .rd = format->rd ? bit_field(bits, 7, 5) : 0,
-        .rs1 = format->rs1 || is_csr ? bit_field(bits, 15, 5) : 0,
+        .rs1 = format->rs1 || is_csr || id == RV_VSETIVLI ? bit_field(bits, 15, 5) : 0,
         .rs2 = format->rs2 ? bit_field(bits, 20, 5) : 0,
         .rs3 = format->rs3 ? bit_field(bits, 27, 5) : 0,
         .immediate = (int32_t)extract_immediate(bits, format->immediate),
     };
     if (is_csr && !csr_access_allowed(&insn))
-        return stand_in(is_vector_csr(insn.immediate) ? RV_VECTOR : RV_ILLEGAL, 4, bits);
+        return illegal(bits);
     if (format->immediate == IMMEDIATE_ROUNDING && insn.immediate > ROUND_NEAREST_AWAY &&
         insn.immediate != ROUND_DYNAMIC)
-        return stand_in(RV_ILLEGAL, 4, bits);
+        return illegal(bits);
     return insn;
 }
 
@@ -130,6 +124,8 @@ InsnKind decoded_kind(const Rv64Insn *insn)
         return INSN_CALL_INDIRECT;
     if (insn->id == RV_JALR && is_link_register(insn->rs1))
         return INSN_RETURN;
+    if (decoded_group(insn) == GROUP_CSR && is_vector_csr(insn->immediate))
+        return INSN_INT; /* loops use these freely, so cores rename them */
     return rv64_operations[decoded_info(insn)->operation].kind;
 }
 
@@ -150,6 +146,13 @@ Insn decoded_record(const Rv64Insn *insn, uint64_t pc)
     record.sources[!data_first] = record_register(format->rs2, insn->rs2);
     record.sources[2] = record_register(format->rs3, insn->rs3);
 
+    bool keeps_length = insn->id != RV_VSETIVLI && !insn->rs1 && !insn->rd;
+    if (decoded_group(insn) == GROUP_VSET)
+        record.destinations[1] = RV64_VECTOR_SETUP_REGISTER;
+    if (decoded_group(insn) == GROUP_VSET
+            ? keeps_length
+            : decoded_group(insn) == GROUP_CSR && insn->immediate >= CSR_VL)
+        record.sources[0] = RV64_VECTOR_SETUP_REGISTER;
     if (decoded_accesses_memory(insn))
         record.access_size = (uint8_t)decoded_info(insn)->size;
     if (decoded_group(insn) == GROUP_BRANCH)

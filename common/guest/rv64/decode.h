@@ -1,23 +1,31 @@
 /* Decodes RV64 instructions, and answers questions about the result. Decoding cannot fail: what is
- * not in the table becomes RV_ILLEGAL or RV_VECTOR. */
+ * not in the tables becomes RV_ILLEGAL. */
 #ifndef PHASEKIT_RV64_DECODE_H
 #define PHASEKIT_RV64_DECODE_H
 
 #include "common/guest/engine/isa/bits.h"
+#include "common/guest/rv64/hart.h"
 #include "common/guest/rv64/table.h"
 
-/* Records number x1 to x31 as 1 to 31, and f0 to f31 from here. */
-enum { RV64_FIRST_FLOAT_REGISTER = 32 };
+/* Records number x1 to x31 as 1 to 31, then f0 to f31, v0 to v31, and vl with vtype. */
+enum {
+    RV64_FIRST_FLOAT_REGISTER = 32,
+    RV64_FIRST_VECTOR_REGISTER = 64,
+    RV64_VECTOR_SETUP_REGISTER = 96
+};
 
 enum { CSR_FFLAGS = 1, CSR_FRM = 2, CSR_FCSR = 3, CSR_CYCLE = 0xc00, CSR_INSTRET = 0xc02 };
+enum { CSR_VSTART = 8, CSR_VXSAT, CSR_VXRM, CSR_VCSR = 15, CSR_VL = 0xc20, CSR_VTYPE, CSR_VLENB };
 
 typedef struct {
-    uint8_t id; /* an InstructionId */
+    uint16_t id; /* an InstructionId */
     uint8_t length;
-    /* 0 where the format has no such register, except that FORMAT_CSR_I's operand is in rs1. */
+    /* 0 where the format has no such register, except that a five-bit operand may be in rs1. */
     uint8_t rd, rs1, rs2, rs3;
-    /* Or a CSR's number, a rounding mode, or an unknown instruction's bits. */
+    uint8_t row; /* of vector_rows */
+    /* Or a CSR's number, a rounding mode, or a vector or unknown instruction's bits. */
     int32_t immediate;
+    VectorSetup seen; /* the one that a vector instruction has run under, as the JIT's guess */
 } Rv64Insn;
 
 static inline unsigned decode_length(uint32_t first_half)
@@ -59,6 +67,13 @@ static inline bool decoded_writes_memory(const Rv64Insn *insn)
 {
     InsnKind kind = rv64_operations[decoded_info(insn)->operation].kind;
     return kind == INSN_STORE || kind == INSN_ATOMIC;
+}
+
+/* One of cycle, time and instret, or of the event counters, which stay 0. */
+static inline bool decoded_reads_counter(const Rv64Insn *insn)
+{
+    return decoded_group(insn) == GROUP_CSR && insn->immediate >= CSR_CYCLE &&
+           insn->immediate < CSR_VL;
 }
 
 static inline bool decoded_transfers_control(const Rv64Insn *insn)

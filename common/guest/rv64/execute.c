@@ -1,17 +1,25 @@
 #include "common/guest/rv64/execute.h"
 
 #include "common/guest/engine/isa/step.h"
+#include "common/guest/rv64/foreign.h"
 #include "common/guest/rv64/fpu.h"
 #include "common/guest/rv64/integer.h"
+#include "common/guest/rv64/vector.h"
 
 SPECIALISED StepResult access_memory(Hart *hart, AddressSpace *space, const Rv64Insn *insn,
                                      Rv64Operation operation, unsigned size, Stop *stop)
 {
     uint64_t address = rv64_registers(hart)->x[insn->rs1] + (uint64_t)insn->immediate, value = 0;
-    bool writes = operation == OP_STORE || operation == OP_F_STORE;
+    bool writes = operation == OP_STORE || operation == OP_F_STORE || operation == OP_ZERO_BLOCK;
+    if (operation == OP_ZERO_BLOCK)
+        address -= address % size;
     if (__builtin_expect(!may_access(space, address, size, writes), false))
         return refuse_access(space, address, size, writes, stop);
 
+    if (operation == OP_ZERO_BLOCK) {
+        memset(space->base + address, 0, size);
+        return STEP_DONE;
+    }
     if (writes) {
         value = operation == OP_STORE ? rv64_registers(hart)->x[insn->rs2]
                                       : rv64_registers(hart)->f[insn->rs2];
@@ -60,24 +68,48 @@ static StepResult access_atomically(Hart *hart, AddressSpace *space, const Rv64I
     return STEP_DONE;
 }
 
-/* The decoder lets through only reads of the counters, and the three views of fcsr. */
+/* The decoder lets through only the CSRs that exist, and only reads of those from CSR_CYCLE on. */
+static uint64_t read_csr(const Hart *hart, int32_t csr)
+{
+    const Rv64Registers *registers = rv64_registers(hart);
+    switch (csr) {
+    case CSR_VSTART: return registers->vstart;
+    case CSR_VXSAT: return registers->vxsat;
+    case CSR_VXRM: return registers->vxrm;
+    case CSR_VCSR: return registers->vxrm << 1 | registers->vxsat;
+    case CSR_VL: return registers->setup.length;
+    case CSR_VTYPE: return setup_vtype_csr(registers->setup);
+    case CSR_VLENB: return setup_register_bytes(registers->setup);
+    }
+    if (csr >= CSR_CYCLE)
+        return csr <= CSR_INSTRET ? hart->counter : 0;
+    return (registers->fcsr & fcsr_field(csr).mask) >> fcsr_field(csr).shift;
+}
+
+static void write_csr(Rv64Registers *registers, int32_t csr, uint32_t value)
+{
+    FcsrField field = fcsr_field(csr);
+    if (csr <= CSR_FCSR)
+        registers->fcsr = (registers->fcsr & ~field.mask) | (value << field.shift & field.mask);
+    if (csr == CSR_VSTART)
+        registers->vstart = (uint16_t)(value % (8 * setup_register_bytes(registers->setup)));
+    if (csr == CSR_VXSAT || csr == CSR_VCSR)
+        registers->vxsat = value & 1;
+    if (csr == CSR_VXRM || csr == CSR_VCSR)
+        registers->vxrm = value >> (csr == CSR_VCSR) & 3;
+}
+
 static StepResult access_csr(Hart *hart, const Rv64Insn *insn)
 {
-    if (insn->immediate >= CSR_CYCLE) {
-        rv64_registers(hart)->x[insn->rd] = hart->counter;
-        return STEP_DONE;
-    }
-    FcsrField field = fcsr_field(insn->immediate);
-    uint32_t old = (rv64_registers(hart)->fcsr & field.mask) >> field.shift;
-    uint32_t value =
-        decoded_format(insn)->rs1 ? (uint32_t)rv64_registers(hart)->x[insn->rs1] : insn->rs1;
+    Rv64Registers *registers = rv64_registers(hart);
+    uint64_t old = read_csr(hart, insn->immediate);
+    uint64_t value = decoded_format(insn)->rs1 ? registers->x[insn->rs1] : insn->rs1;
     if (decoded_info(insn)->operation == OP_CSR_SET)
         value = old | value;
     else if (decoded_info(insn)->operation == OP_CSR_CLEAR)
         value = old & ~value;
-    rv64_registers(hart)->fcsr =
-        (rv64_registers(hart)->fcsr & ~field.mask) | (value << field.shift & field.mask);
-    rv64_registers(hart)->x[insn->rd] = old;
+    write_csr(registers, insn->immediate, (uint32_t)value);
+    registers->x[insn->rd] = old;
     return STEP_DONE;
 }
 
@@ -86,7 +118,8 @@ static StepResult refuse_encoding(const AddressSpace *space, uint64_t pc, const 
 {
     uint32_t bits = 0;
     memcpy(&bits, space->base + pc, insn->length);
-    return refuse(stop, insn->id == RV_VECTOR ? STOP_UNSUPPORTED : STOP_ILLEGAL, bits);
+    bool foreign = insn->id == RV_ILLEGAL && rv64_foreign_extension(bits);
+    return refuse(stop, foreign ? STOP_UNSUPPORTED : STOP_ILLEGAL, bits);
 }
 
 static StepResult trap(const AddressSpace *space, uint64_t pc, const Rv64Insn *insn, Stop *stop)
@@ -124,6 +157,8 @@ SPECIALISED StepResult step(Hart *hart, AddressSpace *space, const Rv64Insn *ins
         return rv64_execute_float(rv64_registers(hart), insn)
                    ? STEP_DONE
                    : refuse_encoding(space, hart->pc, insn, stop);
+    case GROUP_VSET: vector_execute_set(rv64_registers(hart), insn); break;
+    case GROUP_VECTOR: return vector_execute(rv64_registers(hart), space, insn, stop);
     case GROUP_CSR: return access_csr(hart, insn);
     case GROUP_FENCE: break;
     case GROUP_TRAP: return trap(space, hart->pc, insn, stop);

@@ -3,11 +3,12 @@
 #include "common/guest/rv64/export_target.h"
 
 #include <elf.h>
+#include <stdio.h>
 #include <string.h>
 
+#include "common/base/invariant.h"
 #include "common/guest/rv64/assembler.h"
-#include "common/guest/rv64/decode.h"
-#include "common/guest/rv64/hart.h"
+#include "common/guest/rv64/vector.h"
 
 /* A stub's temporaries. The last two serve only for long fills. */
 enum { BASE = 31, VALUE = 30, FROM = 29, END = 28 };
@@ -30,7 +31,7 @@ static Role role(const uint8_t *encoding)
     uint32_t bits;
     memcpy(&bits, encoding, sizeof bits);
     Rv64Insn insn = rv64_decode(bits);
-    if (insn.id == RV_ECALL || (decoded_group(&insn) == GROUP_CSR && insn.immediate >= CSR_CYCLE))
+    if (insn.id == RV_ECALL || decoded_reads_counter(&insn))
         return ROLE_OUTSIDE;
     unsigned operation = decoded_info(&insn)->operation;
     return operation == OP_LR   ? ROLE_RESERVES
@@ -47,6 +48,11 @@ static uint64_t register_value(const Hart *hart, unsigned number)
 static uint64_t *find_counter(Hart *hart, unsigned number)
 {
     return &rv64_registers(hart)->x[number];
+}
+
+static void match_machine(Hart *hart, const Hart *other)
+{
+    rv64_registers(hart)->setup.scale = rv64_registers(other)->setup.scale;
 }
 
 static void emit_jump(Section *code, uint64_t to, unsigned bytes)
@@ -181,6 +187,74 @@ static void settle_reservation(Assembler *as, const Stub *stub)
     asm_insn(as, succeeds ? reserve : RV_SC_D, VALUE, BASE, 0, 0);
 }
 
+/* On a machine with other vectors the program would go astray, so it says why and ends. */
+static void check_vector_length(Assembler *as, unsigned bytes)
+{
+    enum { SYSCALL_WRITE = 64, STANDARD_ERROR = 2, FAILURE_INSTRUCTIONS = 9 };
+    uint64_t words[8] = {0}, text = section_end(as->data);
+    int size = snprintf((char *)words, sizeof words,
+                        "this checkpoint needs a machine with VLEN=%u\n", 8 * bytes);
+    for (int at = 0; at < size; at += WORD)
+        asm_literal(as, words[at / WORD]);
+    asm_insn(as, RV_CSRRS, VALUE, 0, 0, sign_extend(CSR_VLENB, 12));
+    asm_insn(as, RV_ADDI, VALUE, VALUE, 0, -(int64_t)bytes);
+    asm_insn(as, RV_BEQ, 0, VALUE, 0,
+             (int64_t)section_end(as->code) +
+                 (int64_t)(1 + FAILURE_INSTRUCTIONS) * INSTRUCTION_BYTES);
+    Assembler failure = {.code = as->code};
+    asm_constant(&failure, REG_A0, STANDARD_ERROR);
+    asm_address(&failure, REG_A1, text);
+    asm_constant(&failure, REG_A2, (uint64_t)size);
+    asm_constant(&failure, REG_A7, SYSCALL_WRITE);
+    asm_insn(&failure, RV_ECALL, 0, 0, 0, 0);
+    asm_constant(&failure, REG_A0, 1);
+    asm_constant(&failure, REG_A7, SYSCALL_EXIT_GROUP);
+    asm_insn(&failure, RV_ECALL, 0, 0, 0, 0);
+    INVARIANT(failure.count == FAILURE_INSTRUCTIONS);
+}
+
+static void set_csr(Assembler *as, int64_t csr, uint64_t value)
+{
+    asm_constant(as, VALUE, value);
+    asm_insn(as, RV_CSRRW, 0, VALUE, 0, csr);
+}
+
+static void set_vectors(Assembler *as, const Rv64Registers *registers)
+{
+    enum { GROUP = 8 };
+    const uint32_t vl8re8 = 0xe2800007;
+    size_t group_bytes = vector_file_bytes(registers) / (HART_REGISTERS / GROUP);
+    asm_insn(as, RV_VSETVLI, VALUE, 0, 0, 0);
+    for (unsigned reg = 0; reg < HART_REGISTERS; reg += GROUP) {
+        asm_address(as, VALUE, section_end(as->data));
+        put_bytes(&as->data->bytes, registers->v + reg / GROUP * group_bytes, group_bytes);
+        asm_word(as, vl8re8 | VALUE << 15 | reg << 7);
+    }
+    asm_constant(as, VALUE, setup_vtype_csr(registers->setup));
+    asm_constant(as, BASE, registers->setup.length);
+    asm_insn(as, RV_VSETVL, 0, BASE, VALUE, 0);
+    set_csr(as, CSR_VCSR, registers->vxrm << 1 | registers->vxsat);
+    if (registers->vstart)
+        set_csr(as, CSR_VSTART, registers->vstart);
+}
+
+static void settle_controls(Assembler *as, const Stub *stub)
+{
+    const Rv64Registers *after = rv64_registers(stub->after),
+                        *before = stub->before ? rv64_registers(stub->before) : NULL;
+    size_t start = offsetof(Rv64Registers, setup),
+           bytes = offsetof(Rv64Registers, v) + vector_file_bytes(after) - start;
+    bool differ =
+        before ? memcmp(stub->before->registers + start, stub->after->registers + start, bytes) != 0
+               : !vector_state_is_blank(after);
+    if (!before || before->fcsr != after->fcsr)
+        set_csr(as, CSR_FCSR, after->fcsr);
+    if ((differ || stub->uses_other_registers) && (!before || vector_state_is_blank(before)))
+        check_vector_length(as, setup_register_bytes(after->setup));
+    if (differ)
+        set_vectors(as, after);
+}
+
 /* BASE comes last, as it leads to the constants. */
 static void set_registers(Assembler *as, RegisterSet registers, const uint64_t *values)
 {
@@ -210,10 +284,7 @@ static uint64_t emit_stub(Arena *arena, const Stub *stub, RegisterSet *right)
 
     RegisterSet spoiled = register_bit(BASE) | register_bit(VALUE) | counter;
     spoiled |= fill(&as, stub->fills, stub->fill_count);
-    if (!stub->before || rv64_registers(stub->before)->fcsr != rv64_registers(stub->after)->fcsr) {
-        asm_constant(&as, VALUE, rv64_registers(stub->after)->fcsr);
-        asm_insn(&as, RV_CSRRW, 0, VALUE, 0, CSR_FCSR);
-    }
+    settle_controls(&as, stub);
     size_t next_stub = as.code->bytes.size;
     asm_address(&as, VALUE, section_end(as.code));
     asm_insn(&as, RV_SD, 0, BASE, VALUE, asm_reach(&as, BASE, gate->cell + CELL_NEXT));
@@ -267,6 +338,7 @@ const ExportTarget rv64_export_target = {
     .role = role,
     .register_value = register_value,
     .counter = find_counter,
+    .match_machine = match_machine,
     .emit_jump = emit_jump,
     .emit_gate = emit_gate,
     .emit_landing = emit_landing,

@@ -1,6 +1,7 @@
 #include "common/guest/rv64/facts.h"
 
 #include "common/guest/rv64/decode.h"
+#include "common/guest/rv64/vector_table.h"
 
 static Facts fact_about(RegisterFile file, unsigned reg)
 {
@@ -19,7 +20,8 @@ RegisterUse rv64_uses(const void *decoded)
     return (RegisterUse){.read = operand_set(format->rs1, insn->rs1) |
                                  operand_set(format->rs2, insn->rs2) |
                                  operand_set(format->rs3, insn->rs3),
-                         .written = operand_set(format->rd, insn->rd)};
+                         .written = operand_set(format->rd, insn->rd),
+                         .borrows_vectors = decoded_group(insn) == GROUP_VECTOR};
 }
 
 /* The farthest that a near pointer can be: LUI's or AUIPC's reach, then a slice of ADDIs. */
@@ -33,6 +35,10 @@ Facts rv64_facts_needed(const void *decoded)
     const InstructionInfo *info = decoded_info(insn);
     if (decoded_accesses_memory(insn))
         return fact_about(FILE_X, insn->rs1);
+    if (decoded_group(insn) == GROUP_VECTOR) { /* an index may make up for any base */
+        const VectorRow *row = &vector_rows[insn->row];
+        return row->forms || row->traits & V_INDEXED ? 0 : fact_about(FILE_X, insn->rs1);
+    }
     bool reads_singles = info->size == (info->operation == OP_F_TO_F ? 8 : 4);
     const FormatInfo *format = decoded_format(insn);
     if (!reads_singles || format->rs1 != FILE_F || info->operation == OP_FMV_TO_X)
@@ -46,7 +52,7 @@ Facts rv64_facts_needed(const void *decoded)
 static bool result_has_fact(Facts before, const Rv64Insn *insn)
 {
     if (decoded_format(insn)->rd == FILE_F)
-        return decoded_info(insn)->size == 4;
+        return decoded_info(insn)->size <= 4;
     Facts usable = (before & fact_about(FILE_X, insn->rd)) | RV64_CONSTANT_FACTS;
     if (insn->id == RV_ADDI)
         return usable & fact_about(FILE_X, insn->rs1);

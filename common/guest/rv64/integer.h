@@ -12,6 +12,14 @@ static inline uint64_t or_combine_bytes(uint64_t value)
     return (nonzero >> 7) * 0xff;
 }
 
+static inline Uint128 carryless_product(uint64_t a, uint64_t b)
+{
+    Uint128 product = 0;
+    for (; b; b &= b - 1)
+        product ^= (Uint128)a << __builtin_ctzll(b);
+    return product;
+}
+
 /* The operations that have a word form. Only the low `width` bits of the result count. */
 SPECIALISED uint64_t integer_sized(Rv64Operation operation, unsigned width, uint64_t a, uint64_t b)
 {
@@ -73,6 +81,9 @@ SPECIALISED uint64_t integer_result(Rv64Operation operation, unsigned size, uint
     case OP_MULH: return (uint64_t)((Int128)(int64_t)a * (int64_t)b >> 64);
     case OP_MULHSU: return (uint64_t)((Int128)(int64_t)a * b >> 64);
     case OP_MULHU: return (uint64_t)((Uint128)a * b >> 64);
+    case OP_CLMUL: return (uint64_t)carryless_product(a, b);
+    case OP_CLMULR: return (uint64_t)(carryless_product(a, b) >> 63);
+    case OP_CLMULH: return (uint64_t)(carryless_product(a, b) >> 64);
     default: return sign_extend(integer_sized(operation, 8 * size, a, b), 8 * size);
     }
 }

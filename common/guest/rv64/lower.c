@@ -51,7 +51,11 @@ static void lower(Translator *t, const void *decoded)
     case GROUP_MEMORY: rv64_lower_memory(t, insn); break;
     case GROUP_ATOMIC: rv64_lower_atomic(t, insn); break;
     case GROUP_FLOAT: rv64_lower_float(t, insn); break;
-    case GROUP_CSR: rv64_lower_fcsr(t, insn); break;
+    case GROUP_CSR:
+        (insn->immediate <= CSR_FCSR ? rv64_lower_fcsr : rv64_lower_vector_csr)(t, insn);
+        break;
+    case GROUP_VSET: rv64_lower_vector_set(t, insn); break;
+    case GROUP_VECTOR: rv64_lower_vector(t, insn); break;
     default: break; /* a fence has nothing to order */
     }
 }
@@ -76,6 +80,7 @@ const Lowering rv64_lowering = {
     .leave = rv64_leave,
     .begin_node = begin_node,
     .lower = lower,
+    .touches_by_itself = true,
     .branch = rv64_lower_branch,
     .jump = rv64_lower_jump,
     .address = rv64_lower_address,

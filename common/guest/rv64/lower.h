@@ -39,6 +39,9 @@ void rv64_lower_memory(Translator *t, const Rv64Insn *insn);
 void rv64_lower_atomic(Translator *t, const Rv64Insn *insn);
 void rv64_lower_float(Translator *t, const Rv64Insn *insn);
 void rv64_lower_fcsr(Translator *t, const Rv64Insn *insn);
+void rv64_lower_vector(Translator *t, const Rv64Insn *insn);
+void rv64_lower_vector_set(Translator *t, const Rv64Insn *insn);
+void rv64_lower_vector_csr(Translator *t, const Rv64Insn *insn);
 
 /* Members of rv64_lowering. */
 Operand rv64_lower_address(Translator *t, const void *decoded);

@@ -31,7 +31,8 @@ void rv64_prepare_float(Context *context)
 
 bool rv64_accepts(const Hart *hart)
 {
-    return rv64_registers(hart)->fcsr >> FCSR_ROUNDING_SHIFT < ROUND_NEAREST_AWAY;
+    return rv64_registers(hart)->fcsr >> FCSR_ROUNDING_SHIFT < ROUND_NEAREST_AWAY &&
+           rv64_registers(hart)->vstart == 0;
 }
 
 void rv64_enter(Context *context)

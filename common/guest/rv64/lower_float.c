@@ -40,7 +40,7 @@ enum {
     X86_VFNMSUB231 = PREFIX_66 | MAP_0F38 | 0xbf,
 };
 
-enum { COMPARE_EQUAL_QUIETLY, COMPARE_LESS, COMPARE_LESS_OR_EQUAL };
+enum { COMPARE_EQUAL_QUIETLY, COMPARE_LESS, COMPARE_LESS_OR_EQUAL, COMPARE_QUIETLY = 16 };
 
 static unsigned size_of(const Rv64Insn *insn)
 {
@@ -270,6 +270,25 @@ static void lower_move_to_f(Translator *t, const Rv64Insn *insn)
     set_f(t, insn, result);
 }
 
+static void lower_constant(Translator *t, const Rv64Insn *insn)
+{
+    int result = result_vector(t, insn);
+    uint64_t bits = fpu_box(fpu_constant(size_of(insn), (unsigned)insn->immediate), size_of(insn));
+    x86_move(t->hot, 8, in_register(RAX), immediate((int64_t)bits));
+    x86_vex(t->hot, X86_VMOVQ_IN, result, 0, in_register(RAX));
+    set_f(t, insn, result);
+}
+
+static void lower_round(Translator *t, const Rv64Insn *insn, bool exact)
+{
+    enum { BY_MXCSR = 4, NOT_INEXACT = 8 };
+    static const uint8_t modes[] = {0, 3, 1, 2, [ROUND_DYNAMIC] = BY_MXCSR};
+    int a = in_vector(t, insn->rs1, XMM0), result = result_vector(t, insn);
+    x86_vex(t->hot, X86_VROUNDSS + size_of(insn) / 8, result, a, in_register(a));
+    x86_byte(t->hot, modes[insn->immediate] | (exact ? 0 : NOT_INEXACT));
+    set_f_canonically(t, insn, result);
+}
+
 /* The host rounds by MXCSR, except where it has an instruction for one mode. */
 static bool host_can_round(const Rv64Insn *insn)
 {
@@ -282,6 +301,8 @@ static bool host_can_round(const Rv64Insn *insn)
         return size_of(insn) == 8; /* exact */
     /* Rounding first would raise inexact for a value that then proves to be out of range. */
     case OP_F_TO_W: return insn->immediate == ROUND_TO_ZERO;
+    case OP_FROUND:
+    case OP_FROUNDNX:
     case OP_F_TO_WU:
     case OP_F_TO_L:
     case OP_F_TO_LU: return insn->immediate != ROUND_NEAREST_AWAY;
@@ -321,6 +342,11 @@ static void lower_on_host(Translator *t, const Rv64Insn *insn)
     case OP_F_TO_F: lower_change_size(t, insn); break;
     case OP_FMV_TO_X: lower_move_to_x(t, insn); break;
     case OP_FMV_TO_F: lower_move_to_f(t, insn); break;
+    case OP_FLI: lower_constant(t, insn); break;
+    case OP_FROUND:
+    case OP_FROUNDNX: lower_round(t, insn, operation == OP_FROUNDNX); break;
+    case OP_FLTQ: lower_compare(t, insn, COMPARE_LESS | COMPARE_QUIETLY); break;
+    case OP_FLEQ: lower_compare(t, insn, COMPARE_LESS_OR_EQUAL | COMPARE_QUIETLY); break;
     default: translator_call(t, t->hot, execute_float); break;
     }
 }
@@ -338,9 +364,10 @@ static void lower_nearest_even(Translator *t, const Rv64Insn *insn)
 
 void rv64_lower_float(Translator *t, const Rv64Insn *insn)
 {
-    if (t->runtime->modern && host_can_round(insn))
+    bool on_host = t->runtime->modern && size_of(insn) > 2;
+    if (on_host && host_can_round(insn))
         lower_on_host(t, insn);
-    else if (t->runtime->modern && insn->immediate == ROUND_NEAREST_EVEN)
+    else if (on_host && insn->immediate == ROUND_NEAREST_EVEN)
         lower_nearest_even(t, insn);
     else
         translator_call(t, t->hot, execute_float);

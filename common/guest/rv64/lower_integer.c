@@ -353,6 +353,8 @@ void rv64_lower_integer(Translator *t, const Rv64Insn *insn)
         translator_set_x(
             t, insn->rd,
             immediate((int64_t)constant_result(insn, insn->id == RV_AUIPC ? t->pc : 0)));
+    else if (insn->id >= RV_CLMUL && insn->id <= RV_CLMULH)
+        translator_execute(t, t->hot);
     else
         lower_binary(t, operands_of(t, insn));
 }

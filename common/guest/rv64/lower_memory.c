@@ -1,11 +1,21 @@
 /* Loads, stores and atomic operations. Their base register is known to be near the guest's space,
  * so each is a plain host access, and a fault in it leads to the instruction's stop. */
+#include "common/guest/engine/x86/packed.h"
 #include "common/guest/rv64/fpu.h"
 #include "common/guest/rv64/lower.h"
+
+static int block_in_rax(Translator *t, const Rv64Insn *insn)
+{
+    translator_load(t, RAX, x_location(t, insn->rs1));
+    x86_alu(t->hot, ALU_AND, 8, in_register(RAX), immediate(-(int64_t)decoded_info(insn)->size));
+    return RAX;
+}
 
 Operand rv64_lower_address(Translator *t, const void *decoded)
 {
     const Rv64Insn *insn = decoded;
+    if (insn->id == RV_CBO_ZERO)
+        return in_register(block_in_rax(t, insn));
     if (insn->immediate == 0)
         return x_location(t, insn->rs1);
     translator_sum_in_rax(t, insn->rs1, insn->immediate);
@@ -15,14 +25,22 @@ Operand rv64_lower_address(Translator *t, const void *decoded)
 Operand rv64_lower_access(Translator *t, const void *decoded)
 {
     const Rv64Insn *insn = decoded;
-    int base = translator_in_register(t, x_location(t, insn->rs1), RAX);
+    int base = insn->id == RV_CBO_ZERO ? block_in_rax(t, insn)
+                                       : translator_in_register(t, x_location(t, insn->rs1), RAX);
     code_cache_add_fault_site(t->cache, translator_stop_here(t));
     return at_indexed(HOST_MEMORY, base, 1, insn->immediate);
 }
 
 static void load_float(Translator *t, Operand to, Operand memory, unsigned size)
 {
-    if (is_register(to)) {
+    if (size == 2) {
+        x86_extend(t->hot, size, false, RCX, memory);
+        x86_alu(t->hot, ALU_OR, 8, in_register(RCX), immediate((int64_t)fpu_box(0, size)));
+        if (is_register(to))
+            x86_vex(t->hot, X86_MOVD_TO_VECTOR | VEX_WIDE, to.reg, 0, in_register(RCX));
+        else
+            x86_move(t->hot, 8, to, in_register(RCX));
+    } else if (is_register(to)) {
         x86_vex(t->hot, (size == 4 ? PREFIX_F3 : PREFIX_F2) | X86_MOVUPS_LOAD, to.reg, 0, memory);
         if (size == 4)
             x86_vex(t->hot, X86_VORPS, to.reg, to.reg, TABLE_FIELD(box));
@@ -49,8 +67,10 @@ void rv64_lower_memory(Translator *t, const Rv64Insn *insn)
     if (operation == OP_STORE) {
         store(t, memory, x_value(t, insn->rs2), size);
     } else if (operation == OP_F_STORE && is_register(data)) {
-        x86_vex(t->hot, (size == 4 ? PREFIX_F3 : PREFIX_F2) | X86_MOVUPS_STORE, data.reg, 0,
-                memory);
+        x86_packed_store(t->hot, size, memory, data.reg);
+    } else if (operation == OP_ZERO_BLOCK) {
+        for (; size; size -= 8, memory.value += 8)
+            store(t, memory, immediate(0), 8);
     } else if (operation == OP_F_STORE) {
         store(t, memory, data, size);
     } else if (operation == OP_F_LOAD) {

@@ -1,6 +1,7 @@
 #include "common/guest/rv64/rv64.h"
 
 #include "common/guest/rv64/execute.h"
+#include "common/guest/rv64/vector.h"
 
 static unsigned traits_of(const Rv64Insn *insn)
 {
@@ -9,7 +10,13 @@ static unsigned traits_of(const Rv64Insn *insn)
     case GROUP_JUMP: return SHAPE_JUMPS;
     case GROUP_MEMORY:
     case GROUP_ATOMIC: return decoded_writes_memory(insn) ? SHAPE_WRITES : SHAPE_READS;
-    case GROUP_CSR: return insn->immediate >= CSR_CYCLE ? SHAPE_INTERPRETED : 0;
+    case GROUP_VECTOR: {
+        unsigned operation = vector_rows[insn->row].operation;
+        return SHAPE_VARIES | (operation == OP_LOAD ? SHAPE_READS : 0) |
+               (operation == OP_STORE ? SHAPE_WRITES : 0);
+    }
+    case GROUP_CSR: /* translated code relies on vstart being 0 */
+        return decoded_reads_counter(insn) || insn->immediate == CSR_VSTART ? SHAPE_INTERPRETED : 0;
     case GROUP_TRAP: return SHAPE_TRAPS | (insn->id == RV_ECALL ? SHAPE_CALLS_KERNEL : 0);
     default: return 0;
     }
@@ -44,16 +51,17 @@ static void write_records(const void *insn, uint64_t pc, Insn *records)
 static uint64_t access_address(const Hart *hart, const void *decoded)
 {
     const Rv64Insn *insn = decoded;
-    return rv64_registers(hart)->x[insn->rs1] + (uint64_t)insn->immediate;
+    uint64_t address = rv64_registers(hart)->x[insn->rs1] + (uint64_t)insn->immediate;
+    return insn->id == RV_CBO_ZERO ? address - address % decoded_info(insn)->size : address;
 }
 
 static size_t register_bytes(const Hart *hart)
 {
-    (void)hart;
-    return sizeof(Rv64Registers);
+    return offsetof(Rv64Registers, v) + vector_file_bytes(rv64_registers(hart));
 }
 
-/* As phasekit-recording(5) numbers them. Only four bytes of the last count. */
+/* As phasekit-recording(5) numbers them. Zeros at the end do not count, from the fifth byte of
+ * WORD_FCSR on. */
 enum {
     WORD_X = 0,
     WORD_F = WORD_X + HART_REGISTERS,
@@ -63,6 +71,8 @@ enum {
     WORD_RESERVED_ADDRESS,
     WORD_RESERVED_VALUE,
     WORD_FCSR,
+    WORD_VECTOR_CONTROL, /* the hart's 8 bytes from `setup` on */
+    WORD_V,
 };
 
 static size_t pack(const Hart *hart, uint64_t words[ISA_MAX_WORDS])
@@ -76,14 +86,32 @@ static size_t pack(const Hart *hart, uint64_t words[ISA_MAX_WORDS])
     words[WORD_RESERVED_ADDRESS] = hart->reserved_address;
     words[WORD_RESERVED_VALUE] = hart->reserved_value[0];
     words[WORD_FCSR] = registers->fcsr;
+    memcpy(&words[WORD_VECTOR_CONTROL], hart->registers + offsetof(Rv64Registers, setup),
+           sizeof *words);
+    memcpy(&words[WORD_V], registers->v, vector_file_bytes(registers));
+    for (size_t count = WORD_V + vector_file_bytes(registers) / sizeof *words;
+         count > WORD_VECTOR_CONTROL; count--)
+        if (words[count - 1])
+            return count * sizeof *words;
     return WORD_FCSR * sizeof *words + sizeof registers->fcsr;
+}
+
+static bool is_possible_control(uint64_t word)
+{
+    VectorSetup setup = {.word = (uint32_t)word};
+    uint16_t vstart = (uint16_t)(word >> 32);
+    uint8_t vxrm = (uint8_t)(word >> 48), vxsat = (uint8_t)(word >> 56);
+    return setup.scale <= __builtin_ctz(VECTOR_MOST_BYTES / VECTOR_LEAST_BYTES) &&
+           vector_set(setup, setup_vtype(setup), setup.length).word == setup.word &&
+           vstart < 8 * setup_register_bytes(setup) && vxrm <= VXRM_ODD && vxsat <= 1;
 }
 
 static const char *unpack(Hart *hart, const uint64_t words[ISA_MAX_WORDS])
 {
     if (words[WORD_X + REG_ZERO] != 0)
         return "the log sets no such register";
-    if (words[WORD_FCSR] > FCSR_MASK || words[WORD_PC] % 2 != 0)
+    if (words[WORD_FCSR] > FCSR_MASK || words[WORD_PC] % 2 != 0 ||
+        !is_possible_control(words[WORD_VECTOR_CONTROL]))
         return "the log gives a register a value that it cannot hold";
     Rv64Registers *registers = rv64_registers(hart);
     memcpy(registers->x, &words[WORD_X], sizeof registers->x);
@@ -94,6 +122,9 @@ static const char *unpack(Hart *hart, const uint64_t words[ISA_MAX_WORDS])
     hart->reserved_address = words[WORD_RESERVED_ADDRESS];
     hart->reserved_value[0] = words[WORD_RESERVED_VALUE];
     registers->fcsr = (uint32_t)words[WORD_FCSR];
+    memcpy(hart->registers + offsetof(Rv64Registers, setup), &words[WORD_VECTOR_CONTROL],
+           sizeof *words);
+    memcpy(registers->v, &words[WORD_V], vector_file_bytes(registers));
     return NULL;
 }
 
@@ -104,6 +135,7 @@ const Isa rv64_isa = {
     .execute = rv64_execute,
     .records = write_records,
     .address = access_address,
+    .describe = vector_describe,
     .register_bytes = register_bytes,
     .pack = pack,
     .unpack = unpack,

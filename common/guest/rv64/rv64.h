@@ -1,4 +1,4 @@
-/* RV64GC with Zba, Zbb, Zbs and Zicond, as an instruction set of the engine. */
+/* RVA23U64 with Zfh, Zvfh and Zbc, as an instruction set of the engine. */
 #ifndef PHASEKIT_RV64_RV64_H
 #define PHASEKIT_RV64_RV64_H
 

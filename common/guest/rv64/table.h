@@ -1,4 +1,4 @@
-/* The instruction table: RV64GC with Zba, Zbb, Zbs and Zicond.
+/* The instruction table: RVA23U64 with Zfh and Zbc. Vectors have a table of their own.
  *
  * The decoder, the interpreter, the JIT, the instruction records and the differential test are all
  * driven by these three lists. An instruction is an operation, applied at some size to operands
@@ -38,7 +38,16 @@
     ROW(FFF,        0xfe00707f, F,    F,    F,    NONE, NONE) \
     ROW(XFF,        0xfe00707f, X,    F,    F,    NONE, NONE) \
     ROW(XF,         0xfff0707f, X,    F,    NONE, NONE, NONE) \
-    ROW(FX,         0xfff0707f, F,    X,    NONE, NONE, NONE)
+    ROW(FX,         0xfff0707f, F,    X,    NONE, NONE, NONE) \
+    ROW(F_CONSTANT, 0xfff0707f, F,    NONE, NONE, NONE, RS1) \
+    ROW(BLOCK,      0xfff07fff, NONE, X,    NONE, NONE, NONE) \
+    ROW(MOP_R,      0xb3c0707f, X,    NONE, NONE, NONE, NONE) \
+    ROW(MOP_RR,     0xb200707f, X,    NONE, NONE, NONE, NONE) \
+    ROW(VSET,       0x8000707f, X,    X,    NONE, NONE, VTYPE) \
+    ROW(VSET_I,     0xc000707f, X,    NONE, NONE, NONE, VTYPE) \
+    ROW(V_XX,       0xffffffff, NONE, X,    X,    NONE, NONE) \
+    ROW(V_F,        0xffffffff, NONE, F,    NONE, NONE, NONE) \
+    ROW(V_TO_F,     0xffffffff, F,    NONE, NONE, NONE, NONE)
 
 /* name, group, kind of record */
 #define RV64_OPERATIONS(ROW) \
@@ -57,11 +66,12 @@
     ROW(AUIPC, INTEGER, INT)        ROW(MUL, INTEGER, INT_MUL)      ROW(MULH, INTEGER, INT_MUL) \
     ROW(MULHSU, INTEGER, INT_MUL)   ROW(MULHU, INTEGER, INT_MUL)    ROW(DIV, INTEGER, INT_DIV) \
     ROW(DIVU, INTEGER, INT_DIV)     ROW(REM, INTEGER, INT_DIV)      ROW(REMU, INTEGER, INT_DIV) \
+    ROW(CLMUL, INTEGER, INT_MUL)    ROW(CLMULH, INTEGER, INT_MUL)   ROW(CLMULR, INTEGER, INT_MUL) \
     ROW(BEQ, BRANCH, BRANCH)        ROW(BNE, BRANCH, BRANCH)        ROW(BLT, BRANCH, BRANCH) \
     ROW(BGE, BRANCH, BRANCH)        ROW(BLTU, BRANCH, BRANCH)       ROW(BGEU, BRANCH, BRANCH) \
     ROW(JAL, JUMP, JUMP)            ROW(JALR, JUMP, JUMP_INDIRECT) \
     ROW(LOAD, MEMORY, LOAD)         ROW(LOAD_U, MEMORY, LOAD)       ROW(STORE, MEMORY, STORE) \
-    ROW(F_LOAD, MEMORY, LOAD)       ROW(F_STORE, MEMORY, STORE) \
+    ROW(F_LOAD, MEMORY, LOAD)       ROW(F_STORE, MEMORY, STORE)     ROW(ZERO_BLOCK, MEMORY, STORE) \
     ROW(LR, ATOMIC, LOAD)           ROW(SC, ATOMIC, ATOMIC)         ROW(AMO_SWAP, ATOMIC, ATOMIC) \
     ROW(AMO_ADD, ATOMIC, ATOMIC)    ROW(AMO_AND, ATOMIC, ATOMIC)    ROW(AMO_OR, ATOMIC, ATOMIC) \
     ROW(AMO_XOR, ATOMIC, ATOMIC)    ROW(AMO_MIN, ATOMIC, ATOMIC)    ROW(AMO_MAX, ATOMIC, ATOMIC) \
@@ -75,15 +85,18 @@
     ROW(F_TO_W, FLOAT, FP_CONVERT)  ROW(F_TO_WU, FLOAT, FP_CONVERT) ROW(F_TO_L, FLOAT, FP_CONVERT) \
     ROW(F_TO_LU, FLOAT, FP_CONVERT) ROW(W_TO_F, FLOAT, FP_CONVERT)  ROW(WU_TO_F, FLOAT, FP_CONVERT) \
     ROW(L_TO_F, FLOAT, FP_CONVERT)  ROW(LU_TO_F, FLOAT, FP_CONVERT) ROW(F_TO_F, FLOAT, FP_CONVERT) \
-    ROW(FMV_TO_X, FLOAT, FP_MOVE)   ROW(FMV_TO_F, FLOAT, FP_MOVE) \
+    ROW(FMV_TO_X, FLOAT, FP_MOVE)   ROW(FMV_TO_F, FLOAT, FP_MOVE)   ROW(FLI, FLOAT, FP_MOVE) \
+    ROW(H_TO_F, FLOAT, FP_CONVERT)  ROW(F_TO_H, FLOAT, FP_CONVERT)  ROW(F_TO_W_MOD, FLOAT, FP_CONVERT) \
+    ROW(FMINM, FLOAT, FP_COMPARE)   ROW(FMAXM, FLOAT, FP_COMPARE)   ROW(FLEQ, FLOAT, FP_COMPARE) \
+    ROW(FLTQ, FLOAT, FP_COMPARE)    ROW(FROUND, FLOAT, FP_CONVERT)  ROW(FROUNDNX, FLOAT, FP_CONVERT) \
+    ROW(VSET, VSET, INT)            ROW(VECTOR, VECTOR, VECTOR) \
     ROW(CSR_WRITE, CSR, SERIALIZE)  ROW(CSR_SET, CSR, SERIALIZE)    ROW(CSR_CLEAR, CSR, SERIALIZE) \
     ROW(FENCE, FENCE, FENCE)        ROW(FENCE_I, FENCE, SERIALIZE) \
-    ROW(ECALL, TRAP, SERIALIZE)     ROW(EBREAK, TRAP, SERIALIZE) \
-    ROW(ILLEGAL, TRAP, SERIALIZE)   ROW(VECTOR, TRAP, SERIALIZE)
+    ROW(ECALL, TRAP, SERIALIZE)     ROW(EBREAK, TRAP, SERIALIZE)    ROW(ILLEGAL, TRAP, SERIALIZE)
 
 /* name, mnemonic, the identifying bits' values, format, operation, size.
  * The size is that of the operands in bytes, or SCALED_ADD's scale. A conversion has the size of
- * its floating-point side, or of its result if it has two. */
+ * its floating-point side, or if it has two, of its result unless that is a half. */
 #define RV64_INSTRUCTIONS(ROW) \
     ROW(ADDI,      "addi",      0x00000013, I,          ADD,           8) \
     ROW(SLTI,      "slti",      0x00002013, I,          SLT,           8) \
@@ -291,8 +304,90 @@
     /* Zicond */ \
     ROW(CZERO_EQZ, "czero.eqz", 0x0e005033, R,          CZERO_EQZ,     8) \
     ROW(CZERO_NEZ, "czero.nez", 0x0e007033, R,          CZERO_NEZ,     8) \
-    /* The decoder picks these itself: no encoding matches a value of 0. */ \
+    /* Zfh. From here on, qemu 7.2 and binutils 2.40 do not know them all. */ \
+    ROW(FLH,       "flh",       0x00001007, F_LOAD,     F_LOAD,        2) \
+    ROW(FSH,       "fsh",       0x00001027, F_STORE,    F_STORE,       2) \
+    ROW(FMADD_H,   "fmadd.h",   0x04000043, FFFF_RM,    FMADD,         2) \
+    ROW(FMSUB_H,   "fmsub.h",   0x04000047, FFFF_RM,    FMSUB,         2) \
+    ROW(FNMSUB_H,  "fnmsub.h",  0x0400004b, FFFF_RM,    FNMSUB,        2) \
+    ROW(FNMADD_H,  "fnmadd.h",  0x0400004f, FFFF_RM,    FNMADD,        2) \
+    ROW(FADD_H,    "fadd.h",    0x04000053, FFF_RM,     FADD,          2) \
+    ROW(FSUB_H,    "fsub.h",    0x0c000053, FFF_RM,     FSUB,          2) \
+    ROW(FMUL_H,    "fmul.h",    0x14000053, FFF_RM,     FMUL,          2) \
+    ROW(FDIV_H,    "fdiv.h",    0x1c000053, FFF_RM,     FDIV,          2) \
+    ROW(FSQRT_H,   "fsqrt.h",   0x5c000053, FF_RM,      FSQRT,         2) \
+    ROW(FSGNJ_H,   "fsgnj.h",   0x24000053, FFF,        FSGNJ,         2) \
+    ROW(FSGNJN_H,  "fsgnjn.h",  0x24001053, FFF,        FSGNJN,        2) \
+    ROW(FSGNJX_H,  "fsgnjx.h",  0x24002053, FFF,        FSGNJX,        2) \
+    ROW(FMIN_H,    "fmin.h",    0x2c000053, FFF,        FMIN,          2) \
+    ROW(FMAX_H,    "fmax.h",    0x2c001053, FFF,        FMAX,          2) \
+    ROW(FEQ_H,     "feq.h",     0xa4002053, XFF,        FEQ,           2) \
+    ROW(FLT_H,     "flt.h",     0xa4001053, XFF,        FLT,           2) \
+    ROW(FLE_H,     "fle.h",     0xa4000053, XFF,        FLE,           2) \
+    ROW(FCLASS_H,  "fclass.h",  0xe4001053, XF,         FCLASS,        2) \
+    ROW(FCVT_W_H,  "fcvt.w.h",  0xc4000053, XF_RM,      F_TO_W,        2) \
+    ROW(FCVT_WU_H, "fcvt.wu.h", 0xc4100053, XF_RM,      F_TO_WU,       2) \
+    ROW(FCVT_L_H,  "fcvt.l.h",  0xc4200053, XF_RM,      F_TO_L,        2) \
+    ROW(FCVT_LU_H, "fcvt.lu.h", 0xc4300053, XF_RM,      F_TO_LU,       2) \
+    ROW(FCVT_H_W,  "fcvt.h.w",  0xd4000053, FX_RM,      W_TO_F,        2) \
+    ROW(FCVT_H_WU, "fcvt.h.wu", 0xd4100053, FX_RM,      WU_TO_F,       2) \
+    ROW(FCVT_H_L,  "fcvt.h.l",  0xd4200053, FX_RM,      L_TO_F,        2) \
+    ROW(FCVT_H_LU, "fcvt.h.lu", 0xd4300053, FX_RM,      LU_TO_F,       2) \
+    ROW(FMV_X_H,   "fmv.x.h",   0xe4000053, XF,         FMV_TO_X,      2) \
+    ROW(FMV_H_X,   "fmv.h.x",   0xf4000053, FX,         FMV_TO_F,      2) \
+    ROW(FCVT_S_H,  "fcvt.s.h",  0x40200053, FF_RM,      H_TO_F,        4) \
+    ROW(FCVT_D_H,  "fcvt.d.h",  0x42200053, FF_RM,      H_TO_F,        8) \
+    ROW(FCVT_H_S,  "fcvt.h.s",  0x44000053, FF_RM,      F_TO_H,        4) \
+    ROW(FCVT_H_D,  "fcvt.h.d",  0x44100053, FF_RM,      F_TO_H,        8) \
+    /* Zfa */ \
+    ROW(FLI_S,     "fli.s",     0xf0100053, F_CONSTANT, FLI,           4) \
+    ROW(FLI_D,     "fli.d",     0xf2100053, F_CONSTANT, FLI,           8) \
+    ROW(FLI_H,     "fli.h",     0xf4100053, F_CONSTANT, FLI,           2) \
+    ROW(FMINM_S,   "fminm.s",   0x28002053, FFF,        FMINM,         4) \
+    ROW(FMINM_D,   "fminm.d",   0x2a002053, FFF,        FMINM,         8) \
+    ROW(FMINM_H,   "fminm.h",   0x2c002053, FFF,        FMINM,         2) \
+    ROW(FMAXM_S,   "fmaxm.s",   0x28003053, FFF,        FMAXM,         4) \
+    ROW(FMAXM_D,   "fmaxm.d",   0x2a003053, FFF,        FMAXM,         8) \
+    ROW(FMAXM_H,   "fmaxm.h",   0x2c003053, FFF,        FMAXM,         2) \
+    ROW(FROUND_S,  "fround.s",  0x40400053, FF_RM,      FROUND,        4) \
+    ROW(FROUND_D,  "fround.d",  0x42400053, FF_RM,      FROUND,        8) \
+    ROW(FROUND_H,  "fround.h",  0x44400053, FF_RM,      FROUND,        2) \
+    ROW(FROUNDNX_S, "froundnx.s", 0x40500053, FF_RM,      FROUNDNX,      4) \
+    ROW(FROUNDNX_D, "froundnx.d", 0x42500053, FF_RM,      FROUNDNX,      8) \
+    ROW(FROUNDNX_H, "froundnx.h", 0x44500053, FF_RM,      FROUNDNX,      2) \
+    ROW(FLEQ_S,    "fleq.s",    0xa0004053, XFF,        FLEQ,          4) \
+    ROW(FLEQ_D,    "fleq.d",    0xa2004053, XFF,        FLEQ,          8) \
+    ROW(FLEQ_H,    "fleq.h",    0xa4004053, XFF,        FLEQ,          2) \
+    ROW(FLTQ_S,    "fltq.s",    0xa0005053, XFF,        FLTQ,          4) \
+    ROW(FLTQ_D,    "fltq.d",    0xa2005053, XFF,        FLTQ,          8) \
+    ROW(FLTQ_H,    "fltq.h",    0xa4005053, XFF,        FLTQ,          2) \
+    ROW(FCVTMOD_W_D, "fcvtmod.w.d", 0xc2801053, XF,         F_TO_W_MOD,    8) \
+    /* Zbc */ \
+    ROW(CLMUL,     "clmul",     0x0a001033, R,          CLMUL,         8) \
+    ROW(CLMULR,    "clmulr",    0x0a002033, R,          CLMULR,        8) \
+    ROW(CLMULH,    "clmulh",    0x0a003033, R,          CLMULH,        8) \
+    /* Zicbom, which is taken for a load, and Zicboz */ \
+    ROW(CBO_INVAL, "cbo.inval", 0x0000200f, BLOCK,      LOAD_U,        1) \
+    ROW(CBO_CLEAN, "cbo.clean", 0x0010200f, BLOCK,      LOAD_U,        1) \
+    ROW(CBO_FLUSH, "cbo.flush", 0x0020200f, BLOCK,      LOAD_U,        1) \
+    ROW(CBO_ZERO,  "cbo.zero",  0x0040200f, BLOCK,      ZERO_BLOCK,    64) \
+    /* Zimop and Zawrs, which at most write a 0 */ \
+    ROW(MOP_R,     "mop.r",     0x81c04073, MOP_R,      LUI,           8) \
+    ROW(MOP_RR,    "mop.rr",    0x82004073, MOP_RR,     LUI,           8) \
+    ROW(WRS_NTO,   "wrs.nto",   0x00d00073, EXACT,      LUI,           8) \
+    ROW(WRS_STO,   "wrs.sto",   0x01d00073, EXACT,      LUI,           8) \
+    /* V */ \
+    ROW(VSETVLI,   "vsetvli",   0x00007057, VSET,       VSET,          8) \
+    ROW(VSETIVLI,  "vsetivli",  0xc0007057, VSET_I,     VSET,          8) \
+    ROW(VSETVL,    "vsetvl",    0x80007057, R,          VSET,          8) \
+    /* The decoder picks these itself: no encoding matches a value of 0. The first stand for \
+     * the rows of vector_table.h, by their scalar operands. */ \
     ROW(VECTOR,    "vector",    0x00000000, EXACT,      VECTOR,        8) \
+    ROW(VECTOR_X,  "vector",    0x00000000, BLOCK,      VECTOR,        8) \
+    ROW(VECTOR_XX, "vector",    0x00000000, V_XX,       VECTOR,        8) \
+    ROW(VECTOR_F,  "vector",    0x00000000, V_F,        VECTOR,        8) \
+    ROW(VECTOR_TO_X, "vector",    0x00000000, MOP_R,      VECTOR,        8) \
+    ROW(VECTOR_TO_F, "vector",    0x00000000, V_TO_F,     VECTOR,        8) \
     ROW(ILLEGAL,   "illegal",   0x00000000, EXACT,      ILLEGAL,       8)
 
 #define FORMAT_NAME(name, ...) FORMAT_##name,
@@ -318,6 +413,8 @@ typedef enum {
     IMMEDIATE_J,
     IMMEDIATE_CSR,
     IMMEDIATE_ROUNDING,
+    IMMEDIATE_RS1,
+    IMMEDIATE_VTYPE,
 } ImmediateKind;
 
 typedef enum {
@@ -327,6 +424,8 @@ typedef enum {
     GROUP_MEMORY,
     GROUP_ATOMIC,
     GROUP_FLOAT,
+    GROUP_VSET,
+    GROUP_VECTOR,
     GROUP_CSR,
     GROUP_FENCE,
     GROUP_TRAP,

@@ -19,6 +19,10 @@ const CoreConfig core_defaults = {
     .load_queue = 64,
     .store_queue = 64,
     .forward_latency = 2,
+    .vector_width = 128,
+    .vector_memory_width = 128,
+    .strided_cycles = 1,
+    .indexed_cycles = 1,
     .units = {[UNIT_INT] = 4,
               [UNIT_INT_MUL] = 2,
               [UNIT_FP_ADD] = 2,
@@ -105,5 +109,16 @@ static const Key latency_keys[] = {
     {0},
 };
 
-const KeySection core_sections[] = {
-    {"core", core_keys, 0}, {"units", unit_keys, 0}, {"latency", latency_keys, 0}, {0}};
+static const Key vector_keys[] = {
+    KEY("width", vector_width, 32, 1024),
+    KEY("memory_width", vector_memory_width, 32, 512),
+    CORE(strided_cycles, 1, 64),
+    CORE(indexed_cycles, 1, 64),
+    {0},
+};
+
+const KeySection core_sections[] = {{"core", core_keys, 0},
+                                    {"units", unit_keys, 0},
+                                    {"latency", latency_keys, 0},
+                                    {"vector", vector_keys, 0},
+                                    {0}};

@@ -1,5 +1,5 @@
-/* The [core], [units] and [latency] sections of a machine file. phasekit-machine(5) explains each
- * key. */
+/* The [core], [units], [latency] and [vector] sections of a machine file. phasekit-machine(5)
+ * explains each key. */
 #ifndef PHASEKIT_MACHINE_CORE_CONFIG_H
 #define PHASEKIT_MACHINE_CORE_CONFIG_H
 
@@ -26,6 +26,8 @@ typedef struct {
     uint64_t forward_latency;
     uint64_t disambiguation; /* a Disambiguation */
     uint64_t pipelined_divide;
+    uint64_t vector_width, vector_memory_width; /* bits of a pass */
+    uint64_t strided_cycles, indexed_cycles;    /* of a port, for an element */
     uint64_t units[UNIT_COUNT];
     uint64_t latency[INSN_KIND_COUNT]; /* of the kinds that compute */
 } CoreConfig;

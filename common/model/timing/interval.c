@@ -9,6 +9,7 @@
 #include "common/model/timing/cues.h"
 #include "common/model/timing/history.h"
 #include "common/model/timing/registers.h"
+#include "common/model/timing/vector.h"
 
 #include <stdlib.h>
 
@@ -31,8 +32,9 @@ typedef struct {
 typedef struct {
     uint64_t latency[INSN_KIND_COUNT], port[INSN_KIND_COUNT];
     uint64_t occupancy[INSN_KIND_COUNT]; /* of all the units of its kind together */
+    uint64_t pass[INSN_KIND_COUNT];      /* of one unit */
     Unit unit[INSN_KIND_COUNT];
-    uint16_t uncommon[INSN_KIND_COUNT]; /* it needs more than its operands and a port */
+    uint32_t uncommon[INSN_KIND_COUNT]; /* it needs more than its operands and a port */
 } Costs;
 
 /* What a store that missed means for the one that takes its entry in the queue. */
@@ -89,6 +91,7 @@ static void set_cost(Costs *costs, const Core *core, InsnKind kind, uint64_t wid
         costs->occupancy[kind] = ticks;
     }
     costs->latency[kind] = latency * CYCLE;
+    costs->pass[kind] = (uint64_t)operation.occupancy * CYCLE;
     costs->unit[kind] = operation.unit;
     costs->uncommon[kind] = uncommon || is_ordered(kind);
 }
@@ -142,7 +145,7 @@ HOT uint64_t operands_ready(const Pipeline *pipeline, const Insn *insn)
 }
 
 /* Units serve in the order of dispatch. */
-HOT uint64_t wait_for_the_uncommon(Pipeline *pipeline, const Clocks *clocks, const Insn *insn,
+HOT uint64_t wait_for_the_uncommon(Pipeline *pipeline, Clocks *clocks, const Insn *insn,
                                    uint64_t issue)
 {
     const Costs *costs = &pipeline->costs;
@@ -156,7 +159,14 @@ HOT uint64_t wait_for_the_uncommon(Pipeline *pipeline, const Clocks *clocks, con
             delay(&issue, pipeline->addresses_known);
     }
     delay(&issue, max_u64(pipeline->ready[insn->sources[2]], pipeline->ready[insn->sources[3]]));
-    return max_u64(issue, turn);
+    delay(&issue, turn);
+    if (insn->vector_bytes) {
+        uint64_t more = vector_passes(&pipeline->core->config, insn) - 1;
+        pipeline->unit_free[costs->unit[kind]] += more * costs->occupancy[kind];
+        issue = max_u64(issue, costs->port[kind] ? clocks->port : 0) + more * costs->pass[kind];
+        clocks->port += more * costs->port[kind];
+    }
+    return issue;
 }
 
 HOT const Slot *slot_of_store(const Slot *slot, const Cue *cue)
@@ -335,7 +345,7 @@ static __attribute__((noinline)) void run_event(Pipeline *pipeline, const Insn *
 
     take_port(pipeline, clocks, kind);
     uint64_t issue = max_u64(operands_ready(pipeline, insn), clocks->port);
-    if (pipeline->costs.uncommon[kind] | has_rare_sources(insn))
+    if (pipeline->costs.uncommon[kind] | has_rare_fields(insn))
         issue = wait_for_the_uncommon(pipeline, clocks, insn, issue);
     if (events & EVENT_NEW_CONFLICT && cue->store)
         issue = replay_load(pipeline, issue, slot_of_store(slot, cue)->done);
@@ -344,6 +354,8 @@ static __attribute__((noinline)) void run_event(Pipeline *pipeline, const Insn *
     uint64_t done = is_ordered(kind)    ? run_ordered(pipeline, insn, cue, issue)
                     : misses && is_load ? miss_load(pipeline, insn, issue)
                                         : issue + pipeline->costs.latency[kind];
+    if (vector_follows_load(insn))
+        delay(&done, slot[-1].done);
     retire(pipeline, clocks, insn, slot, done);
 
     if (misses && insn->kind == INSN_STORE)
@@ -371,7 +383,10 @@ HOT void run_plain(Pipeline *pipeline, Clocks *clocks, const Insn *insn, const C
     if (uncommon)
         issue = wait_for_the_uncommon(pipeline, clocks, insn, issue);
     delay(&issue, wait_for_memory(slot, cue, clocks->port));
-    retire(pipeline, clocks, insn, slot, issue + pipeline->costs.latency[kind]);
+    uint64_t done = issue + pipeline->costs.latency[kind];
+    if (uncommon && vector_follows_load(insn))
+        delay(&done, slot[-1].done);
+    retire(pipeline, clocks, insn, slot, done);
 }
 
 /* Times the records from `first` on, and returns the place of the next event, or `count`. Without a
@@ -385,8 +400,8 @@ static __attribute__((noinline)) size_t run_interval(Pipeline *pipeline, size_t 
     const ptrdiff_t back = -pipeline->window;
     for (const Insn *end = records + count; insn < end; insn++, cue++, slot++) {
         size_t kind = insn->kind;
-        if (RARELY((uint16_t)(pipeline->costs.uncommon[kind] | has_rare_sources(insn) |
-                              cue->events))) {
+        if (RARELY(
+                (uint32_t)(pipeline->costs.uncommon[kind] | has_rare_fields(insn) | cue->events))) {
             if (cue->events || is_ordered(kind))
                 break;
             run_plain(pipeline, &clocks, insn, cue, slot, slot[back].vacant, true);

@@ -6,6 +6,7 @@
  * the instruction N places back, and the units are a calendar. */
 #include "common/model/timing/backend.h"
 #include "common/model/timing/scheduler.h"
+#include "common/model/timing/vector.h"
 
 #include <stdlib.h>
 
@@ -85,8 +86,9 @@ HOT uint64_t issue(Pipeline *pipeline, const Insn *insn, uint64_t earliest)
 {
     uint64_t ready = latest_source(pipeline->backend.ready, insn, earliest);
     const Booking *booking = &pipeline->scheduler.bookings[insn->kind];
-    if (RARELY(booking->occupancy > 1))
-        return scheduler_issue_unpipelined(&pipeline->scheduler, booking, ready);
+    if (RARELY((booking->occupancy - 1) | insn->vector_bytes))
+        return scheduler_issue_passes(&pipeline->scheduler, booking, ready,
+                                      vector_passes(&pipeline->backend.config, insn));
     return scheduler_issue(&pipeline->scheduler, booking, ready);
 }
 
@@ -140,6 +142,8 @@ HOT void run_load(Pipeline *pipeline, Flight *flight, const Insn *insn)
         }
     }
     MemoryResult access = backend_load(backend, insn, order);
+    if (RARELY(vector_follows_load(insn)))
+        delay(&access.ready, backend->ready[insn[-1].destinations[0]]);
     scheduler_leave(&pipeline->scheduler, access.ready);
     backend_retire_load(backend, access, order.issue, commit(pipeline, flight, insn, access.ready));
 }

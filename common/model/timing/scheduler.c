@@ -38,7 +38,7 @@ void scheduler_forget_before(Scheduler *scheduler, uint64_t cycle)
     scheduler->first = max_u64(scheduler->first, cycle);
 }
 
-uint64_t scheduler_issue_unpipelined(Scheduler *scheduler, const Booking *booking, uint64_t ready)
+static uint64_t issue_unpipelined(Scheduler *scheduler, const Booking *booking, uint64_t ready)
 {
     uint64_t unit_full = booking->full & ~(uint64_t)ISSUED;
     for (uint64_t cycle = ready; cycle < ready + booking->occupancy; cycle++) {
@@ -49,5 +49,16 @@ uint64_t scheduler_issue_unpipelined(Scheduler *scheduler, const Booking *bookin
     *scheduler_word(scheduler, ready) += booking->counts;
     for (uint64_t cycle = ready + 1; cycle < ready + booking->occupancy; cycle++)
         *scheduler_word(scheduler, cycle) += unit_full / BYTE_FULL;
+    return ready;
+}
+
+uint64_t scheduler_issue_passes(Scheduler *scheduler, const Booking *booking, uint64_t ready,
+                                uint64_t passes)
+{
+    uint64_t unit_full = booking->full & ~(uint64_t)ISSUED;
+    Booking later = {unit_full / BYTE_FULL, unit_full, booking->latency, booking->occupancy};
+    ready = issue_unpipelined(scheduler, booking, ready);
+    while (--passes)
+        ready = issue_unpipelined(scheduler, &later, ready + booking->occupancy);
     return ready;
 }

@@ -36,7 +36,9 @@ void scheduler_init(Scheduler *scheduler, const CoreConfig *config);
 
 /* The slow paths of what follows. */
 void scheduler_forget_before(Scheduler *scheduler, uint64_t cycle);
-uint64_t scheduler_issue_unpipelined(Scheduler *scheduler, const Booking *booking, uint64_t ready);
+/* Holds a unit for the whole occupancy of each pass, and returns when the last one begins. */
+uint64_t scheduler_issue_passes(Scheduler *scheduler, const Booking *booking, uint64_t ready,
+                                uint64_t passes);
 
 HOT uint64_t *scheduler_word(Scheduler *scheduler, uint64_t cycle)
 {

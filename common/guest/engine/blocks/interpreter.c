@@ -9,44 +9,6 @@ static unsigned execute(Run *run, const Piece *piece, unsigned first, unsigned c
                              &run->stop);
 }
 
-static unsigned describe(const Run *run, const void *insn, Insn *records)
-{
-    unsigned count = run->isa->describe(run->hart, run->space, insn, records);
-    INVARIANT(count > 0 && count <= ISA_MAX_RECORDS);
-    return count;
-}
-
-/* Returns the surplus accesses. */
-static unsigned touch_described(Run *run, const void *insn)
-{
-    Insn records[ISA_MAX_RECORDS];
-    unsigned accesses = 0;
-    for (unsigned i = 0, count = describe(run, insn, records); i < count; i++)
-        if (insn_is_memory(&records[i])) {
-            touch_log_add(run->touches, insn_writes_memory(&records[i]) ? TOUCH_STORE : TOUCH_LOAD,
-                          records[i].address);
-            accesses++;
-        }
-    return accesses ? accesses - 1 : 0;
-}
-
-static unsigned execute_touching(Run *run, const Piece *piece)
-{
-    unsigned done = 0;
-    while (done < piece->count && done < run_remaining(run) && run->stop.reason == STOP_BUDGET) {
-        const void *insn = piece_insn(piece, run->isa, done);
-        unsigned traits = piece->shapes[done].traits;
-        touch_log_add(run->touches, TOUCH_FETCH, run->hart->pc);
-        if (traits & SHAPE_VARIES)
-            run->stop.surplus += touch_described(run, insn);
-        else if (traits & SHAPE_ACCESSES)
-            touch_log_add(run->touches, traits & SHAPE_WRITES ? TOUCH_STORE : TOUCH_LOAD,
-                          run->isa->address(run->hart, insn));
-        done += execute(run, piece, done, 1);
-    }
-    return done;
-}
-
 static void note_overwritten(const Run *run, const Insn *record)
 {
     HOT_INVARIANT(record->access_size <= ISA_MAX_ACCESS_BYTES);
@@ -59,23 +21,65 @@ static void note_overwritten(const Run *run, const Insn *record)
     }
 }
 
-/* Writes the records of the instruction that is about to execute, and returns how many. */
-static unsigned write_records(const Run *run, const void *insn, InsnShape shape,
-                              const Insn *templates, Insn *records)
+unsigned interpreter_describe(const Run *run, const void *insn, Insn *records)
 {
-    unsigned count = shape.records;
-    if (shape.traits & SHAPE_VARIES) {
-        count = describe(run, insn, records);
-    } else {
-        for (unsigned i = 0; i < count; i++)
-            records[i] = templates[i];
-        if (shape.traits & SHAPE_ACCESSES)
-            records->address = run->isa->address(run->hart, insn);
-    }
+    unsigned count = run->isa->describe(run->hart, run->space, insn, records);
+    INVARIANT(count > 0 && count <= ISA_MAX_RECORDS);
     for (unsigned i = 0; run->overwritten && i < count; i++)
         if (insn_writes_memory(&records[i]))
             note_overwritten(run, &records[i]);
     return count;
+}
+
+unsigned interpreter_touch(const Run *run, const Insn *records, unsigned count)
+{
+    unsigned accesses = 0;
+    for (const Insn *record = records; record < records + count; record++)
+        if (insn_is_memory(record)) {
+            TouchKind kind = insn_writes_memory(record) ? TOUCH_STORE : TOUCH_LOAD;
+            touch_log_add(run->touches, kind, record->address);
+            touch_log_add(run->touches, kind, record->address + record->access_size - 1);
+            accesses++;
+        }
+    return accesses ? accesses - 1 : 0;
+}
+
+static unsigned touch_described(const Run *run, const void *insn)
+{
+    Insn records[ISA_MAX_RECORDS];
+    return interpreter_touch(run, records, interpreter_describe(run, insn, records));
+}
+
+static unsigned execute_touching(Run *run, const Piece *piece)
+{
+    unsigned done = 0;
+    while (done < piece->count && done < run_remaining(run) && run->stop.reason == STOP_BUDGET) {
+        const void *insn = piece_insn(piece, run->isa, done);
+        unsigned traits = piece->shapes[done].traits;
+        touch_log_add(run->touches, TOUCH_FETCH, run->hart->pc);
+        if (traits & SHAPE_VARIES && traits & SHAPE_ACCESSES)
+            run->stop.surplus += touch_described(run, insn);
+        else if (traits & SHAPE_ACCESSES)
+            touch_log_add(run->touches, traits & SHAPE_WRITES ? TOUCH_STORE : TOUCH_LOAD,
+                          run->isa->address(run->hart, insn));
+        done += execute(run, piece, done, 1);
+    }
+    return done;
+}
+
+/* Writes the records of the instruction that is about to execute, and returns how many. */
+static unsigned write_records(const Run *run, const void *insn, InsnShape shape,
+                              const Insn *templates, Insn *records)
+{
+    if (shape.traits & SHAPE_VARIES)
+        return interpreter_describe(run, insn, records);
+    for (unsigned i = 0; i < shape.records; i++)
+        records[i] = templates[i];
+    if (shape.traits & SHAPE_ACCESSES)
+        records->address = run->isa->address(run->hart, insn);
+    if (run->overwritten && insn_writes_memory(records))
+        note_overwritten(run, records);
+    return shape.records;
 }
 
 /* Executes in stretches, in which only the first instruction has an access or several records. */
@@ -92,7 +96,7 @@ static unsigned execute_recording(Run *run, Piece *piece)
         next += written;
         unsigned end = done + 1;
         for (; end < piece->count && next < full && shapes[end].records == 1 &&
-               !(shapes[end].traits & SHAPE_ACCESSES);
+               !(shapes[end].traits & (SHAPE_ACCESSES | SHAPE_VARIES));
              end++)
             *next++ = *template ++;
         unsigned executed = execute(run, piece, done, end - done);

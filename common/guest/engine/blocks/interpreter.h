@@ -8,4 +8,10 @@
  * for the edge by which it was left, or NULL if it was not finished. */
 Piece **interpreter_run_piece(Run *run, Piece *piece);
 
+/* For translated code too. This writes the records of a SHAPE_VARIES instruction that is about to
+ * execute, and what it will overwrite if the run keeps that. Returns how many. */
+unsigned interpreter_describe(const Run *run, const void *insn, Insn *records);
+/* Logs the lines of their accesses. Returns how many accesses follow the first. */
+unsigned interpreter_touch(const Run *run, const Insn *records, unsigned count);
+
 #endif

@@ -83,8 +83,7 @@ static unsigned decode_at(const Isa *isa, const AddressSpace *space, uint64_t pc
     *shape = isa->decode(bits, insn);
     HOT_INVARIANT(shape->length > 0 && shape->length <= sizeof bits && shape->length % 2 == 0);
     HOT_INVARIANT(shape->records > 0 && shape->records <= ISA_MAX_FIXED_RECORDS);
-    HOT_INVARIANT(!(shape->traits & SHAPE_VARIES) ||
-                  (shape->records == 1 && shape->traits & SHAPE_ACCESSES));
+    HOT_INVARIANT(!(shape->traits & SHAPE_VARIES) || shape->records == 1);
     unsigned last = space_protection(space, pc + shape->length - 1);
     return last & SPACE_EXECUTE ? first | last : 0;
 }

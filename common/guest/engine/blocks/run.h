@@ -45,7 +45,7 @@ static inline size_t overwritten_word(size_t record, unsigned offset)
 /* The most entries that a run adds to its log of touches. */
 static inline size_t touch_room(size_t budget)
 {
-    return TOUCH_ENTRIES_PER_INSTRUCTION * budget + ISA_MAX_RECORDS;
+    return TOUCH_ENTRIES_PER_INSTRUCTION * (budget + ISA_MAX_RECORDS);
 }
 
 /* A run in progress, which the interpreter and the JIT advance in turns. */

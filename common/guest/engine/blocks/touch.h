@@ -6,8 +6,9 @@
  * caller picks its resolution in time by how often it resets. Both engines write the same log,
  * wherever their runs stop.
  *
- * An access is logged by its first byte alone: one in the last line of a page may reach into the
- * next page. An access that faults may be logged too, with its address cut to the space's size. */
+ * Unless its instruction's records vary, an access is logged by its first byte alone: one in the
+ * last line of a page may reach into the next page. An access that faults may be logged too, with
+ * its address cut to the space's size. */
 #ifndef PHASEKIT_BLOCKS_TOUCH_H
 #define PHASEKIT_BLOCKS_TOUCH_H
 
@@ -21,7 +22,7 @@ typedef enum { TOUCH_LOAD, TOUCH_STORE, TOUCH_FETCH, TOUCH_KINDS } TouchKind;
 enum {
     TOUCH_LINE_SHIFT = 6,
     TOUCH_FILTER_LINES = 1024,
-    TOUCH_ENTRIES_PER_INSTRUCTION = 2, /* at most, but for surplus accesses */
+    TOUCH_ENTRIES_PER_INSTRUCTION = 3, /* at most; each surplus access may add two */
 };
 
 typedef struct {

@@ -26,8 +26,8 @@ enum {
     SHAPE_READS = 1,
     SHAPE_WRITES = 2, /* memory; an atomic update has only this one */
     SHAPE_ACCESSES = SHAPE_READS | SHAPE_WRITES,
-    /* Its records depend on the registers, or hold several accesses: see Isa.describe. It has one
-     * of the two above as well, and does not transfer control. */
+    /* Its records depend on the registers, or hold several accesses: see Isa.describe. It does
+     * not transfer control. */
     SHAPE_VARIES = 4,
     SHAPE_BRANCHES = 8, /* on a condition */
     SHAPE_JUMPS = 16,
@@ -69,7 +69,8 @@ typedef struct {
     /* Of the access that the instruction at hart->pc is about to make. */
     uint64_t (*address)(const Hart *hart, const void *insn);
     /* In place of those two for SHAPE_VARIES: writes the complete records of the instruction that
-     * is about to execute, and returns how many, from 1 to ISA_MAX_RECORDS. */
+     * is about to execute, and returns how many, from 1 to ISA_MAX_RECORDS. Hart.counter may be
+     * out of date. */
     unsigned (*describe)(const Hart *hart, const AddressSpace *space, const void *insn,
                          Insn *records);
 

@@ -5,9 +5,9 @@
 #include "common/base/alloc.h"
 #include "common/guest/engine/jit/region.h"
 
-/* Several times what the worst instruction and the worst pair of exits can take. */
-enum { MAX_REGION_BYTES = 2 << 20 };
-_Static_assert(MAX_REGION_BYTES >= REGION_MAX_INSTRUCTIONS * 1024 + REGION_MAX_NODES * 4096,
+/* More than the worst instruction and the worst pair of exits can take. */
+enum { MAX_REGION_BYTES = 8 << 20 };
+_Static_assert(MAX_REGION_BYTES >= REGION_MAX_INSTRUCTIONS * 12288 + REGION_MAX_NODES * 4096,
                "a region must fit beyond the end of a half");
 
 static uint8_t *cold_start(const CodeCache *cache)

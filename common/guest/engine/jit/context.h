@@ -44,7 +44,9 @@ typedef struct {
     uint64_t surplus; /* what HOST_BUDGET has been charged beyond one for each instruction */
     uint64_t overwritten_bias; /* added to a record's address / 4, the place of its old bytes */
     uint64_t space_bytes;
-    uint64_t spare; /* a third scratch value */
+    uint64_t spare;     /* a third scratch value */
+    uint64_t described; /* the surplus records of the instruction in hand, if they vary */
+    const Run *run;
     AddressSpace *space;
     uint8_t *memory, *return_stack, *host_stack;
     uint32_t mxcsr, host_mxcsr;

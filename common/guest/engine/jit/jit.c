@@ -251,6 +251,7 @@ static uint64_t run_slice(Jit *jit, const Run *run, const JitRegion *region, uin
     uint64_t start = recording ? (uintptr_t)(run->records + run_spent(run)) : allowance;
     context->budget = start;
     context->surplus = 0;
+    context->run = run;
     context->records_limit = start + allowance * sizeof(Insn);
     context->overwritten_bias = (uintptr_t)run->overwritten - (uintptr_t)run->records / 4;
     *departure = runtime_enter(&jit->runtime, &jit->cache, region->entry);

@@ -30,8 +30,11 @@ static inline BankSet bank_bit(Bank bank, unsigned reg)
     return (BankSet)1 << (bank * BANK_REGISTERS + reg);
 }
 
+enum { FIRST_BORROWED_VECTOR = 11 };
+
 typedef struct {
     BankSet read, written; /* without the zero register */
+    bool borrows_vectors;  /* its code needs the host's from FIRST_BORROWED_VECTOR on as scratch */
 } RegisterUse;
 
 typedef struct Translator Translator;
@@ -64,6 +67,9 @@ struct Lowering {
     /* The rest emit code for the instruction in hand, whose facts have been checked. This one does
      * all but transfers of control. It may take in the next instruction: see translator_fuse(). */
     void (*lower)(Translator *t, const void *insn);
+    /* Whether that code logs the touches of an instruction whose records vary: see observe_touch().
+     * Otherwise such an instruction is executed in C while touches are observed. */
+    bool touches_by_itself;
     /* Returns the host's condition under which the branch is taken. */
     Condition (*branch)(Translator *t, const void *insn);
     /* Does all of a jump but the jumping. If its route is indirect, it gives the target to

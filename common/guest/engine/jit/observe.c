@@ -95,9 +95,8 @@ static void touch_code(Translator *t)
 
 /* Leaves the access's line in EAX, and its slot in ECX. A rotation does for a shift, as only the
  * low half of the result is used. */
-static void find_slot(Translator *t)
+static void find_slot(Translator *t, Operand address)
 {
-    Operand address = t->lowering->address(t, translator_insn(t));
     if (t->runtime->modern) {
         x86_vex(t->hot, X86_RORX | VEX_WIDE, RAX, 0, address);
         x86_byte(t->hot, TOUCH_LINE_SHIFT);
@@ -111,10 +110,10 @@ static void find_slot(Translator *t)
     }
 }
 
-static void touch_data(Translator *t)
+void observe_touch(Translator *t, Operand address)
 {
     TouchKind kind = translator_shape(t).traits & SHAPE_WRITES ? TOUCH_STORE : TOUCH_LOAD;
-    find_slot(t);
+    find_slot(t, address);
     x86_alu(t->hot, ALU_CMP, 4, in_register(RAX),
             in_context_indexed(offsetof(Context, touches.filter[kind]), RCX, 4));
     x86_jump(t->hot, IF_NOT_EQUAL, t->cold->at);
@@ -123,14 +122,16 @@ static void touch_data(Translator *t)
 
 void observe_instruction(Translator *t)
 {
-    if (observes_records(t->region->mode))
+    unsigned traits = translator_shape(t).traits;
+    if (observes_records(t->region->mode) && !(traits & SHAPE_VARIES))
         write_records(t);
     if (t->region->mode != OBSERVE_TOUCHES)
         return;
     if (!line_just_fetched(t))
         touch_code(t);
-    if (translator_shape(t).traits & SHAPE_ACCESSES && !(t->implied_touches >> t->index & 1))
-        touch_data(t);
+    if (traits & SHAPE_ACCESSES && !(traits & SHAPE_VARIES) &&
+        !(t->implied_touches >> t->index & 1))
+        observe_touch(t, t->lowering->address(t, translator_insn(t)));
 }
 
 _Static_assert(sizeof(Insn) == 4 * sizeof(uint64_t), "records and old bytes advance in step");
@@ -138,7 +139,7 @@ _Static_assert(sizeof(Insn) == 4 * sizeof(uint64_t), "records and old bytes adva
 void observe_overwrite(Translator *t)
 {
     if (t->region->mode != OBSERVE_RECORDS_AND_OVERWRITES ||
-        !(translator_shape(t).traits & SHAPE_WRITES))
+        (translator_shape(t).traits & (SHAPE_WRITES | SHAPE_VARIES)) != SHAPE_WRITES)
         return;
     Insn records[ISA_MAX_FIXED_RECORDS];
     t->isa->records(translator_insn(t), t->pc, records);

@@ -45,6 +45,7 @@ void registers_weigh(const Isa *isa, const Piece *piece, float runs, Usage *usag
     for (unsigned i = 0; i < piece->count; i++) {
         RegisterUse use = isa->lowering->uses(piece_insn(piece, isa, i));
         usage->written |= use.written;
+        usage->borrows_vectors |= use.borrows_vectors;
         add_weight(usage, use.written, 1.5f * runs);
         add_weight(usage, use.read, runs);
     }
@@ -87,7 +88,11 @@ Assignment registers_choose(const Isa *isa, const JitRegion *region, const Assig
     Usage usage = {0};
     for (unsigned i = 0; i < region->node_count; i++)
         registers_weigh(isa, region->nodes[i].piece, region->nodes[i].frequency, &usage);
-    return swap_all(standard, &usage);
+    Assignment start = *standard;
+    for (unsigned reg = 0; usage.borrows_vectors && reg < BANK_REGISTERS; reg++)
+        if (start.banks[BANK_VECTOR].host[reg] >= FIRST_BORROWED_VECTOR)
+            start.banks[BANK_VECTOR].host[reg] = X86_NO_REGISTER;
+    return swap_all(&start, &usage);
 }
 
 Assignment registers_adapt(const Assignment *standard, Usage usage)

@@ -22,6 +22,7 @@ typedef struct {
 typedef struct {
     float weight[BANK_COUNT * BANK_REGISTERS]; /* uses */
     BankSet written;
+    bool borrows_vectors;
     float instructions;
 } Usage;
 

@@ -80,25 +80,21 @@ static void check_code(Translator *t, const Piece *piece)
     }
 }
 
-/* Only the interpreter can observe an instruction whose records vary. */
-static bool needs_interpreter(const Translator *t)
-{
-    unsigned varies = t->region->mode == OBSERVE_NOTHING ? 0 : SHAPE_VARIES;
-    return translator_shape(t).traits & (SHAPE_TRAPS | SHAPE_INTERPRETED | varies);
-}
-
 /* Translates the instruction in hand, and the next too if it goes with it. */
 static void translate_step(Translator *t)
 {
     Facts stack = bank_bit(BANK_GENERAL, t->lowering->stack_register);
-    if (needs_interpreter(t)) {
+    if (translator_shape(t).traits & (SHAPE_TRAPS | SHAPE_INTERPRETED)) {
         x86_jump(t->hot, ALWAYS, translator_stop_here(t));
     } else {
         const void *insn = translator_insn(t);
         observe_instruction(t);
         check_facts(t, t->lowering->facts_needed(insn) & ~t->facts);
         observe_overwrite(t);
-        t->lowering->lower(t, insn);
+        if (translator_shape(t).traits & SHAPE_VARIES)
+            translate_varying(t);
+        else
+            t->lowering->lower(t, insn);
     }
     translator_advance(t);
     check_facts(t, stack & ~t->facts);

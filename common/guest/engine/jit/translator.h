@@ -98,6 +98,9 @@ void translator_jump_to(Translator *t, Code *code, Condition condition,
 
 /* Emits a call of `helper` with the instruction in hand. It keeps no scratch register. */
 void translator_call(const Translator *t, Code *code, Helper *helper);
+/* Emits code that executes it in C, or else stops. It logs touches if its records vary.
+ * Before writing this as cold code, call translator_stop_here(). */
+void translator_execute(Translator *t, Code *code);
 /* Moves on to the next instruction. */
 void translator_advance(Translator *t);
 
@@ -121,5 +124,15 @@ void observe_instruction(Translator *t);
 void observe_overwrite(Translator *t);
 void observe_taken_branch(const Translator *t, Code *code, const Node *node);
 void observe_indirect_target(Translator *t);
+
+/* Lowers an instruction whose records vary, and observes all but its fetch. */
+void translate_varying(Translator *t);
+/* For the code of such an instruction, unless it goes to translator_execute(). Before anything else
+ * it reserves budget for its surplus accesses. Once it cannot fail, it touches each line in the
+ * order of its records, which loses RAX and RCX, and charges the true surplus. The first and last
+ * of these emit nothing unless touches are observed. */
+void observe_reserve(Translator *t, unsigned surplus);
+void observe_touch(Translator *t, Operand address);
+void observe_charge(Translator *t, Operand surplus);
 
 #endif

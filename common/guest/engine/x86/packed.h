@@ -15,6 +15,8 @@ enum {
     X86_POR = P_0F | 0xeb,
     X86_PXOR = P_0F | 0xef,
     X86_PTEST = P_0F38 | 0x17,
+    X86_VTESTPS = P_0F38 | 0x0e,
+    X86_UCOMIS = 0x2e, /* add MAP_0F for singles, and P_0F for doubles */
     X86_PSHUFB = P_0F38 | 0x00,
     X86_PERMD = P_0F38 | 0x36,
     X86_PMULUDQ = P_0F | 0xf4,

@@ -179,7 +179,10 @@ static int64_t sys_prctl(Call *call)
     case PR_SET_NO_NEW_PRIVS:
     case PR_SET_THP_DISABLE:
     case GUEST_PR_SET_VMA: return 0;
-    default: return -EINVAL;
+    default:
+        return call->process->abi->own_prctl
+                   ? call->process->abi->own_prctl(call_int(call, 0), call->arg[1])
+                   : -EINVAL;
     }
 }
 

@@ -71,8 +71,11 @@ bool signal_enter_handler(Process *process, Thread *thread, const GuestSiginfo *
 void signal_leave_handler(Process *process, Thread *thread)
 {
     uint64_t address = hart_get(&thread->hart, process->abi->stack_pointer);
-    uint8_t frame[SIGNAL_FRAME_MAX_BYTES];
-    if (user_read(process, address, frame, frame_bytes(process, thread)))
+    /* The handler may have begun to use registers that its frame has no room for. */
+    static const Hart blank;
+    uint8_t frame[SIGNAL_FRAME_MAX_BYTES] = {0};
+    size_t bytes = space_accessible(process->space, address, sizeof frame, SPACE_READ);
+    if (bytes < process->abi->frame_bytes(&blank) || user_read(process, address, frame, bytes))
         fail(process->name,
              "guest fault at pc 0x%" PRIx64 ": rt_sigreturn finds no signal frame at 0x%" PRIx64
              "; check the program",

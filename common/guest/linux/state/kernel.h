@@ -99,8 +99,8 @@ typedef struct {
 typedef struct {
     Mapping *items; /* by rising address */
     size_t count, capacity;
-    Map per_file;          /* how many of them show each inode */
-    uint64_t unguarded[2]; /* the pages of one store: see mapped_files_admit_store() */
+    Map per_file;                            /* how many of them show each inode */
+    uint64_t unguarded[2 * ISA_MAX_RECORDS]; /* one store's pages: see mapped_files_admit_store() */
     size_t unguarded_count;
     uint64_t stack_start, stack_end, peak_bytes;
     uint64_t heap_start, heap_end;
