@@ -13,7 +13,7 @@ _phasekit() {
     COMPREPLY=()
     [[ " ${COMP_WORDS[*]:0:COMP_CWORD} " == *" -- "* ]] && return
     if [[ $word == -* ]]; then
-        words=$("$command" --help 2>/dev/null | grep -E '^ +-' | grep -oE -- '--[a-z-]+' | sort -u)
+        words=$("$command" --help 2>/dev/null | grep -E '^ +-' | grep -oE -- '--[a-z0-9-]+' | sort -u)
     elif [[ $before == -m || $before == --machine ]]; then
         words=$(_phasekit_machines "$command")
         compopt -o filenames 2>/dev/null

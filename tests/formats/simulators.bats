@@ -27,7 +27,7 @@ dump() { gem5_dump system.cpu.commitStats0.numInsts "$1" system.cpu.numCycles "$
     [ "$(warnings -i 100k at-exit)" = 0 ]
     sed 's/ /\xc2\xa0/g' at-exit >pasted
     [ "$(figure .cpi.value -i 100k pasted)" = 1 ]
-    estimate -i 100k at-exit | { ! has -e --check-warmup; }
+    estimate -i 100k at-exit | { ! has "give detail-run"; }
     refused 1 "2 dumps, of 100k, 200 instructions" estimate at-exit
     { dump 100000 700000 && cat at-exit; } >warmed
     [ "$(figure .cpi.value -i 100k warmed)" = 1 ]

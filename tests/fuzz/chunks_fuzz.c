@@ -3,7 +3,7 @@
 #include "common/base/alloc.h"
 #include "common/guest/driver/guests.h"
 #include "common/traced/champsim/reader.h"
-#include "common/traced/native/journal.h"
+#include "common/traced/native/rerun_journal.h"
 #include "common/traced/stored/stored.h"
 #include "common/traced/stored/walker.h"
 #include "formats/stf/steps.h"
@@ -36,6 +36,13 @@ static void drain(Source *source)
     source->close(source);
 }
 
+static void read_journal(ChunkReader chunks)
+{
+    Cursor first;
+    if (read_chunk(chunks.context, &first))
+        journal_free(journal_read(first, chunks));
+}
+
 void fuzz_one(Cursor in)
 {
     ChunkReader chunks = {&in, read_chunk};
@@ -43,7 +50,7 @@ void fuzz_one(Cursor in)
     case RV64_RECORDING: drain(rv64_driver.replay(chunks, ENGINE_INTERP)); break;
     case RV64_CHECKPOINT: drain(rv64_driver.restore(chunks, ENGINE_INTERP)); break;
     case STORED_TRACE: drain(stored_trace_source(chunks, ENGINE_INTERP)); break;
-    case JOURNAL: journal_free(journal_read(chunks)); break;
+    case JOURNAL: read_journal(chunks); break;
     case STF: drain(trace_source(walker_new(stf_steps(fuzz_input(in)), 0, 0))); break;
     default: drain(trace_source(walker_new(champsim_steps(fuzz_input(in)), 0, 0)));
     }

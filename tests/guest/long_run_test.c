@@ -71,15 +71,16 @@ TEST(a_stretch_without_system_calls_is_logged_past_it)
 
 TEST(skip_and_limit_reach_past_it)
 {
+    static Process process;
     Launch launch = {.skip = LATE + 1, .limit = LATE + 2};
     Selection selection = selection_begin(&launch);
     const uint64_t parts[] = {launch.skip, launch.limit};
     for (size_t i = 0; i < COUNT_OF(parts); i++) {
-        selection_advance(&selection, NULL, (ProcessProgress){LATE - 1, PROCESS_RUNNING});
+        selection_advance(&selection, &process, (ProcessProgress){LATE - 1, PROCESS_RUNNING});
         uint64_t left = selection_limit(&selection, UINT64_MAX);
         CHECK_EQ(left, parts[i] - (LATE - 1));
         CHECK(selection.counting == (i == 1) && !selection.ended);
-        selection_advance(&selection, NULL, (ProcessProgress){left, PROCESS_RUNNING});
+        selection_advance(&selection, &process, (ProcessProgress){left, PROCESS_RUNNING});
     }
     CHECK(selection.ended);
 }

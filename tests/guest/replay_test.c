@@ -289,7 +289,7 @@ TEST(malformed_logs_are_refused)
         {{0}, 1, "no known type"},
         {{RECORD_TYPE_END}, 1, "no known type"},
         {{RECORD_REGISTERS, 2, 0, 2}, 4, "no such register"},
-        {{RECORD_REGISTERS, 2, 70, 2}, 4, "no such register"},
+        {{RECORD_REGISTERS, 2, 0xff, 0x7f, 2}, 5, "no such register"},
         {{RECORD_REGISTERS, 2, 64, 2}, 4, "cannot hold"},
         {{RECORD_MAP, 1, 1, 1}, 4, "does not have"},
         {{RECORD_WRITE, 0, 1, 9}, 4, "does not have"},

@@ -32,8 +32,7 @@ old_qemu() { qemu-riscv64 -cpu "rv64,v=true,vext_spec=v1.0,vlen=$1" "${@:2}"; }
         "$BUILD/tests/replay_check" --stdout got checkpoints "${program[@]}"
         ckpt-make --warmup 5k --format elf -o "elf$vlen" points
         "$BUILD/tests/export_check" --vlen "$vlen" checkpoints "elf$vlen"
-        files=("elf$vlen"/*.elf)
-        for file in "${files[@]}"; do old_qemu "$vlen" "$file"; done
-        refused 1 "needs a machine with VLEN=$vlen" old_qemu 256 "${files[-1]}"
+        for file in "elf$vlen"/*.elf; do old_qemu "$vlen" "$file"; done
+        refused 1 "needs a machine with VLEN=$vlen" old_qemu 256 "elf$vlen/$(tail -n 1 "elf$vlen/weights.tsv" | cut -f 1)"
     done
 }

@@ -8,7 +8,7 @@ LINT_SCRIPTS = $(filter %.sh %.bash %.bats,$(FILES)) \
 LINT_PAGES = $(filter man/%,$(FILES))
 LINT_PYTHON = $(filter %.py,$(FILES))
 TYPED_PYTHON = $(filter-out tests/%,$(LINT_PYTHON))
-TIDY_FLAGS = $(LANGUAGE) $(CPPFLAGS)
+TIDY_FLAGS = $(LANGUAGE) $(CPPFLAGS) -Ipipelines/include
 
 lint: lint-layout lint-python lint-format lint-shell lint-manual $(addprefix tidy/,$(filter %.c,$(FILES))) ## run the linters
 

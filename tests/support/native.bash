@@ -13,7 +13,7 @@ build_host_programs() {
             cc -nostdlib -static -Wl,-Ttext=0x401000,-Tdata=0x500000,-z,noexecstack \
                 "$FIXTURES/native/$name.S" -o "$BATS_FILE_TMPDIR/$name"
         else
-            cc -O1 -static -pthread -I"$ROOT/pipelines/include" "$FIXTURES/native/$name.c" \
+            cc -O1 -D_GNU_SOURCE -static -pthread -I"$ROOT/pipelines/include" "$FIXTURES/native/$name.c" \
                 -o "$BATS_FILE_TMPDIR/$name"
         fi
     done

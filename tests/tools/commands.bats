@@ -13,7 +13,7 @@ load ../support/common
 
 @test "each long option of a tool is in its page" {
     for tool in bbv-profile proj-cluster simpoint-pick ckpt-make detail-run estimate stream-cat; do
-        for option in $("$tool" --help | sed -En 's/^ +(-., )?--([a-z-]+).*/\2/p' | grep -vxE 'help|version'); do
+        for option in $("$tool" --help | sed -En 's/^ +(-., )?--([a-z0-9-]+).*/\2/p' | grep -vxE 'help|version'); do
             grep -qE -- " -$option( |$)" "$ROOT/man/$tool.1" || { echo "$tool --$option" && false; }
         done
     done

@@ -159,7 +159,7 @@ static StopReason run(Guest *guest, uint64_t instructions, bool m5ops)
     while (instructions && stop.reason == STOP_BUDGET) {
         stop = guest_run(guest, instructions);
         instructions -= stop.instructions;
-        if (stop.reason == STOP_ILLEGAL && m5ops) {
+        if (m5ops && (stop.reason == STOP_ILLEGAL || stop.reason == STOP_UNSUPPORTED)) {
             hart_jump(&guest->hart, guest->hart.pc + JUMP_BYTES);
             stop.reason = STOP_BUDGET;
             instructions--;

@@ -174,7 +174,7 @@ SPECIALISED StepResult dispatch(Hart *hart, AddressSpace *space, const Rv64Insn 
                                 uint64_t *next_pc, Stop *stop)
 {
     switch (insn->id) {
-        RV64_INSTRUCTIONS(STEP_CASE)
+        RV64_INSTRUCTIONS(STEP_CASE) /* NOLINT(bugprone-branch-clone): rows may mean the same */
     default: __builtin_unreachable();
     }
 }

@@ -25,7 +25,7 @@ SPECIALISED void put(Walk *walk, unsigned element, uint64_t value)
 }
 
 #define EACH_ACTIVE(i, walk)                                                                       \
-    for (unsigned i = (walk)->registers->vstart; (i) < (walk)->plan.length; (i)++)                 \
+    for (unsigned(i) = (walk)->registers->vstart; (i) < (walk)->plan.length; (i)++)                \
         if (vector_is_active((walk)->registers, &(walk)->plan, i))
 
 static void map_elements(Walk *walk)

@@ -12,7 +12,7 @@ static inline uint32_t bit_field(uint32_t bits, unsigned low, unsigned width)
 
 static inline int64_t sign_extend(uint64_t value, unsigned width)
 {
-    return (int64_t)(value << (64 - width)) >> (64 - width);
+    return (int64_t)(value << -width % 64) >> -width % 64;
 }
 
 /* Inlined, so that a caller with constant arguments is left with that one case. */
@@ -21,9 +21,10 @@ static inline int64_t sign_extend(uint64_t value, unsigned width)
 __extension__ typedef __int128 Int128;
 __extension__ typedef unsigned __int128 Uint128;
 
+/* As for sign_extend(), a width of 0, which an absent operand has, keeps the value. */
 static inline uint64_t zero_extend(uint64_t value, unsigned width)
 {
-    return value & UINT64_MAX >> (64 - width);
+    return value & UINT64_MAX >> -width % 64;
 }
 
 static inline uint64_t rotate_right(uint64_t value, uint64_t count, unsigned width)

@@ -79,10 +79,10 @@ static size_t pipe_unread(const File *file)
 static void pipe_walk(StateWalk *walk, File *file)
 {
     Pipe **pipe = file_walked_state(walk, file, sizeof(Pipe *));
-    bool reads = file_readable(file);
-    File *other = walk_file(walk, !*pipe ? NULL : reads ? (*pipe)->writer : (*pipe)->reader);
+    bool reads = file_readable(file), loading = walk->in;
+    File *other = walk_file(walk, loading ? NULL : reads ? (*pipe)->writer : (*pipe)->reader);
     walk_require(walk, !other || (other != file && other->kind == file->kind));
-    if (walk->in) {
+    if (loading) {
         *pipe = other && other->state ? pipe_of(other) : xcalloc(1, sizeof(Pipe));
         File **end = reads ? &(*pipe)->reader : &(*pipe)->writer;
         walk_require(walk, !*end);
