@@ -27,6 +27,13 @@ echo "instructions \$5"; echo "cycles \$((\$1 * \$5))"
 END
 }
 
+# Eight whole regions without a system call, so that each is as long as the recorded outputs say.
+plain_checkpoints() {
+    seq 0 7 | awk '{ print $1 + 11, $1 >"chosen"; print 0.125, $1 >"weights" }'
+    simpoint-pick --import-simpoints chosen --import-weights weights "$STREAMS/profile" |
+        ckpt-make --warmup 20k -o checkpoints
+}
+
 @test "a script gives the CPIs and the speedup, and the report names it" {
     steady 'echo "simulator steady 2.1" >>"$6/notes"; echo "warning the board is hot" >>"$6/notes"
         echo "flushes $(($5 / 100))"'
@@ -125,6 +132,7 @@ END
 }
 
 @test "gem5's statistics all reach estimate" {
+    plain_checkpoints
     script gem5.opt <<END
 [[ \$3 == *probe.py ]] || gzip -dc "$FIXTURES/simulators/gem5-stats.txt.gz" >"\$2/stats.txt"
 END
@@ -137,6 +145,7 @@ END
 }
 
 @test "old and new ChampSim each get the options that they know" {
+    plain_checkpoints
     script new <<END
 [ "\$1 \$3" = "--warmup-instructions --simulation-instructions" ] && xz -t "\$5" &&
     cat "$FIXTURES/simulators/champsim-2025.txt"

@@ -1,4 +1,5 @@
 /* The meaning of the vector operations for one element, at any width. */
+#include "common/base/invariant.h"
 #include "common/guest/rv64/fpu.h"
 #include "common/guest/rv64/integer.h"
 #include "common/guest/rv64/vector.h"
@@ -108,6 +109,7 @@ static uint64_t integer_element(const VectorPlan *plan, VectorContext *context, 
                                 uint64_t b, uint64_t d, bool carry)
 {
     unsigned bits = 8 * (plan->a.size > plan->d.size ? plan->a.size : plan->d.size);
+    INVARIANT(bits > 0);
     unsigned carry_out = plan->d.size ? 0 : bits, count = b & (bits - 1);
     Int128 x = exact(plan->a, a), y = exact(plan->b, b);
     switch (plan->operation) {
