@@ -7,6 +7,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "common/base/caveats.h"
 #include "common/base/diag.h"
 #include "common/base/number.h"
 #include "common/base/overwrite.h"
@@ -103,6 +104,7 @@ int __wrap_fclose(FILE *file)
 
 static void take_back(void)
 {
+    caveats_clear();
     /* Files first: closing one frees memory that is held too. */
     for (size_t i = 0; i < held_count; i++)
         if (held[i].kind == HELD_FILE) {
@@ -149,6 +151,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
         take_back();
     else
         fuzz_one(cursor_over(bytes, size, "input"));
+    caveats_clear();
     tracking = false;
     return 0;
 }
