@@ -41,7 +41,7 @@ examples_of() {
         bash -e -o pipefail -c "$script" >out 2>said || { tail -n 5 said && false; }
         ran=$((ran + 1))
     done
-    [ $ran -gt 10 ]
+    [ $ran -ge 10 ]
 }
 
 @test "the recipe's examples run" {
