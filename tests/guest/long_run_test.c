@@ -72,7 +72,8 @@ TEST(a_stretch_without_system_calls_is_logged_past_it)
 TEST(skip_and_limit_reach_past_it)
 {
     static Process process;
-    Launch launch = {.skip = LATE + 1, .limit = LATE + 2};
+    char *argv[] = {"program", NULL};
+    Launch launch = {.argv = argv, .skip = LATE + 1, .limit = LATE + 2};
     Selection selection = selection_begin(&launch);
     const uint64_t parts[] = {launch.skip, launch.limit};
     for (size_t i = 0; i < COUNT_OF(parts); i++) {

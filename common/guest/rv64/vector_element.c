@@ -1,5 +1,4 @@
 /* The meaning of the vector operations for one element, at any width. */
-#include "common/base/invariant.h"
 #include "common/guest/rv64/fpu.h"
 #include "common/guest/rv64/integer.h"
 #include "common/guest/rv64/vector.h"
@@ -108,8 +107,8 @@ static uint64_t float_element(const VectorPlan *plan, FloatContext *context, uin
 static uint64_t integer_element(const VectorPlan *plan, VectorContext *context, uint64_t a,
                                 uint64_t b, uint64_t d, bool carry)
 {
-    unsigned bits = 8 * (plan->a.size > plan->d.size ? plan->a.size : plan->d.size);
-    INVARIANT(bits > 0);
+    unsigned size = plan->a.size > plan->d.size ? plan->a.size : plan->d.size;
+    unsigned bits = size ? 8 * size : 1; /* masks alone have no size */
     unsigned carry_out = plan->d.size ? 0 : bits, count = b & (bits - 1);
     Int128 x = exact(plan->a, a), y = exact(plan->b, b);
     switch (plan->operation) {
