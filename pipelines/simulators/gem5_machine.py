@@ -7,7 +7,7 @@ from typing import Any, Dict, Optional, Set
 
 from m5 import objects
 
-from gem5_notes import note
+from gem5_notes import fail, note
 
 SUFFIX = ".keys"
 ISA_OF_ELF_MACHINE = {243: "Riscv", 183: "Arm"}
@@ -54,7 +54,7 @@ def cpu_class(executable: str, kind: str) -> Any:
     with open(executable, "rb") as file:
         isa = ISA_OF_ELF_MACHINE[int.from_bytes(file.read(20)[18:], "little")]
     if not hasattr(objects, isa + kind):
-        raise SystemExit(f"this gem5 has no {isa}{kind}; name a build for {isa.upper()} in GEM5")
+        fail(f"this gem5 has no {isa}{kind}; name a build for {isa.upper()} in GEM5")
     return getattr(objects, isa + kind)
 
 

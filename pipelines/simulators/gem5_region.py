@@ -16,7 +16,7 @@ import m5
 from m5 import objects
 
 import gem5_machine
-from gem5_notes import note, note_version
+from gem5_notes import fail, note, note_version
 
 # Below this the two switches of CPU cost more than they save.
 SHORTEST_FAST_PRELUDE = 5000
@@ -29,7 +29,7 @@ instantiate = m5.instantiate
 
 
 def refuse(text: str) -> NoReturn:
-    sys.exit(f"{machine}: {text}")
+    fail(f"{machine}: {text}")
 
 
 def of_kind(top: Any, name: str) -> List[Any]:

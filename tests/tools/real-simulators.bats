@@ -13,13 +13,15 @@ setup_file() {
 needs() { [ -n "${!1:-}" ] || skip "$1 is not set"; }
 simulate() { detail-run --warmup 20k --simulator "$@" "$STREAMS/checkpoints" | estimate --format json; }
 
-# Not on big, where one rare event decides whether the store sets serialise this program's walk.
+# In the median region, since one rare event decides whether store sets serialise this program's walk.
 @test "gem5 runs our machine, to within 10% of our own model" {
     needs GEM5
-    simulate gem5 -m small >theirs
-    simulate "$FIXTURES/simulators/ours" -m small >ours
-    near "$(jq '.machines[0].cpi.value' theirs)" "$(jq '.machines[0].cpi.value' ours)" 0.1
-    jq -e '[.warnings[] | select(test("no match"))] == []' theirs
+    cycles() {
+        detail-run --warmup 20k --simulator "$1" -m small "$STREAMS/checkpoints" | stream-cat --tsv |
+            tail -n +2 | cut -f 4
+    }
+    ratio=$(paste <(cycles gem5) <(cycles "$FIXTURES/simulators/ours") | awk '{ print $1 / $2 }' | sort -g | sed -n 4p)
+    near "$ratio" 1 0.1
 }
 
 @test "each key that gem5 has no match for is warned of, and no other" {
