@@ -94,4 +94,7 @@ void clusterings_read(StreamReader *reader, Study *study, StreamWriter *copy,
     }
     if (k == 0)
         stream_misplaced(reader);
+    size_t serial = names_find(&study->features, "serial");
+    if (serial < space->dimensions - space->code_dimensions)
+        space->serial_dimension = space->code_dimensions + serial;
 }

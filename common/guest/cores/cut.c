@@ -15,6 +15,9 @@
 enum { MARGIN_PER_CORE = 2 };
 /* The latest are kept in any case, for the rare paths that neither run takes. */
 enum { SPARE_PAGES = 256 };
+/* Where even the work varies with the schedule, as under a collector, such paths are not rare. */
+enum { UNSTEADY_SPARE_PAGES = 4096 };
+static const double STEADY = 1e-5;
 enum { WORK_PER_STAMP = 1 << 18 };
 
 typedef struct {
@@ -87,7 +90,8 @@ static bool leave_out_pages(Window *window, const PageLog *log)
             stamps[older++] = stamp;
     }
     qsort(stamps, older, sizeof *stamps, compare_stamps);
-    uint32_t oldest_kept = older > SPARE_PAGES ? stamps[SPARE_PAGES] : 0;
+    size_t spare = window->sequel.work.doubt > STEADY ? UNSTEADY_SPARE_PAGES : SPARE_PAGES;
+    uint32_t oldest_kept = older > spare ? stamps[spare] : 0;
     free(stamps);
     bool any = false;
     for (ImagePage *page = image->pages; page < image->pages + image->page_count; page++) {

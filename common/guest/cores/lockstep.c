@@ -3,6 +3,7 @@
 /* Each turn costs the host some thousands of instructions. Turns grow as the run does, so they stay
  * a small part of an interval. */
 enum { SHORTEST_TURN = 1000, LONGEST_TURN = 10000, RUN_PER_TURN = 16000 };
+enum { MOST_POLLED_LINES = 4, LONGEST_REST_ROUNDS = 64 };
 
 /* Instructions of an even turn, which are also the nanoseconds of a round. */
 static uint64_t round_length(const Lockstep *lockstep)
@@ -14,6 +15,8 @@ static uint64_t round_length(const Lockstep *lockstep)
 static uint64_t turn_length(const Lockstep *lockstep)
 {
     uint64_t even = round_length(lockstep);
+    if (lockstep->elapsed < lockstep->rests[lockstep->core].until)
+        return 0;
     switch (lockstep->pace) {
     case PACE_ODD_CORES_FAST: return even * (lockstep->core % 2 ? 5 : 2);
     case PACE_FIRST_CORE_FAST: return even * (lockstep->core == 0 ? 16 : 3) / 2;
@@ -34,7 +37,7 @@ bool lockstep_run(Lockstep *lockstep, Threaded *threaded, uint64_t limit, bool w
                   InsnBatch *batch)
 {
     for (;;) {
-        if (lockstep->spent >= turn_length(lockstep))
+        while (lockstep->spent >= turn_length(lockstep))
             pass_turn(lockstep, &threaded->process->scheduler);
         uint64_t left = turn_length(lockstep) - lockstep->spent;
         threaded->lead = min_u64(lockstep->spent, round_length(lockstep));
@@ -46,4 +49,23 @@ bool lockstep_run(Lockstep *lockstep, Threaded *threaded, uint64_t limit, bool w
         if (activity != CORE_IDLE)
             return activity == CORE_RAN;
     }
+}
+
+/* It only reads, and the same few lines. */
+static bool polls(const Stint *stint)
+{
+    size_t lines = 0;
+    for (size_t i = 0; i < stint->touch_count && lines <= MOST_POLLED_LINES; i++) {
+        if (stint->touches[i] & RECENCY_DIRTY)
+            return false;
+        lines += !(stint->touches[i] & RECENCY_CODE);
+    }
+    return lines > 0 && lines <= MOST_POLLED_LINES && stint->instructions >= SHORTEST_TURN;
+}
+
+void lockstep_rest_if_polling(Lockstep *lockstep, const Stint *stint)
+{
+    uint64_t round = round_length(lockstep), *length = &lockstep->rests[stint->core].length;
+    *length = polls(stint) ? min_u64(2 * *length + round, LONGEST_REST_ROUNDS * round) : 0;
+    lockstep->rests[stint->core].until = lockstep->elapsed + *length;
 }

@@ -19,10 +19,16 @@ typedef struct {
     uint64_t spent;   /* instructions of that turn */
     uint64_t elapsed; /* nanoseconds of all earlier rounds */
     uint64_t slots; /* the instructions that all cores could have run so far, idle ones included */
+    struct {
+        uint64_t until, length; /* as `elapsed` counts */
+    } rests[MAX_CORES];
 } Lockstep;
 
 /* As threaded_run(), on the next core that is not idle. False once the program has ended. */
 bool lockstep_run(Lockstep *lockstep, Threaded *threaded, uint64_t limit, bool with_records,
                   InsnBatch *batch);
+/* For the observer of a run with touches. A core that seems to poll sits out ever more rounds. That
+ * shortens even a spin that gives up after a fixed count, and a wrong guess changes no work. */
+void lockstep_rest_if_polling(Lockstep *lockstep, const Stint *stint);
 
 #endif

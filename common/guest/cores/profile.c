@@ -19,7 +19,7 @@ typedef struct {
     Map runs[LOCKSTEP_PACES];
 } Profiler;
 
-static void add_blocks(void *run, const Stint *stint, TallyCounts blocks)
+static void add_blocks(Map *run, const Stint *stint, TallyCounts blocks)
 {
     for (size_t i = 0; stint->counted && i < blocks.count; i++)
         *map_insert(run, blocks.blocks[i].pc) += blocks.blocks[i].instructions;
@@ -73,13 +73,28 @@ static Replica *run_again(const Profiler *profiler, const char *occasion)
     return replica;
 }
 
+typedef struct {
+    Map *run;
+    Lockstep *lockstep;
+} LopsidedRun;
+
+static void observe_lopsided_run(void *observer, const Stint *stint, TallyCounts blocks)
+{
+    const LopsidedRun *lopsided = observer;
+    add_blocks(lopsided->run, stint, blocks);
+    if (stint->counted && stint->touches)
+        lockstep_rest_if_polling(lopsided->lockstep, stint);
+}
+
 static void find_work(Profiler *profiler)
 {
     for (LockstepPace pace = PACE_EVEN + 1; pace < LOCKSTEP_PACES; pace++) {
         Replica *replica = run_again(profiler, "with its threads at unequal speeds");
         replica->image.lockstep.pace = pace;
-        replica->observe = add_blocks;
-        replica->observer = &profiler->runs[pace];
+        replica->observe = observe_lopsided_run;
+        replica->observer = &(LopsidedRun){&profiler->runs[pace], &replica->image.lockstep};
+        if (pace == PACE_FIRST_CORE_FAST)
+            threaded_log_touches(replica->image.threaded);
         replica_advance(replica, UINT64_MAX);
         replica_close(replica);
     }
@@ -165,7 +180,8 @@ static void cut_intervals(const Profiler *profiler)
     const Work *work = &profiler->sequel.work;
     uint64_t length = request->fits_length ? fitted_to_cores(work->total, request->cores)
                                            : request->interval_length;
-    Intervals intervals = {work, .features = core_features_new(request->memory_features)};
+    Intervals intervals = {work,
+                           .features = core_features_new(request->cores, request->memory_features)};
     Replica *replica = run_again(profiler, "when it is replayed");
     replica->observe = add_stint;
     replica->observer = &intervals;

@@ -13,8 +13,9 @@ typedef struct {
     /* The leading dimensions are projected block counts; the rest come from the profile's
      * features, one each. */
     size_t code_dimensions;
-    double feature_scale; /* a feature's coordinate is its value in the profile times this */
-    float *coordinates;   /* interval by interval */
+    double feature_scale;    /* a feature's coordinate is its value in the profile times this */
+    size_t serial_dimension; /* above 0 in a threaded program's serial phases; 0 if there is none */
+    float *coordinates;      /* interval by interval */
 } Space;
 
 static inline float *space_row(const Space *space, size_t row)

@@ -54,11 +54,20 @@ static size_t list_members(const Population *population, const uint32_t *labels,
     return count;
 }
 
-static Clustering cluster(const StrataSpace *space, uint32_t k, uint64_t seed, unsigned threads)
+static bool is_serial(const StrataSpace *space, size_t interval)
+{
+    size_t dimension = space->profile->serial_dimension;
+    return dimension && space_row(space->profile, interval)[dimension] > 0;
+}
+
+/* Only the labels of the serial intervals mean anything, or only those of the others. */
+static Clustering cluster_one_kind(const StrataSpace *space, bool serial, uint32_t k, uint64_t seed,
+                                   unsigned threads)
 {
     double *weights = xcalloc(space->places.count, sizeof *weights);
     for (size_t i = 0; i < space->places.count; i++)
-        weights[i] = (double)population_length(space->population, i, 1);
+        weights[i] =
+            is_serial(space, i) == serial ? (double)population_length(space->population, i, 1) : 0;
     PointSet *points = point_set_new(&space->places, weights);
     KmeansOptions fitting = {.seed = seed, .starts = STARTS, .threads = threads};
     progress_begin("k-means starts", kmeans_starts(k, &fitting));
@@ -67,6 +76,27 @@ static Clustering cluster(const StrataSpace *space, uint32_t k, uint64_t seed, u
     point_set_free(points);
     free(weights);
     return clustering;
+}
+
+/* A threaded program's serial and parallel phases never share a cluster. They divide the clusters
+ * by their expected time. */
+static Clustering cluster(const StrataSpace *space, uint32_t k, uint64_t seed, unsigned threads)
+{
+    double times[2] = {0};
+    for (size_t i = 0; i < space->places.count; i++)
+        times[is_serial(space, i)] +=
+            space->costs[i] * (double)population_length(space->population, i, 1);
+    if (times[true] == 0 || times[false] == 0 || k == 1)
+        return cluster_one_kind(space, times[false] == 0, k, seed, threads);
+    uint32_t serial_k = (uint32_t)fmin(ceil(k * times[true] / (times[true] + times[false])), k - 1);
+    Clustering all = cluster_one_kind(space, false, k - serial_k, seed, threads);
+    Clustering serial = cluster_one_kind(space, true, serial_k, seed, threads);
+    for (size_t i = 0; i < space->places.count; i++)
+        if (is_serial(space, i))
+            all.labels[i] = all.k + serial.labels[i];
+    all.k += serial.k;
+    clustering_free(&serial);
+    return all;
 }
 
 /* A few strange intervals are too light to earn a cluster, and in a large one the draws would
@@ -80,13 +110,19 @@ static void label_outliers(const StrataSpace *space, Keyed *members, Clustering 
     for (const Cell *cell = cells; cell < cells + count; cell++)
         mean += cell_measure(&space->whitened, cell) * (double)cell->count / (double)member_count;
     Cell outliers = {.members = members};
-    for (size_t i = 0; i < member_count; i++)
-        if (members[i].key > OUTLYING * mean)
+    size_t serial = 0;
+    for (size_t i = 0; i < member_count; i++) {
+        if (members[i].key > OUTLYING * mean) {
+            serial += is_serial(space, members[i].index);
             members[outliers.count++] = members[i];
-    if (outliers.count > LEAST_DRAWS)
+        }
+    }
+    bool mixed = serial > 0 && serial < outliers.count;
+    if (outliers.count > LEAST_DRAWS && !mixed)
         cell_halve(&space->places, &outliers);
     for (size_t i = 0; i < outliers.count; i++)
-        clustering->labels[members[i].index] = clustering->k + (i < outliers.cut);
+        clustering->labels[members[i].index] =
+            clustering->k + (mixed ? is_serial(space, members[i].index) : i < outliers.cut);
     free(cells);
 }
 

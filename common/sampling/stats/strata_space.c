@@ -151,6 +151,7 @@ StrataSpace strata_space(const Population *population, const Space *profile, con
                          .places = places_of(profile, guide),
                          .costs = expected_costs(profile, guide),
                          .guide_dimensions = guide->machine_count};
+    space.profile = profile;
     space.whitened = whitened(&space.places);
     size_t size = space.places.dimensions;
     space.totals = xcalloc(size, sizeof *space.totals);

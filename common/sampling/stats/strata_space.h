@@ -9,6 +9,7 @@
 
 typedef struct {
     const Population *population;
+    const Space *profile;
     Space places;
     /* The same, stretched until every direction varies about alike. Intervals that take a direction
      * which few others do lie far out here, however short the step. */

@@ -2,11 +2,13 @@
 
 #include "common/base/alloc.h"
 
-enum { WAITING, SHARING, FIRST_OF_MEMORY };
+enum { WAITING, SERIAL, SHARING, FIRST_OF_MEMORY };
 /* About what the private caches hold together. */
 enum { TRACKED_LINES = 1 << 13 };
 
 static const double CYCLES_PER_SLOT = 0.25, CYCLES_PER_TRADE = 20;
+/* `serial` is a mark and no cost. It is set where fewer threads than this work at a time. */
+static const double MARK = 0.001, LEAST_PARALLELISM = 1.5;
 
 typedef struct {
     uint64_t line, holders; /* a bit for each core */
@@ -17,21 +19,24 @@ struct CoreFeatures {
     Features *memory; /* NULL if those are not wanted */
     Holding lines[TRACKED_LINES];
     uint64_t trades;
+    unsigned cores;
     float values[FIRST_OF_MEMORY + FEATURE_COUNT];
 };
 
 void core_features_add_names(Names *names, bool memory)
 {
     names_add(names, "waiting");
+    names_add(names, "serial");
     if (!memory)
         return;
     names_add(names, "sharing");
     features_add_names(names);
 }
 
-CoreFeatures *core_features_new(bool memory)
+CoreFeatures *core_features_new(unsigned cores, bool memory)
 {
     CoreFeatures *features = xcalloc(1, sizeof *features);
+    features->cores = cores;
     features->memory = memory ? features_new() : NULL;
     return features;
 }
@@ -66,6 +71,7 @@ const float *core_features_end_interval(CoreFeatures *features, uint64_t work, u
 {
     double stretch = (double)slots / (double)work;
     features->values[WAITING] = (float)((stretch - 1) * CYCLES_PER_SLOT);
+    features->values[SERIAL] = features->cores / stretch < LEAST_PARALLELISM ? (float)MARK : 0;
     if (!features->memory)
         return features->values;
     features->values[SHARING] =

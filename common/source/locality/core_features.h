@@ -1,6 +1,7 @@
-/* The features of `bbv-profile --cores`: how many cores wait, and with --memory also those of
- * features.h and how often lines pass between cores. Each is on the scale of the cycles of all
- * cores for one instruction of work, so a stall in a serial phase counts once for every core. */
+/* The features of `bbv-profile --cores`: how many cores wait, whether the phase is serial, and with
+ * --memory also those of features.h and how often lines pass between cores. Each is on the scale of
+ * the cycles of all cores for one instruction of work, so a stall in a serial phase counts once for
+ * every core. */
 #ifndef PHASEKIT_LOCALITY_CORE_FEATURES_H
 #define PHASEKIT_LOCALITY_CORE_FEATURES_H
 
@@ -10,7 +11,7 @@ typedef struct CoreFeatures CoreFeatures;
 
 void core_features_add_names(Names *names, bool memory);
 
-CoreFeatures *core_features_new(bool memory);
+CoreFeatures *core_features_new(unsigned cores, bool memory);
 void core_features_free(CoreFeatures *features);
 
 void core_features_add(CoreFeatures *features, unsigned core, const uint64_t *touches,
