@@ -99,7 +99,7 @@ profile_run() {
 guide_run() {
     has_simulator && [ -z "$guide${unguided[*]}" ] || return 0
     [ ! -t 2 ] || printf '%s: timing the whole run on our model as a guide; --no-guide skips this\n' "$flow" >&2
-    detail-run --full --parallel -m small -m big "${jobs_args[@]}" -o "$work/guide" "$source"
+    detail-run --full --parallel --model interval -m small -m big "${jobs_args[@]}" -o "$work/guide" "$source"
     pick_args+=(--guide "$work/guide")
 }
 

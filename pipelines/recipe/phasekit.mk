@@ -151,7 +151,7 @@ pk_cluster_options = $(or $(strip $(CLUSTER_OPTIONS)),$(if $(pk_stratified),-k 1
 # adding one of those keeps the points, and every result.
 pk_guided := $(and $(call pk_has, --simulator,$(pk_run_options)),$(pk_stratified),$(if \
 	$(filter --guide%,$(PICK_OPTIONS)),,$(strip $(GUIDE_MACHINES))))
-pk_guide_options = $(foreach pk_machine,$(GUIDE_MACHINES),-m $(call pk_quote,$(pk_machine)))
+pk_guide_options = --model interval $(foreach pk_machine,$(GUIDE_MACHINES),-m $(call pk_quote,$(pk_machine)))
 pk_guide = $(call pk_step,$(pk_dir)/guide,$(pk_dir)/profile,detail-run --full --parallel @JOBS@ $(pk_guide_options) \
 	-o $(call pk_file,guide) $(call pk_file,profile),$(pk_guide_print))
 pk_guide_print := $(if $(pk_guided),$(call pk_fingerprint,detail-run $(pk_guide_options)))

@@ -3,6 +3,7 @@
 load ../support/common
 T=$ROOT/build/workloads/threaded
 OUTSIDE=$ROOT/build/guests/threads-outside
+PHASES=$ROOT/build/guests/threads-phases
 
 # cut_sample POINTS CORES LAUNCH...: into `profile`, `points` and `checkpoints`.
 cut_sample() {
@@ -30,6 +31,31 @@ make_input() { seq 100000 >input; }
     [ "$(cat said)" = "$(qemu-riscv64 "$T/smooth" 1 1)" ]
     agrees ooo 0.04 4 -- "$T/smooth" 1 4
     jq -es '.[1].total_instructions > 1.02 * .[0].total_instructions' sampled full
+}
+
+@test "a spin that gives up after a fixed count is not work" {
+    near "$(work_of 4 -- "$PHASES" 4)" "$(work_of 1 -- "$PHASES" 1)" 0.005
+    cut_sample 30 4 -- "$PHASES" 4
+    agrees interval 0.03 4 -- "$PHASES" 4
+}
+
+@test "AArch64 threads are sampled likewise" {
+    cut_sample 30 4 -- "$GUESTS/aarch64/threads-phases" 4
+    agrees ooo 0.03 4 -- "$GUESTS/aarch64/threads-phases" 4
+}
+
+@test "a serial phase and a parallel one of the same code share no stratum" {
+    bbv-profile --cores 4 -o profile -- "$PHASES" 4
+    proj-cluster -k 1 profile | simpoint-pick --method stratified -n 200 | stream-cat --tsv >points
+    stream-cat --tsv profile | awk -F '\t' '
+        FNR == 1 { for (i = 1; i <= NF; i++) at[$i] = i; next }
+        NR == FNR { serial[$1] = $at["serial"]; next }
+        serial[$1] > 0 { alone[$at["stratum"]]++ }
+        serial[$1] == 0 { together[$at["stratum"]]++ }
+        END {
+            for (stratum in alone) { strata++; mixed += stratum in together }
+            exit mixed || strata < 10 || length(together) < 10
+        }' - points
 }
 
 @test "OpenMP: a dynamic schedule with active waits, and a static one with passive waits" {
@@ -68,6 +94,16 @@ make_input() { seq 100000 >input; }
     [ ! -e results ]
 }
 
+@test "a region that needs a page which was left out says how to keep it" {
+    make_input
+    slow=(--model interval -m "big,core.frequency_mhz=10" -o results checkpoints)
+    cut_sample 2 2 -i 200k --roi -- "$OUTSIDE" input strays
+    refused 1 "ckpt-make --all-memory" detail-run "${slow[@]}"
+    ckpt-make --warmup 100k --all-memory -o checkpoints points
+    detail-run "${slow[@]}"
+    estimate --format json results | jq -e '.machines[0].execution_cycles.value > 0'
+}
+
 @test "the same bytes from either engine, any number of jobs, and shards" {
     make_input
     cut_sample 4 2 -i 50k --roi -- "$OUTSIDE" input
@@ -84,6 +120,27 @@ make_input() { seq 100000 >input; }
         -m big -m big,core.frequency_mhz=1000 -- "$T/relax" 1 2 cyclic >figures
     near "$(jq '.speedups[0].value' figures)" 0.5 0.001
     jq -e '.machines[0].execution_cycles | .low < .value' figures
+}
+
+@test "the recipe and dispatch give the pipe's bytes" {
+    unset MAKEFLAGS MAKELEVEL MFLAGS
+    cat >Makefile <<END
+WORKLOADS = one
+one_COMMAND = $PHASES 2
+one_OPTIONS = --cores 2
+POINTS = 6
+CKPT_OPTIONS = --warmup 100k
+include \$(shell phasekit-recipe)
+END
+    make
+    cut_sample 6 2 -- "$PHASES" 2
+    detail-run -m big checkpoints | cmp - out/one/big.results
+    mkdir stand-ins
+    printf '#!/bin/sh\nsh job 0000\n' >stand-ins/sbatch
+    printf '#!/bin/sh\n' >stand-ins/scancel
+    chmod +x stand-ins/*
+    PATH=$PWD/stand-ins:$PATH phasekit-dispatch --on slurm --shards 1 -m big -o results checkpoints
+    cmp results out/one/big.results
 }
 
 @test "checkpoints of an earlier version still run" {

@@ -1,8 +1,8 @@
 #!/bin/bash
 # The designs, drawn SEEDS times from populations whose every interval is known. STUDIED lists the
 # groups: `design` and `report` are those of sampling-programs.bash on our model, and `gem5` is gem5's
-# results for the workloads of GEM5_TABLES, with our model as the guide. KEEP names a folder in which
-# the full runs are kept for the next time.
+# results for the workloads of GEM5_TABLES, with the interval model as the guide. KEEP names a folder in
+# which the full runs are kept for the next time.
 # shellcheck source=tests/bench/lib.sh
 . "$(dirname "$0")/../bench/lib.sh"
 # shellcheck source=tests/studies/sampling-programs.bash
@@ -13,15 +13,15 @@ GEM5_TABLES=${GEM5_TABLES:-$ROOT/tests/fixtures/gem5}
 COVERS='least_covers >= 93'
 missed=0
 
-# prepare NAME PROJ-CLUSTER-OPTION...: the seeds are shared among several projections.
+# prepare NAME MODEL PROJ-CLUSTER-OPTION...: the seeds are shared among several projections.
 prepare() {
-    if [ ! -e "$KEEP/$1.tsv" ]; then
+    if [ ! -e "$KEEP/$2/$1.tsv" ]; then
         use_program "$1"
         bbv-profile --memory -i 100k --stdout /dev/null -o "$KEEP/$1.profile" -- "${program[@]}" </dev/null
-        detail-run --full -m small -m big "$KEEP/$1.profile" | stream-cat --tsv -o "$KEEP/$1.tsv"
+        detail-run --full -m small -m big --model "$2" "$KEEP/$1.profile" | stream-cat --tsv -o "$KEEP/$2/$1.tsv"
     fi
     for seed in 1 2 3 4 5 6 7 8 9 10; do
-        proj-cluster --seed "$seed" "${@:2}" -o "$SCRATCH/$1.$seed.clusterings" "$KEEP/$1.profile"
+        proj-cluster --seed "$seed" "${@:3}" -o "$SCRATCH/$1.$seed.clusterings" "$KEEP/$1.profile"
     done
 }
 
@@ -79,8 +79,8 @@ study_our_model() {
     tables=$SCRATCH/ours populations=$1
     printf '\nFull runs of: %s\n' "$populations"
     for name in $populations; do
-        prepare "$name" -k 1
-        fitted "$name" <"$KEEP/$name.tsv" >"$tables/$name.tsv"
+        prepare "$name" ooo -k 1
+        fitted "$name" <"$KEEP/ooo/$name.tsv" >"$tables/$name.tsv"
     done
     study_sizes stratified 1
     study 'miss rates, 60 points' 1 --misses
@@ -92,11 +92,11 @@ study_gem5() {
     [ -n "$populations" ] || { echo "$GEM5_TABLES: holds no NAME.tsv.gz; set GEM5_TABLES" >&2 && exit 1; }
     printf "\ngem5's results for: %s\n" "$populations"
     for name in $populations; do
-        prepare "$name"
+        prepare "$name" interval
         gzip -dc "$GEM5_TABLES/$name.tsv.gz" | fitted "$name" >"$tables/$name.tsv"
-        backwards "$KEEP/$name.tsv" >"$SCRATCH/backwards/$name.tsv"
+        backwards "$KEEP/interval/$name.tsv" >"$SCRATCH/backwards/$name.tsv"
     done
-    guides=$KEEP study_sizes guided '(name !~ /^cpi/ || error <= 1.3)'
+    guides=$KEEP/interval study_sizes guided '(name !~ /^cpi/ || error <= 1.3)'
     for size in 20 60; do
         study "unguided, $size points" "$COVERS" -n $size
         guides=$SCRATCH/backwards study "badly guided, $size points" "$COVERS" -n $size
@@ -104,7 +104,7 @@ study_gem5() {
     for method in simpoint random sections systematic; do study "$method" 1 --method "$method"; done
 }
 
-mkdir -p "$KEEP" "$SCRATCH"/{ours,gem5,backwards}
+mkdir -p "$KEEP"/{ooo,interval} "$SCRATCH"/{ours,gem5,backwards}
 guides=
 for group in ${STUDIED:-report gem5}; do
     case $group in

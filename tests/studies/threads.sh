@@ -3,13 +3,14 @@
 # and in speedup, and how often the interval holds the truth. Then mixes from checkpoints, likewise.
 #
 # THREADED_DIR may name a folder of others' static RISC-V builds: the NAS Parallel Benchmarks for
-# OpenMP as cg.S, ft.S, is.W, lu.S and sp.S, and GAP's bfs and pr. Those that it lacks are left out.
+# OpenMP and GAP's kernels, named as in PROGRAMS. Those that it lacks are left out.
 # shellcheck source=tests/bench/lib.sh
 source "$(dirname "$0")/../bench/lib.sh"
 CORES=${CORES:-2 4 8}
 SEEDS=${SEEDS:-3}
 MODEL=${MODEL:-ooo}
-PROGRAMS=${PROGRAMS-bank relax smooth fractal fractal-dynamic crowded go cg.S ft.S is.W lu.S sp.S bfs pr}
+PROGRAMS=${PROGRAMS-bank relax smooth fractal fractal-dynamic crowded go
+    bt.S cg.S ft.S is.W lu.S mg.S sp.S bc bfs cc pr sssp}
 MIXES=${MIXES-graph+query text+linalg}
 machines=(-m small -m big --model "$MODEL")
 
@@ -27,7 +28,7 @@ choose() {
         launch=(-- "$SCRATCH/tree" 400)
         [ -e "$SCRATCH/tree" ] || GOARCH=riscv64 go build -o "$SCRATCH/tree" "$(dirname "$0")/threads-tree.go"
         ;;
-    bfs | pr) launch=(-- "$others/$1" -u 12 -n 8) && [ -e "$others/$1" ] ;;
+    bc | bfs | cc | pr | sssp) launch=(-- "$others/$1" -u 12 -n 8) && [ -e "$others/$1" ] ;;
     *) launch=(-- "$others/$1") && [ -e "$others/$1" ] ;;
     esac
 }

@@ -148,10 +148,10 @@ void covariates_of(const StrataSpace *space, uint64_t interval, float *values)
 StrataSpace strata_space(const Population *population, const Space *profile, const Guide *guide)
 {
     StrataSpace space = {.population = population,
+                         .profile = profile,
                          .places = places_of(profile, guide),
                          .costs = expected_costs(profile, guide),
                          .guide_dimensions = guide->machine_count};
-    space.profile = profile;
     space.whitened = whitened(&space.places);
     size_t size = space.places.dimensions;
     space.totals = xcalloc(size, sizeof *space.totals);

@@ -1,6 +1,6 @@
 /* What is known of every interval before any is simulated in detail: the profile's own coordinates,
  * the guide's costs and time, each scaled to the say that it should have.
- * A StrataSpace borrows its population, and owns the rest. */
+ * A StrataSpace borrows its population and its profile, and owns the rest. */
 #ifndef PHASEKIT_STATS_STRATA_SPACE_H
 #define PHASEKIT_STATS_STRATA_SPACE_H
 
