@@ -22,6 +22,8 @@ from gem5_notes import fail, note, note_version
 SHORTEST_FAST_PRELUDE = 5000
 # A CPU that is slower than this for a whole phase has stopped.
 MOST_TICKS_PER_INSTRUCTION = 10**8
+# A phase's end is neared in steps of this share of the rest, which uncounted NOPs may lengthen.
+STEP_DIVISOR = 4
 
 machine, executable, folder = sys.argv[1], sys.argv[2], sys.argv[6]
 prelude, warmup, instructions = map(int, sys.argv[3:6])
@@ -77,20 +79,29 @@ def add_prelude_cpu(system: Any, cpu: Any) -> Optional[Any]:
     return system.prelude_cpu
 
 
+def committed(cpu: Any) -> int:
+    """O3 leaves Arm's NOPs out of the count at which it stops, but not out of this statistic."""
+    try:
+        return int(cpu.resolveStat("commitStats0.numInsts").value)
+    except KeyError:
+        return int(cpu.getCurrentInstCount(0))
+
+
 def advance(cpu: Any, count: int) -> int:
     """Returns how many were committed: a few more perhaps, or fewer if the program ends."""
-    if count <= 0:
-        return 0
-    before = cpu.getCurrentInstCount(0)
-    cpu.scheduleInstStop(0, count, "phase ended")
-    event = m5.simulate(count * MOST_TICKS_PER_INSTRUCTION)
-    while event.getCause() in ("workbegin", "workend", "checkpoint"):
+    before, done = committed(cpu), 0
+    while done < count:
+        cpu.scheduleInstStop(0, 1 + (count - done - 1) // STEP_DIVISOR, "step")
         event = m5.simulate(count * MOST_TICKS_PER_INSTRUCTION)
-    done = cpu.getCurrentInstCount(0) - before
-    if event.getCause() != "phase ended" and (event.getCode() or "exiting" not in event.getCause()):
-        refuse(f"gem5 stopped after {done} of {count} instructions: {event.getCause()} "
-               f"(code {event.getCode()})")
-    return int(done)
+        while event.getCause() in ("workbegin", "workend", "checkpoint"):
+            event = m5.simulate(count * MOST_TICKS_PER_INSTRUCTION)
+        done = committed(cpu) - before
+        if "exiting" in event.getCause() and not event.getCode():
+            break
+        if event.getCause() != "step":
+            refuse(f"gem5 stopped after {done} of {count} instructions: {event.getCause()} "
+                   f"(code {event.getCode()})")
+    return done
 
 
 def note_modules() -> None:
