@@ -44,6 +44,13 @@ make_input() { seq 100000 >input; }
     agrees ooo 0.03 4 -- "$GUESTS/aarch64/threads-phases" 4
 }
 
+@test "regions meet store sets of every age, as the full run does" {
+    conflicts() { estimate --format json | jq '.machines[0].tables.store_sets.mpki.value * .total_instructions'; }
+    bbv-profile --cores 2 -i 100k -- "$T/bank" 2 2 | simpoint-pick --method all -o points
+    near "$(ckpt-make --warmup 200k points | detail-run --model interval | conflicts)" \
+        "$(detail-run --model interval --full --cores 2 -- "$T/bank" 2 2 | conflicts)" 0.2
+}
+
 @test "a serial phase and a parallel one of the same code share no stratum" {
     bbv-profile --cores 4 -o profile -- "$PHASES" 4
     proj-cluster -k 1 profile | simpoint-pick --method stratified -n 200 | stream-cat --tsv >points

@@ -11,6 +11,7 @@
 #include "tools/ckpt-make/folder.h"
 
 enum { DEFAULT_WARMUP = 1000000, DEFAULT_RECENCY = 32 << 20, MAX_RECENCY = 1 << 30 };
+enum { CORES_WARMUP = 4000000 }; /* the age of the oldest store sets on eight cores */
 
 typedef struct {
     uint64_t warmup, recency_bytes, jobs;
@@ -163,9 +164,9 @@ int main(int argc, char **argv)
     Study study = {0};
     study_read_run(reader, &study);
     Recording *recording = recording_collect(reader, &study);
-    /* Several cores simulate an interval's length of it in detail. */
+    /* Several cores share it, and simulate an interval's length of it in detail. */
     if (!settings.warmup_given && driver_on_cores_named(study.driver))
-        settings.warmup = max_u64(settings.warmup, 2 * study.population.interval_length);
+        settings.warmup = max_u64(CORES_WARMUP, 2 * study.population.interval_length);
     study_add_history(&study, "--warmup %" PRIu64 " --recency %" PRIu64, settings.warmup,
                       settings.recency_bytes);
     cut(&settings, &study, recording, stream_name(reader), writer);

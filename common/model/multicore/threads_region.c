@@ -17,6 +17,19 @@ static uint64_t lines_to_fill(const MemoryConfig *memory, unsigned cores)
     return FILLING_FACTOR * bytes / RECENCY_LINE_BYTES;
 }
 
+/* At the run's start, empty tables are the truth. Later, a core's count of instructions depends on
+ * how long it has spun, and decides when its store sets are cleared. If every region began at the
+ * same count, all would meet sets of one age. */
+static void place_cores(const Chip *chip, uint64_t work_done)
+{
+    Rng rng = rng_seeded(work_done, 0);
+    for (unsigned core = 0; core < chip->core_count; core++)
+        if (work_done == 0)
+            simulator_mark_warm(chip->cores[core]);
+        else
+            simulator_set_position(chip->cores[core], rng_below(&rng, UINT32_MAX));
+}
+
 /* The protocol itself puts each line in its state. */
 static void rebuild(const Chip *chip, const Machine *machine, ThreadedRegion *threads)
 {
@@ -84,9 +97,7 @@ RegionCost threads_measure(const Machine *machine, const char *model, ThreadedRe
     ThreadsRun run = {.source = &threads->source, .frequency_mhz = machine->core.frequency_mhz};
     Chip *chip = &run.chip;
     chip_init(chip, machine, model, threads->cores, MEMORY_ONE_SPACE);
-    /* At the run's start, empty tables are the truth. */
-    for (unsigned core = 0; region.start == region.warmup && core < threads->cores; core++)
-        simulator_mark_warm(chip->cores[core]);
+    place_cores(chip, region.start - region.warmup);
     rebuild(chip, machine, threads);
 
     threads->stop = region.start - min_u64(region.warmup, detailed);
