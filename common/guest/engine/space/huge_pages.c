@@ -17,14 +17,14 @@
 #define PAGE_IS_EXCLUSIVE (UINT64_C(1) << 56)
 
 enum { SMALL_PAGE_BYTES = 4096, PAGES_PER_CHUNK = HUGE_PAGE_BYTES / SMALL_PAGE_BYTES };
-enum { DENSE_PAGES = PAGES_PER_CHUNK / 4, MAX_CHUNKS_AHEAD = 64 };
+enum { DENSE_PAGES = PAGES_PER_CHUNK / 4, MAX_CHUNKS_AHEAD = 64, TRUSTED_CHUNKS = 24 };
 /* In instructions. The period is short while memory is being taken, and doubles while none is. */
 enum { SHORTEST_PERIOD = 1 << 15, LONGEST_PERIOD = 1 << 21 };
 enum { CHUNK_UNUSED, CHUNK_WATCHED, CHUNK_HUGE };
 
 struct HugePages {
     uint8_t *base, *chunks;
-    uint64_t chunk_count, watched;
+    uint64_t chunk_count, watched, trusted;
     uint64_t period, work; /* the work is what has been done of this period */
     uint64_t faults;       /* the process's count at the last survey */
 };
@@ -52,10 +52,21 @@ void huge_pages_free(HugePages *huge)
     free(huge);
 }
 
+static void make_huge(HugePages *huge, uint64_t chunk)
+{
+    huge->watched -= huge->chunks[chunk] == CHUNK_WATCHED;
+    huge->chunks[chunk] = CHUNK_HUGE;
+    madvise(huge->base + chunk * HUGE_PAGE_BYTES, HUGE_PAGE_BYTES, MADV_HUGEPAGE);
+}
+
 void huge_pages_watch(HugePages *huge, uint64_t address, uint64_t length)
 {
+    bool small = length / HUGE_PAGE_BYTES < TRUSTED_CHUNKS - huge->trusted;
     for (uint64_t i = address / HUGE_PAGE_BYTES; i * HUGE_PAGE_BYTES < address + length; i++) {
-        if (huge->chunks[i] == CHUNK_UNUSED) {
+        if (huge->chunks[i] == CHUNK_UNUSED && small && huge->trusted < TRUSTED_CHUNKS) {
+            huge->trusted++;
+            make_huge(huge, i);
+        } else if (huge->chunks[i] == CHUNK_UNUSED) {
             huge->chunks[i] = CHUNK_WATCHED;
             huge->watched++;
             huge->period = SHORTEST_PERIOD;
@@ -93,9 +104,7 @@ static void promote(HugePages *huge, int page_map, uint64_t dense)
     for (uint64_t i = dense; i <= dense + ahead && i < huge->chunk_count; i++) {
         if (huge->chunks[i] == CHUNK_HUGE)
             break;
-        huge->watched -= huge->chunks[i] == CHUNK_WATCHED;
-        huge->chunks[i] = CHUNK_HUGE;
-        madvise(huge->base + i * HUGE_PAGE_BYTES, HUGE_PAGE_BYTES, MADV_HUGEPAGE);
+        make_huge(huge, i);
         if (used_pages(huge, page_map, i))
             huge_pages_complete(huge, i * HUGE_PAGE_BYTES);
     }

@@ -1,9 +1,9 @@
 /* Chooses which chunks of a guest's memory get the host's huge pages.
  *
  * A huge page spares a dense heap most of its page faults and TLB misses, but would make each page
- * that a sparse heap touches cost 2 MiB. So all memory starts in small pages, and a chunk becomes
- * huge once it is seen to be well used. Nothing here shows to the guest, and nothing fails: a host
- * that cannot help keeps small pages. */
+ * that a sparse heap touches cost 2 MiB. So only the first few chunks of small mappings are
+ * huge on trust, and the rest once they are seen to be well used. Nothing here shows to the guest,
+ * and nothing fails: a host that cannot help keeps small pages. */
 #ifndef PHASEKIT_ENGINE_HUGE_PAGES_H
 #define PHASEKIT_ENGINE_HUGE_PAGES_H
 
