@@ -27,8 +27,8 @@ for my $round (1 .. 3) {
 print "$sum\n";
 END
 
-profile() { bbv-profile -i 1M --sysroot "$RISCV_ROOT" -o profile -- "${program[@]}"; }
-emulate() { qemu-riscv64 -L "$RISCV_ROOT" "${program[@]}"; }
+profile() { taskset -c "$cpus" bbv-profile -i 1M --sysroot "$RISCV_ROOT" -o profile -- "${program[@]}"; }
+emulate() { taskset -c "$cpus" qemu-riscv64 -L "$RISCV_ROOT" "${program[@]}"; }
 
 for name in ${LARGE_PROGRAMS:-gofmt perl cc1}; do
     case $name in
@@ -36,8 +36,10 @@ for name in ${LARGE_PROGRAMS:-gofmt perl cc1}; do
     perl) program=("$RISCV_ROOT/usr/bin/perl" words.pl "${go_source[0]}"/net/http/*.go) ;;
     cc1) program=("$RISCV_ROOT"/usr/libexec/gcc/*/*/cc1 -quiet -O2 -fpreprocessed image.i -o /dev/null) ;;
     esac
-    times=$(REPEATS=${REPEATS:-2} seconds_in_turn profile emulate)
-    read -r ours qemu <<<"$times"
-    row bbv-profile "$name, $(stream-cat profile | awk '$1 == "blocks" { print $2 }') blocks" "$ours s" \
-        "qemu $qemu s" "$(ratio "$qemu" "$ours")x faster" "2x or more"
+    for cpus in 0 0,1; do # qemu runs a guest's threads side by side
+        times=$(REPEATS=${REPEATS:-3} seconds_in_turn profile emulate)
+        read -r ours qemu <<<"$times"
+        row "bbv-profile, CPU $cpus" "$name, $(stream-cat profile | awk '$1 == "blocks" { print $2 }') blocks" \
+            "$ours s" "qemu $qemu s" "$(ratio "$qemu" "$ours")x faster" "2x or more"
+    done
 done

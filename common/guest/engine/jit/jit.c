@@ -13,7 +13,7 @@ enum {
     HOT_RUNS = 32,
     EAGER_HOT_RUNS = 2,
     HEAT_PER_RUN = 16,
-    PROVEN_HEAT_PER_RUN = 8 * HEAT_PER_RUN,
+    PROVEN_HEAT_PER_RUN = 16 * HEAT_PER_RUN, /* of a piece that was hot before a flush */
     /* A piece's first runs are a poor guide to its branches, and most code is never hot enough to
      * repay a large region. So regions are cheap ones until their root has run this often. */
     THOROUGH_RUNS = 20000,
@@ -290,7 +290,7 @@ static JitOutcome run_region(Jit *jit, Run *run, const JitRegion *region, uint64
 static bool warm_up(Jit *jit, Piece *piece)
 {
     bool passing_through = piece->translated && !jit->just_left;
-    bool proven = jit->just_left && piece_runs(piece) >= jit->thorough_runs;
+    bool proven = jit->just_left && piece_runs(piece) >= 2 * jit->hot_runs;
     jit->just_left = false;
     piece->heat += passing_through ? 1 : proven ? PROVEN_HEAT_PER_RUN : HEAT_PER_RUN;
     return piece->heat >= jit->hot_runs * HEAT_PER_RUN;
