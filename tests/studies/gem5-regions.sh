@@ -1,6 +1,7 @@
 #!/bin/bash
 # Samples in the gem5 that GEM5 names, against its full runs: 60 points of 100k, with 200k of warm-up.
 # WARM=detailed leaves the prelude out. KEEP names a folder in which finished regions stay.
+# CHECK=N adds --check-warmup N, which sets those 200k against 1M.
 # AARCH64="NAME SCALE" takes that workload to an Arm build instead, which makes the full runs too.
 # shellcheck source=tests/studies/gem5.bash
 . "$(dirname "$0")/gem5.bash"
@@ -12,12 +13,14 @@ else
     cd "$WORKLOAD_DIR/rv64"
     truth=full_table
 fi
+cut_options=(--warmup 200k)
+[ -z "${CHECK-}" ] || cut_options=()
 for run in "${GEM5_RUNS[@]}"; do
     read -r name scale <<<"$run"
     bbv-profile -i 100k --memory --stdout /dev/null -- "./$name" "$scale" | proj-cluster |
-        simpoint-pick --method stratified -n 60 | ckpt-make --warmup 200k |
+        simpoint-pick --method stratified -n 60 | ckpt-make "${cut_options[@]}" |
         detail-run --simulator gem5 -m small -m big --warm "${WARM:-recency}" ${KEEP:+--keep "$KEEP"} \
-            -o "$SCRATCH/results"
+            ${CHECK:+--check-warmup "$CHECK"} -o "$SCRATCH/results"
     $truth "$name" "$scale" >"$SCRATCH/full"
     estimate --format json "$SCRATCH/results" |
         jq -r '.machines[] | "\(.name) \(.cpi.low) \(.cpi.high) \(.cpi.value)"' | sort |
