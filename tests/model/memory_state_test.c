@@ -230,7 +230,8 @@ TEST(a_cut_list_leaves_unfilled_sets_unwarmed_and_keeps_dirt)
     memory_destroy(port->memory);
 }
 
-TEST(rebuilt_programs_share_the_last_level_by_recency)
+/* Two programs of eight lines each are rebuilt into a shared cache of eight. */
+static void check_division(uint64_t second_age, const uint64_t kept[2])
 {
     MemoryConfig config = memory_defaults;
     config.l1d = (CacheConfig){.size = LINE, .ways = 1, .latency = 2};
@@ -239,11 +240,19 @@ TEST(rebuilt_programs_share_the_last_level_by_recency)
     for (size_t i = 0; i < 8; i++)
         lines[i] = i * LINE;
     Memory *memory = memory_create(&config, 2, MEMORY_SEPARATE_SPACES);
+    memory_port(memory, 0)->line_age = 100;
+    memory_port(memory, 1)->line_age = second_age;
     for (unsigned core = 0; core < 2; core++)
         memory_rebuild(memory_port(memory, core), &(Recency){.lines = {lines, 8, true}});
     for (unsigned core = 0; core < 2; core++)
-        CHECK_EQ(load(memory_port(memory, core), 4 * LINE, 0).level, LEVEL_L2);
+        CHECK_EQ(load(memory_port(memory, core), (8 - kept[core]) * LINE, 0).level, LEVEL_L2);
     for (unsigned core = 0; core < 2; core++)
-        CHECK_EQ(load(memory_port(memory, core), 3 * LINE, 0).level, LEVEL_MEMORY);
+        CHECK_EQ(load(memory_port(memory, core), (7 - kept[core]) * LINE, 0).level, LEVEL_MEMORY);
     memory_destroy(memory);
+}
+
+TEST(rebuilt_programs_share_the_last_level_by_their_pace)
+{
+    check_division(100, (uint64_t[]){4, 4});
+    check_division(300, (uint64_t[]){6, 2});
 }

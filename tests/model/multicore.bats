@@ -101,6 +101,7 @@ cycles() {
     bbv-profile -i 50k --limit 3M -- "$T/lookup" 1 1 | proj-cluster -k 1 |
         simpoint-pick --method stratified -n 12 | ckpt-make -o drawn
     report --cores 4 --mix drawn >sampled
+    near "$(jq '.machines[0].measured_share' sampled)" 0.2 0.01
     jq -es '.[0].machines[0] as $true | .[1].machines[0] | .stp.low < $true.stp.value and
         $true.stp.value < .stp.high and .antt.low < $true.antt.value and $true.antt.value < .antt.high' full sampled
     stream-cat --split shards checkpoints

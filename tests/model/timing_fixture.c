@@ -22,10 +22,7 @@ uint64_t counter_of(const Simulator *simulator, const char *name)
 {
     uint64_t counters[SIMULATOR_MAX_COUNTERS];
     simulator_read(simulator, counters);
-    for (size_t i = 0; i < simulator_counter_count(); i++)
-        if (strcmp(simulator_counter_name(i), name) == 0)
-            return counters[i];
-    check_fail(__FILE__, __LINE__, "no counter is called %s", name);
+    return counters[simulator_counter_index(name)];
 }
 
 void emit_records(Emitter *emitter, Insn *records, size_t count)

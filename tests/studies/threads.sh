@@ -11,7 +11,7 @@ SEEDS=${SEEDS:-3}
 MODEL=${MODEL:-ooo}
 PROGRAMS=${PROGRAMS-bank relax smooth fractal fractal-dynamic crowded go
     bt.S cg.S ft.S is.W lu.S mg.S sp.S bc bfs cc pr sssp}
-MIXES=${MIXES-graph+query text+linalg}
+MIXES=${MIXES-graph+query text+linalg fluid+js image+pack graph+js fluid+text linalg+query}
 machines=(-m small -m big --model "$MODEL")
 
 # Sets $launch, or fails if the program is not here.

@@ -46,6 +46,7 @@ static void fill_table(const Job *job, const Names *labels, const MixCost *costs
         bounded &= isfinite(costs[core].slowdown_error);
     if (bounded)
         names_add(&table->columns, "slowdown_error");
+    size_t measured = job->full ? NAME_ABSENT : names_add(&table->columns, "measured_instructions");
     for (unsigned core = 0; core < job->cores; core++) {
         double *row = results_add_row(table, core);
         memcpy(row, costs[core].counts, counters * sizeof *row);
@@ -53,6 +54,8 @@ static void fill_table(const Job *job, const Names *labels, const MixCost *costs
         row[counters] = costs[core].detailed_instructions;
         if (bounded)
             row[counters + 2] = costs[core].slowdown_error;
+        if (measured != NAME_ABSENT)
+            row[measured] = costs[core].measured_instructions;
         if (job->mix) {
             row[counters + 1] = costs[core].cycles_alone;
             names_take(&table->settings,

@@ -10,6 +10,7 @@
 /* For a whole program on one core. */
 typedef struct {
     double counts[SIMULATOR_MAX_COUNTERS];
+    double measured_instructions; /* of a sample, which `counts` scales up */
     double detailed_instructions; /* before any restart */
     /* These are for mixes. */
     double cycles_alone;   /* with the same machine to itself */

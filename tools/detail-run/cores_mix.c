@@ -98,6 +98,7 @@ static MixCost weigh(const Study *study, const MixProgram *program, const RoundC
         for (size_t counter = 0; counter < simulator_counter_count(); counter++)
             cost.counts[counter] += scale * (double)rounds[i].counted.values[counter];
         cost.cycles_alone += scale * (double)rounds[i].cycles_alone;
+        cost.measured_instructions += (double)program->regions[i].measured;
         cost.detailed_instructions += (double)rounds[i].detailed_instructions;
     }
     return cost;

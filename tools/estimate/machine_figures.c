@@ -182,11 +182,13 @@ void add_machine_figures(Report *report, size_t machine, const Names *statistics
                        names_find(&results->columns, "cycles"),
                        origin};
     size_t detailed = column_named(&subject, "detailed_instructions");
+    size_t measured = column_named(&subject, "measured_instructions");
     MachineReport *out = &report->machines[machine];
     *out = (MachineReport){
         .name = results->name,
         .sampled_cpi = cpi_of(&subject),
-        .measured_instructions = total_of(&subject, subject.instructions),
+        .measured_instructions =
+            total_of(&subject, measured == NAME_ABSENT ? subject.instructions : measured),
         .detailed_instructions =
             total_of(&subject, detailed == NAME_ABSENT ? subject.instructions : detailed),
         .warmup = warmup_assess(&report->observations, machine, report->confidence)};

@@ -79,6 +79,8 @@ typedef struct MemoryPort {
     Sieve sieve; /* for functional warming */
     Stage stages[MEMORY_TABLES];
     uint64_t traffic[TRAFFIC_KINDS];
+    /* For rebuilding a shared cache: the cycles between this core's new lines, below 2^20. */
+    uint64_t line_age;
     Memory *memory;
     PeerRequest requests[PEER_REQUESTS]; /* by key */
 } MemoryPort;

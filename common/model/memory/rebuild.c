@@ -19,7 +19,7 @@ typedef struct {
     const Stage *stage;
     uint32_t *offered; /* by set: distinct lines of this list so far, up to the ways */
     size_t open_sets;  /* those not yet offered a line for every way */
-    uint64_t time;
+    uint64_t time, line_age;
 } Rebuild;
 
 static void offer(Rebuild *rebuild, uint64_t key, bool dirty)
@@ -36,9 +36,10 @@ static void offer(Rebuild *rebuild, uint64_t key, bool dirty)
         return;
     }
     rebuild->open_sets -= ++*offered == table->ways;
-    /* In a shared cache, other cores' lines give way if they are further back in their lists. */
+    /* In a shared cache, other cores' lines give way if they are older. */
     entry = table_oldest(table, key);
-    if (table->last_use[entry] < --rebuild->time) {
+    rebuild->time -= rebuild->line_age;
+    if (table->last_use[entry] < rebuild->time) {
         cache_place(cache, entry, key)->dirty = dirty;
         table->last_use[entry] = rebuild->time;
     }
@@ -72,13 +73,13 @@ static void introduce_lines(const Stage *stage, unsigned shift)
 
 /* Returns whether the stage has room left. */
 static bool rebuild_stage(const Stage *stage, const RecencyList *list, uint64_t recorded_bytes,
-                          unsigned shift, unsigned takes)
+                          unsigned shift, unsigned takes, uint64_t line_age)
 {
     if (!stage->cache)
         return false;
     Table *table = &stage->cache->table;
     Rebuild rebuild = {stage, xcalloc(table->sets, sizeof *rebuild.offered), table->sets,
-                       REBUILD_CLOCK};
+                       REBUILD_CLOCK, line_age};
     for (size_t i = list->count; i-- > 0 && rebuild.open_sets > 0;) {
         uint64_t entry = list->entries[i], address = entry & ~(recorded_bytes - 1);
         if (i >= LOOK_AHEAD)
@@ -106,13 +107,13 @@ bool memory_rebuild(MemoryPort *port, const Recency *recency)
         [MEMORY_ITLB] = TAKES_CODE, [MEMORY_DTLB] = TAKES_DATA, [MEMORY_L2TLB] = TAKES_BOTH,
     };
     rebuild_stage(&port->stages[MEMORY_L1I], recency->partial ? &recency->code : &recency->lines,
-                  RECENCY_LINE_BYTES, port->line_shift, TAKES_CODE);
+                  RECENCY_LINE_BYTES, port->line_shift, TAKES_CODE, 1);
     bool has_room = false;
     for (MemoryTable table = MEMORY_L1D; table <= MEMORY_L3; table++)
         has_room |= rebuild_stage(&port->stages[table], &recency->lines, RECENCY_LINE_BYTES,
-                                  port->line_shift, takes[table]);
+                                  port->line_shift, takes[table], 1 + port->line_age);
     for (MemoryTable table = MEMORY_ITLB; table <= MEMORY_L2TLB; table++)
         rebuild_stage(&port->stages[table], &recency->pages, RECENCY_PAGE_BYTES, port->page_shift,
-                      takes[table]);
+                      takes[table], 1);
     return !(has_room && recency->partial);
 }

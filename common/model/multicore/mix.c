@@ -131,6 +131,7 @@ void mix_run(const Machine *machine, const char *model, const MixJob *jobs, unsi
     for (unsigned core = 0; core < job_count; core++) {
         awaited += !jobs[core].in_background;
         feeds[core].job = &jobs[core];
+        memory_port(chip.memory, core)->line_age = jobs[core].line_age;
         prepare_tables(chip.cores[core], &jobs[core]);
     }
     warm_functionally(&chip, feeds, job_count);

@@ -18,6 +18,7 @@ typedef struct {
     /* Instructions, in this order. At least one is measured. */
     uint64_t functional_warmup, detailed_warmup, measured;
     double expected_cpi; /* in this company: it sets the pace of functional warming */
+    uint64_t line_age;   /* likewise, as in port.h: it sets the first share of the shared cache */
     bool in_background;  /* it only keeps the others company, and is not waited for */
 } MixJob;
 

@@ -10,11 +10,13 @@
 /* Of the measured program's. Only in detail do the cores queue for memory. */
 enum { DETAILED_WARMUP = 50000 };
 enum { PASSES = 2 };
+enum { OLDEST_LINE_AGE = 100000 };
 
 /* One program on one machine, as the latest pass found it. */
 typedef struct {
-    double *cpis; /* by region */
-    double *ends; /* by interval: the cycle in which it ends */
+    double *cpis;      /* by region */
+    double *line_ages; /* by region */
+    double *ends;      /* by interval: the cycle in which it ends */
 } Timeline;
 
 typedef struct {
@@ -71,14 +73,42 @@ static void run_alone(void *context, size_t number, unsigned worker)
             (RoundCost){counted, counted.values[COUNTER_CYCLES], 0};
 }
 
+static size_t interval_of(const MixProgram *program, size_t region)
+{
+    const MixJob *job = &program->regions[region];
+    return min_u64((job->position + job->functional_warmup) / program->interval_length,
+                   program->interval_count - 1);
+}
+
+/* A program holds the more of a shared cache, the faster it brings lines in. That takes far longer
+ * than a warm-up to settle, so the pace is found over as much of the past as fills an even share.
+ */
+static double line_age_at(const Rounds *rounds, size_t machine, unsigned number, size_t region)
+{
+    const MixProgram *program = &rounds->plan->programs[number];
+    const MemoryConfig *memory = &rounds->plan->machines[machine].memory;
+    size_t missed = simulator_counter_index(memory->l3.size ? "l3.misses" : "l2.misses");
+    uint64_t bytes = memory->l3.size ? memory->l3.size : memory->l2.size;
+    uint64_t share = bytes / memory->line_size / rounds->plan->cores, cycles = 0, lines = 0;
+    for (size_t i = interval_of(program, region) + 1; i-- > 0 && lines <= share;) {
+        const uint64_t *counts =
+            cost_of(rounds, machine, number, program->stand_ins[i])->counted.values;
+        cycles += counts[COUNTER_CYCLES];
+        lines += counts[missed];
+    }
+    return fmin((double)cycles / (double)(lines + 1), OLDEST_LINE_AGE);
+}
+
 static void draw_timeline(const Rounds *rounds, size_t machine, unsigned number)
 {
     const MixProgram *program = &rounds->plan->programs[number];
     const Timeline *timeline = timeline_of(rounds, machine, number);
-    for (size_t i = 0; i < program->region_count; i++)
+    for (size_t i = 0; i < program->region_count; i++) {
+        timeline->line_ages[i] = line_age_at(rounds, machine, number, i);
         timeline->cpis[i] =
             (double)(cost_of(rounds, machine, number, i)->counted.values[COUNTER_CYCLES] + 1) /
             (double)program->regions[i].measured;
+    }
     double cycle = 0;
     for (size_t i = 0; i < program->interval_count; i++)
         timeline->ends[i] = cycle +=
@@ -89,8 +119,7 @@ static void draw_timeline(const Rounds *rounds, size_t machine, unsigned number)
 static double time_of(const MixProgram *program, const Timeline *timeline, size_t region)
 {
     const MixJob *job = &program->regions[region];
-    size_t first = min_u64((job->position + job->functional_warmup) / program->interval_length,
-                           program->interval_count - 1);
+    size_t first = interval_of(program, region);
     return (first ? timeline->ends[first - 1] : 0) +
            timeline->cpis[region] * (double)job->measured / 2;
 }
@@ -131,6 +160,7 @@ static void run_round(void *context, size_t number, unsigned worker)
         jobs[core] =
             with_detail(program->regions[region], DETAILED_WARMUP * (own->cpis[task.region] / cpi));
         jobs[core].expected_cpi = cpi;
+        jobs[core].line_age = (uint64_t)timeline->line_ages[region];
         jobs[core].in_background = !shared && which != task.program;
     }
     CoreCounters counted[MEMORY_MAX_CORES];
@@ -165,6 +195,7 @@ RoundCost **rounds_run(const MixPlan *plan)
     for (size_t i = 0; i < pairs; i++) {
         const MixProgram *program = &plan->programs[i % programs];
         rounds.timelines[i] = (Timeline){xcalloc(program->region_count, sizeof(double)),
+                                         xcalloc(program->region_count, sizeof(double)),
                                          xcalloc(program->interval_count, sizeof(double))};
         rounds.most_regions = max_u64(rounds.most_regions, program->region_count);
     }
@@ -178,6 +209,7 @@ RoundCost **rounds_run(const MixPlan *plan)
     }
     for (size_t i = 0; i < pairs; i++) {
         free(rounds.timelines[i].cpis);
+        free(rounds.timelines[i].line_ages);
         free(rounds.timelines[i].ends);
     }
     free(rounds.timelines);

@@ -2,7 +2,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "common/base/number.h"
 #include "common/model/multicore/threads.h"
@@ -49,14 +48,6 @@ static void rebuild(const Chip *chip, const Machine *machine, ThreadedRegion *th
     free(order.touches);
 }
 
-static size_t counter_named(const char *name)
-{
-    size_t index = 0;
-    while (strcmp(simulator_counter_name(index), name) != 0)
-        index++;
-    return index;
-}
-
 /* Adds the counters so far, and each core's work, times `sign`. */
 static void add_counts(const ThreadsRun *run, const ThreadedRegion *threads, double sign,
                        RegionCost *cost, double *work)
@@ -73,8 +64,8 @@ static void add_counts(const ThreadsRun *run, const ThreadedRegion *threads, dou
 /* The clock of an idle core stands still, and those of the others differ by a few instructions. */
 static void set_cycles(RegionCost *cost, double cycles)
 {
-    double *sync = &cost->counts[counter_named("stack.sync")];
-    double *base = &cost->counts[counter_named("stack.base")];
+    double *sync = &cost->counts[simulator_counter_index("stack.sync")];
+    double *base = &cost->counts[simulator_counter_index("stack.base")];
     *sync += cycles - cost->counts[COUNTER_CYCLES];
     *base = fmax(*base + fmin(*sync, 0), 0);
     *sync = fmax(*sync, 0);

@@ -244,6 +244,14 @@ const char *simulator_counter_name(size_t index)
     return index < own ? counter_names[index] : memory_counter_name(index - own);
 }
 
+size_t simulator_counter_index(const char *name)
+{
+    size_t index = 0;
+    for (; strcmp(simulator_counter_name(index), name) != 0; index++)
+        INVARIANT(index + 1 < simulator_counter_count());
+    return index;
+}
+
 size_t simulator_table_count(void)
 {
     return COUNT_OF(table_names);

@@ -66,6 +66,7 @@ enum { COUNTER_INSTRUCTIONS, COUNTER_CYCLES, SIMULATOR_MAX_COUNTERS = 64 + PLUGI
 
 size_t simulator_counter_count(void);
 const char *simulator_counter_name(size_t index);
+size_t simulator_counter_index(const char *name); /* which must be a counter's */
 /* Writes simulator_counter_count() values. Cheap enough to call every thousand instructions. */
 void simulator_read(const Simulator *simulator, uint64_t *counters);
 
