@@ -11,7 +11,7 @@
 
 #include "common/base/names.h"
 
-#define PHASEKIT_VERSION "1.0.0"
+#define PHASEKIT_VERSION "1.1.0"
 
 /* One row. Set exactly one of the destinations. A row without a name ends the table. */
 typedef struct {

@@ -4,6 +4,7 @@ Arguments: MACHINE EXECUTABLE PRELUDE WARMUP INSTRUCTIONS FOLDER. MACHINE is a f
 detail-run, or the user's configuration with its arguments. That runs as it is until it would start
 gem5, where this script takes over. A fault ends gem5 with a message and status 1.
 """
+import contextlib
 import os
 import re
 import runpy
@@ -79,12 +80,12 @@ def add_prelude_cpu(system: Any, cpu: Any) -> Optional[Any]:
     return system.prelude_cpu
 
 
-def committed(cpu: Any) -> int:
-    """O3 leaves Arm's NOPs out of the count at which it stops, but not out of this statistic."""
-    try:
-        return int(cpu.resolveStat("commitStats0.numInsts").value)
-    except KeyError:
-        return int(cpu.getCurrentInstCount(0))
+def committed(cpu: Any) -> List[int]:
+    """The count at which it stops, from which O3 leaves Arm's NOPs out; and one that has them."""
+    counts = [int(cpu.getCurrentInstCount(0))]
+    with contextlib.suppress(KeyError):
+        counts.append(int(cpu.resolveStat("commitStats0.numInsts").value))
+    return counts
 
 
 def advance(cpu: Any, count: int) -> int:
@@ -95,7 +96,7 @@ def advance(cpu: Any, count: int) -> int:
         event = m5.simulate(count * MOST_TICKS_PER_INSTRUCTION)
         while event.getCause() in ("workbegin", "workend", "checkpoint"):
             event = m5.simulate(count * MOST_TICKS_PER_INSTRUCTION)
-        done = committed(cpu) - before
+        done = max(now - then for now, then in zip(committed(cpu), before))
         if "exiting" in event.getCause() and not event.getCode():
             break
         if event.getCause() != "step":
