@@ -80,9 +80,8 @@ static size_t interval_of(const MixProgram *program, size_t region)
                    program->interval_count - 1);
 }
 
-/* A program holds the more of a shared cache, the faster it brings lines in. That takes far longer
- * than a warm-up to settle, so the pace is found over as much of the past as fills an even share.
- */
+/* The faster a program brings lines in, the more of a shared cache it holds. That takes far longer
+ * than a warm-up to settle, so the pace is that of the time in which it filled an even share. */
 static double line_age_at(const Rounds *rounds, size_t machine, unsigned number, size_t region)
 {
     const MixProgram *program = &rounds->plan->programs[number];
